@@ -1,0 +1,1 @@
+"""Reach a target number of successes in a few rounds, with stated confidence."""

@@ -1,0 +1,78 @@
+"""What the commands print: results on standard output, progress and notes on standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from learning_to_cover.text import printable
+
+
+def say(text: object = "") -> None:
+    """Print a result."""
+    print(printable(text))
+
+
+def note(text: object) -> None:
+    """Print a note or a warning."""
+    print(printable(text), file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], *, align: str = "", title: str = ""
+) -> None:
+    """Print cells as typed. `align` holds an l or an r for each column; the default is l."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    if title:
+        say(title)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name, side in zip(header, align.ljust(len(header), "l"), strict=True):
+        table.add_column(Text(printable(name)), justify="right" if side == "r" else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 240).print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """Yield `advance(stage, done, total)`. Away from a terminal it prints a line at each quarter."""
+    from rich.console import Console
+    from rich.progress import (
+        BarColumn,
+        MofNCompleteColumn,
+        Progress,
+        TaskID,
+        TextColumn,
+        TimeRemainingColumn,
+    )
+
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
+    bars: dict[str, TaskID] = {}
+    quarters: dict[str, int] = {}
+    progress = Progress(*columns, TimeRemainingColumn(elapsed_when_finished=True), console=console)
+
+    def draw(stage: str, done: int, total: int) -> None:
+        if stage not in bars:
+            bars[stage] = progress.add_task(printable(stage))
+        progress.update(bars[stage], completed=done, total=total)
+
+    def log(stage: str, done: int, total: int) -> None:
+        quarter = 4 * done // max(total, 1)
+        if quarters.get(stage) != quarter:
+            quarters[stage] = quarter
+            note(f"{stage}: {done:,}/{total:,}")
+
+    if console.is_terminal:
+        with progress:
+            yield draw
+    else:
+        yield log
