@@ -1,0 +1,71 @@
+// Lays out the blocks that document.py builds. They arrive as data, so a user's text is never markup.
+#let doc = json(bytes(sys.inputs.document))
+#let accent = rgb("#1f4e79")
+
+#set document(title: doc.title, date: none)
+#set page(paper: "a4", margin: (x: 2.1cm, y: 2.1cm), footer: context {
+  set text(8pt, fill: luma(90))
+  [Learning to Cover #h(1fr) #counter(page).display("1 / 1", both: true)]
+})
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", hyphenate: false, ligatures: false)
+#set par(spacing: 0.95em)
+#show heading: set text(fill: accent)
+#show heading: set block(above: 1.5em, below: 0.8em)
+#show figure.caption: it => align(left, text(9pt, it))
+#show figure: set block(above: 1.2em, below: 1.3em)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption: set block(sticky: true)
+
+// A very long word may break anywhere, so that it stays on the page.
+#let wrapped(words) = {
+  show regex("\S{32,}"): it => it.text.clusters().map(box).join()
+  words
+}
+
+#let span(part) = if type(part) == str { wrapped(part) } else if type(part) == array {
+  part.map(span).join()
+} else if part.style == "bold" { strong(wrapped(part.text)) } else if part.style == "code" {
+  raw(part.text)
+} else { eval(part.text, mode: "math") }
+
+#let grid-of(item) = {
+  set text(if item.header.len() > 6 { 8.5pt } else { 9.5pt })
+  table(
+    columns: item.header.len(),
+    align: item.align.clusters().map(side => if side == "r" { right } else { left }),
+    stroke: none,
+    inset: (x: 4.5pt, y: 3.2pt),
+    table.hline(stroke: 0.8pt),
+    table.header(..item.header.map(cell => table.cell(align: bottom, strong(span(cell))))),
+    table.hline(stroke: 0.4pt),
+    ..item.rows.enumerate().map(((index, row)) => {
+      let rule = if index in item.rules { (table.hline(stroke: 0.3pt + luma(150)),) } else { () }
+      rule + row.map(span)
+    }).flatten(),
+    table.hline(stroke: 0.8pt),
+  )
+}
+
+#text(20pt, weight: "bold", fill: accent, wrapped(doc.title))
+#v(-0.7em)
+#text(11pt, fill: luma(70), wrapped(doc.subtitle))
+
+#for item in doc.blocks {
+  if item.kind == "heading" { heading(level: item.level, span(item.text)) }
+  else if item.kind == "paragraph" { par(span(item.text)) }
+  else if item.kind == "bullets" { list(spacing: 0.75em, ..item.items.map(span)) }
+  else if item.kind == "answer" {
+    block(width: 100%, fill: luma(243), stroke: (left: 2.5pt + accent), inset: 10pt,
+      item.items.map(part => par(span(part))).join())
+  }
+  else if item.kind == "formula" { math.equation(block: true, eval(item.text, mode: "math").body) }
+  else if item.kind == "command" {
+    block(width: 100%, fill: luma(243), inset: 8pt, text(font: "DejaVu Sans Mono", size: 8.5pt, item.text))
+  }
+  else if item.kind == "table" {
+    show figure: set block(breakable: item.rows.len() > 24)
+    figure(grid-of(item), kind: table, caption: span(item.caption))
+  }
+  else if item.kind == "figure" { figure(image(item.path), caption: span(item.caption)) }
+  else if item.kind == "break" { pagebreak(weak: true) }
+}

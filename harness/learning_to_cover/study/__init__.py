@@ -1,0 +1,1 @@
+"""Experiment specs, parallel replications, stored results and summaries."""
