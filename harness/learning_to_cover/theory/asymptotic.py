@@ -1,0 +1,122 @@
+"""The paper's closed forms: Theorem 1 and Algorithm 1.
+
+The printed formulas divide by 1 − r. Here they are written in the shares
+f_t = (1 + r + ... + r^(t−1)) / (1 + r + ... + r^(T−1)), which are smooth through r = 1.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from learning_to_cover.theory.binomial import last_batch
+from learning_to_cover.theory.checks import MAX_COUNT, MAX_PERIODS, check_risk, too_many_attempts, whole
+from learning_to_cover.theory.model import Counts, ErrorModel, Floats
+
+
+def batch_laws(rate: float, periods: int) -> tuple[Floats, Floats]:
+    """(h, f) such that the batch of period t grows as exp(h_t) · (c₀·target)^(f_t)."""
+    periods = whole("periods", periods, 1, MAX_PERIODS)
+    steps = np.arange(periods)
+    shares = np.cumsum(special.softmax(steps * math.log(rate)))
+    shares = np.maximum(shares / shares[-1], 1e-250)
+    slope = 1.0 if rate == 1 else math.log(rate) / (rate - 1)
+    return slope * (steps + 1 - periods * shares), shares
+
+
+def learning_exponent(model: ErrorModel, periods: int) -> float:
+    """The power of the target in the failures that learning costs: (1 − r) / (1 − r^T), or 1/T at r = 1."""
+    return float(batch_laws(model.rate, periods)[1][0])
+
+
+def regret_exponent(model: ErrorModel, periods: int) -> float:
+    """The power of the target in Theorem 1's regret: `learning_exponent`, but at least 1/2 when p < 1."""
+    exponent = learning_exponent(model, periods) if model.p > 0 else 0.0
+    return exponent if model.p == 1 else max(exponent, 0.5)
+
+
+def zeta(model: ErrorModel, periods: int) -> float:
+    """The paper's ζ_T, with its factor of c₀. It is T · c₀^(1/T) at r = 1."""
+    logs, shares = batch_laws(model.rate, periods)
+    before = np.concatenate(([0.0], logs[:-1]))
+    return float(np.exp(logs - model.rate * before).sum() * model.c0 ** shares[0])
+
+
+def regret_coefficient(model: ErrorModel, periods: int) -> float:
+    """c₀·ε·p·ζ_T: learning costs about this many attempts times target^`learning_exponent`."""
+    return model.c0 * model.epsilon * model.p * zeta(model, periods)
+
+
+def learning_failures(model: ErrorModel, target: ArrayLike, periods: int, offline: ArrayLike = 0) -> Floats:
+    """The failures owed to not knowing yet, to leading order: ε·p·ζ_T · m^a · (N₀ + 1)^(1 − r − a)."""
+    power = learning_exponent(model, periods)
+    scale = model.epsilon * model.p * zeta(model, periods)
+    return scale * np.power(target, power) * np.add(offline, 1.0) ** (1 - model.rate - power)
+
+
+def real_batches(
+    model: ErrorModel, target: ArrayLike, periods: int, risk: float, offline: ArrayLike = 0
+) -> tuple[Floats, Floats]:
+    """Algorithm 1 before rounding: its batches, on a new last axis, and their total."""
+    goal, known = np.broadcast_arrays(np.asarray(target, dtype=float), np.add(offline, 1.0))
+    if np.any(goal > MAX_COUNT / model.c0):
+        raise too_many_attempts()
+    failures = learning_failures(model, goal, periods, known - 1)
+    if model.p == 1:
+        buffer = max(-special.ndtri(risk), 0.0) * np.sqrt(2 * failures)
+    else:
+        buffer = np.sqrt(model.c0 / 2 * math.log(2 / risk) * goal)
+    total = model.c0 * (goal + failures + buffer)
+    if np.any(total > MAX_COUNT):
+        raise too_many_attempts()
+
+    # Solve for x = log(c₀ℓ / (N₀ + 1)). The log of the sum is convex in x and the start lies to the
+    # right of the root, so Newton's steps never overshoot.
+    logs, shares = batch_laws(model.rate, periods)
+    wanted = np.log(total / known)
+    x = wanted
+    for _ in range(50 + 10 * periods):
+        terms = logs + shares * x[..., None]
+        peak = terms.max(axis=-1, keepdims=True)
+        weights = np.exp(terms - peak)
+        mass = weights.sum(axis=-1)
+        excess = peak[..., 0] + np.log(mass) - wanted
+        if np.all(excess < 1e-13):
+            break
+        x = x - excess * mass / (weights @ shares)
+    return weights * (total / mass)[..., None], total
+
+
+def whole_batches(batches: Floats, total: Floats) -> Counts:
+    """Round each running total to the nearest and the last one up. The first batch is never empty."""
+    running = np.round(np.minimum(np.cumsum(batches, axis=-1), total[..., None]))
+    running[..., -1] = np.ceil(total)
+    return np.diff(np.maximum(running, 1), prepend=0).astype(np.int64)
+
+
+def algorithm1(
+    model: ErrorModel, target: int, periods: int, risk: float, *, offline: int = 0
+) -> tuple[int, ...]:
+    """The attempts in each period under the paper's Algorithm 1, given `offline` labelled examples.
+
+    Its guarantee holds as the target grows, so at a given target it may miss more often than `risk`.
+
+    >>> algorithm1(ErrorModel(0.4, 0.5), target=100, periods=3, risk=0.01)
+    (5, 23, 99)
+    """
+    target, offline, risk = whole("target", target, 1), whole("offline", offline, 0), check_risk(risk)
+    model.require_reachable(whole("periods", periods, 1, MAX_PERIODS), offline)
+    return tuple(whole_batches(*real_batches(model, target, periods, risk, offline)).tolist())
+
+
+def adaptive_batch(model: ErrorModel, remaining: int, periods_left: int, tried: int, risk: float) -> int:
+    """The next batch of the paper's adaptive policy, which plans afresh in every period.
+
+    It is the first batch of Algorithm 1 for what remains, with the `tried` attempts as offline data.
+    In the last period it is `last_batch`, and once the target is met it is 0.
+    """
+    periods_left = whole("periods_left", periods_left, 1, MAX_PERIODS)
+    if periods_left == 1 or whole("remaining", remaining, -MAX_COUNT) <= 0:
+        return last_batch(model, remaining, tried, risk)
+    return algorithm1(model, remaining, periods_left, risk, offline=whole("tried", tried, 0))[0]
