@@ -1,0 +1,120 @@
+"""Typed features as a matrix for a classifier. No label is used."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+_MOST_ONE_HOT = 32
+_COMMONEST = 16
+
+_Column = tuple[str, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Encoded:
+    """Features ready for a classifier.
+
+    Attributes:
+        matrix: Finite float32 values, C-contiguous, one row a candidate.
+        names: The name of each column of the matrix.
+        categories: Codes from 0, one column a categorical feature. Blank is a category of its own.
+    """
+
+    matrix: NDArray[np.float32]
+    names: tuple[str, ...]
+    categories: NDArray[np.int32]
+
+
+def encode(features: pd.DataFrame) -> Encoded:
+    """Encode the `features` of a pool. A row's encoding does not depend on the order of the rows.
+
+    A blank number becomes its column's median, beside a column that marks the blanks. A category is
+    one-hot up to 32 values; a larger one gives its 16 commonest values, each value's share of the rows
+    and its alphabetical rank. A date gives elapsed days, month, weekday and hour, where they vary.
+    """
+    columns: list[_Column] = []
+    categories = []
+    for label, values in features.items():
+        name = str(label)
+        if pd.api.types.is_datetime64_any_dtype(values):
+            columns += _date(name, values)
+        elif pd.api.types.is_numeric_dtype(values):
+            columns += _number(name, values.to_numpy(dtype=float, na_value=np.nan))
+        else:
+            codes, levels = _codes(values)
+            categories.append(codes)
+            columns += _category(name, codes, levels)
+    rows = len(features)
+    return Encoded(
+        matrix=_side_by_side([values for _, values in columns], rows, np.float32),
+        names=tuple(name for name, _ in columns),
+        categories=_side_by_side(categories, rows, np.int32),
+    )
+
+
+def _side_by_side(columns: list[np.ndarray], rows: int, dtype: type) -> np.ndarray:
+    matrix: np.ndarray = np.empty((rows, len(columns)), dtype=dtype)
+    step = 8192  # A block of rows stays in the processor's cache while its columns are written.
+    for start in range(0, rows if columns else 0, step):
+        matrix[start : start + step] = np.array([column[start : start + step] for column in columns]).T
+    return matrix
+
+
+def _number(name: str, values: np.ndarray) -> Iterator[_Column]:
+    blank = ~np.isfinite(values)
+    yield name, _filled(values, blank)
+    if blank.any():
+        yield f"{name} is blank", blank
+
+
+def _filled(values: np.ndarray, blank: np.ndarray) -> NDArray[np.float32]:
+    """Fill the blanks, and keep the order of the values where float32 or a tree would lose it."""
+    if blank.all():
+        return np.zeros(len(values), dtype=np.float32)
+    if blank.any():
+        values = np.where(blank, np.quantile(values[~blank], 0.5, method="lower"), values)
+    if np.abs(values).max() > 1e15:
+        values = np.arcsinh(values)
+    low, spread = values.min(), np.ptp(values)
+    if 0 < spread < 1e-3:  # scikit-learn's trees take values within 1e-7 as equal.
+        values = (values - low) / spread
+    elif spread < 1e-3 * abs(low):
+        values = values - low
+    return values.astype(np.float32)
+
+
+def _date(name: str, values: pd.Series) -> Iterator[_Column]:
+    blank = values.isna().to_numpy()
+    days = (values - values.min()) / np.timedelta64(1, "D")
+    parts = {"days": days, "weekday": values.dt.weekday, "hour": values.dt.hour + values.dt.minute / 60}
+    if days.max() > 366:  # Within a year, the elapsed days already tell the month.
+        parts["month"] = values.dt.month
+    for part, numbers in parts.items():
+        if part == "days" or numbers.nunique() > 1:
+            yield f"{name}: {part}", _filled(numbers.to_numpy(dtype=float, na_value=np.nan), blank)
+    if blank.any():
+        yield f"{name} is blank", blank
+
+
+def _codes(values: pd.Series) -> tuple[np.ndarray, list[str]]:
+    codes, found = pd.factorize(values)
+    levels = [str(level) for level in found]
+    order = sorted(range(len(levels)), key=levels.__getitem__)
+    rank = np.append(np.argsort(order), len(levels))  # A blank has the code -1, and so ranks last.
+    return rank[codes], [levels[i] for i in order] + ["blank"] * bool((codes < 0).any())
+
+
+def _category(name: str, codes: np.ndarray, levels: list[str]) -> Iterator[_Column]:
+    counts = np.bincount(codes, minlength=len(levels))
+    if len(levels) <= _MOST_ONE_HOT:
+        shown = np.arange(len(levels) == 2, len(levels))
+    else:
+        commonest = np.argsort(-counts, kind="stable")[:_COMMONEST]
+        shown = np.sort(commonest[counts[commonest] >= len(codes) / 200])
+        yield f"{name}: share", (counts / len(codes)).astype(np.float32)[codes]
+        yield f"{name}: rank", codes.astype(np.float32)
+    for code in shown:
+        yield f"{name} = {levels[code]}", codes == code

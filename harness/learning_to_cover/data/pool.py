@@ -1,0 +1,83 @@
+"""A pool of candidates: what every study and campaign starts from."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from learning_to_cover.data.cards import Printed
+from learning_to_cover.data.cells import folded
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pool:
+    """The candidates in a table, as they were understood. Made by `load_pool`.
+
+    Attributes:
+        name: A built-in name, or the file's name without its ending.
+        features: The kept columns, as floats, categories and datetimes, with a RangeIndex.
+        labels: Whether each row is a success. None for a pool loaded without labels.
+        ids: The id column as typed, a DataFrame's own index, or 1, 2, 3 down the table's rows.
+        id_column: The name of the id column, if one was named.
+        kinds: 'number', 'category' or 'date' for each feature.
+        dropped: Why each other column was left out. The label is in neither this nor `kinds`.
+        notes: What was assumed or skipped, and warnings.
+        title: The card's title, or ''.
+        credit: Whom the card credits for the data, or ''.
+        printed: What the paper prints about this dataset, if it uses it.
+        cells: The table's own columns as text, for a pool loaded without labels.
+    """
+
+    name: str
+    features: pd.DataFrame
+    labels: NDArray[np.bool_] | None
+    ids: pd.Index
+    id_column: str | None
+    kinds: dict[str, str]
+    dropped: dict[str, str]
+    notes: tuple[str, ...] = ()
+    title: str = ""
+    credit: str = ""
+    printed: Printed | None = None
+    cells: pd.DataFrame | None = None
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A SHA-256 digest of the features and labels, the same however the table was saved."""
+        digest = hashlib.sha256()
+        for name, kind in self.kinds.items():
+            values = self.features[name]
+            levels = list(values.cat.categories) if kind == "category" else []
+            digest.update(json.dumps([folded(name), kind, len(values), levels]).encode())
+            if kind == "category":
+                digest.update(values.cat.codes.to_numpy(dtype="<i4").tobytes())
+            elif kind == "date":
+                digest.update(values.dt.round("s").to_numpy(dtype="datetime64[s]").astype("<i8").tobytes())
+            else:
+                digest.update(_comparable(values.to_numpy()).tobytes())
+        if self.labels is not None:
+            digest.update(self.labels.astype(np.uint8).tobytes())
+        return digest.hexdigest()
+
+    def __len__(self) -> int:
+        return len(self.features)
+
+    def __repr__(self) -> str:
+        successes = "no labels" if self.labels is None else f"{self.labels.sum():,} successes"
+        return f"<Pool {self.name}: {len(self):,} rows, {len(self.kinds):,} features, {successes}>"
+
+
+def _comparable(values: np.ndarray) -> np.ndarray:
+    """Whole numbers exactly, and others to the 24 bits that a model sees.
+
+    Spreadsheets and CSV parsers disagree about the last digits of a fraction.
+    """
+    mantissa, exponent = np.frexp(values)
+    whole = (values == np.rint(values)) & (np.abs(values) < 1e15)
+    with np.errstate(over="ignore"):
+        rounded = np.where(whole, values, np.ldexp(np.rint(mantissa * 2**24), exponent - 24))
+    return np.where(np.isnan(values), np.inf, rounded + 0.0).astype("<f8")
