@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 from learning_to_cover.cli.output import note
+from learning_to_cover.cli.plan import plan
 from learning_to_cover.errors import InputError, RunError
 
 
@@ -30,6 +31,7 @@ def _build_app() -> App:
         result_action="return_value",
         suppress_keyboard_interrupt=False,
     )
+    app.command(plan)
     return app
 
 

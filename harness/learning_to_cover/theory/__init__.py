@@ -9,14 +9,22 @@ from learning_to_cover.theory.asymptotic import (
     zeta,
 )
 from learning_to_cover.theory.binomial import last_batch
+from learning_to_cover.theory.convolution import hit_probability
 from learning_to_cover.theory.model import ErrorModel
+from learning_to_cover.theory.planning import METHODS, Comparison, Plan, compare_plans, plan
 
 __all__ = [
+    "METHODS",
+    "Comparison",
     "ErrorModel",
+    "Plan",
     "adaptive_batch",
     "algorithm1",
+    "compare_plans",
+    "hit_probability",
     "last_batch",
     "learning_exponent",
+    "plan",
     "regret_coefficient",
     "regret_exponent",
     "zeta",

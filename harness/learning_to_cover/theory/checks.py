@@ -7,7 +7,7 @@ from learning_to_cover.errors import InputError
 
 MAX_PERIODS = 100
 MAX_COUNT = 10**15  # Floats hold every whole number up to about nine times this.
-MIN_RISK = 1e-15
+MIN_RISK = 1e-12
 
 
 def whole(name: str, value: object, least: int, most: int = MAX_COUNT) -> int:

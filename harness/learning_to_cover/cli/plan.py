@@ -1,0 +1,152 @@
+"""`ltc plan`: how large each period should be, before any data exists."""
+
+import math
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from learning_to_cover.cli.output import note, print_json, print_table, say
+from learning_to_cover.text import counted
+
+if TYPE_CHECKING:
+    from learning_to_cover.theory import ErrorModel, Plan
+
+
+def plan(
+    *,
+    target: int,
+    periods: int,
+    risk: float,
+    epsilon: float,
+    rate: float,
+    p: float = 1.0,
+    offline: int = 0,
+    offline_cost: float | None = None,
+    method: str | None = None,
+    json: bool = False,
+) -> None:
+    """Size each period from an assumed learning curve, with no data.
+
+    After n attempts, the next one fails with probability epsilon * (p / (n + 1)^rate + 1 - p).
+
+    Example: ltc plan --target 100 --periods 4 --risk 0.01 --epsilon 0.4 --rate 0.5
+
+    Args:
+        target: Successes needed.
+        periods: Rounds of attempts. Learning happens between them.
+        risk: Accepted chance of missing the target, such as 0.05.
+        epsilon: Failure rate before any learning, above 0 and at most 1.
+        rate: Speed of learning, above 0. 0.5 is typical.
+        p: Share of the failure rate that learning can remove, from 0 to 1.
+        offline: Labelled examples held before the first period.
+        offline_cost: Price of one more offline example, as a share of one attempt. The plan says how many
+            to buy.
+        method: algorithm1, exact, semi-adaptive, adaptive or dp; or the benchmark no-learning,
+            deterministic or fully-learned. Without it, all are shown side by side.
+        json: Print JSON.
+    """
+    from learning_to_cover import theory
+
+    problem = target, periods, risk, epsilon, rate, p
+    if method is None:
+        comparison = theory.compare_plans(*problem, offline=offline, offline_cost=offline_cost)
+    else:
+        found = theory.plan(*problem, method=method, offline=offline, offline_cost=offline_cost)
+        comparison = theory.Comparison({method: found}, {})
+    plans = list(comparison.plans.values())
+    growth = _growth(theory.ErrorModel(epsilon, rate, p), periods)
+
+    if json:
+        answer = asdict(comparison.plans[method or "algorithm1"]) | growth
+        if method is None:
+            answer |= {"plans": {one.method: asdict(one) for one in plans}, "skipped": comparison.skipped}
+        print_json(answer)
+        if not answer["meets_risk"]:
+            note(_shortfall(answer["method"], answer["hit_probability"], risk))
+        return
+
+    say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {_asked(risk)} sure")
+    say()
+    _print_plans(plans, risk, buying=offline_cost is not None)
+    say()
+    for one in plans:
+        for remark in _remarks(one, risk, buying=offline_cost is not None):
+            say(remark)
+    for name, reason in comparison.skipped.items():
+        say(f"{name}: left out. {reason}")
+    if any(isinstance(one.total, float) for one in plans):
+        say("Batches with a decimal are expected sizes: those methods react to each period's outcome.")
+    say("Regret is the cost beyond that of a fully learned model, in attempts.")
+    if method is None and not offline and offline_cost is None and growth["regret_exponent"]:
+        factor = f"{growth['regret_coefficient']:.3g} * " if growth["regret_coefficient"] else ""
+        say(f"For large targets it grows as {factor}target^{growth['regret_exponent']:.3g} (Theorem 1).")
+
+
+def _growth(model: "ErrorModel", periods: int) -> dict[str, float | None]:
+    """Theorem 1. It gives no coefficient where the noise of the outcomes outgrows the cost of learning."""
+    from learning_to_cover.theory import learning_exponent, regret_coefficient, regret_exponent
+
+    exponent = regret_exponent(model, periods)
+    known = exponent == learning_exponent(model, periods)
+    return {
+        "regret_exponent": exponent,
+        "regret_coefficient": regret_coefficient(model, periods) if known else None,
+    }
+
+
+def _print_plans(plans: list["Plan"], risk: float, *, buying: bool) -> None:
+    header = ["method", "total", *(["buy", "cost"] if buying else []), "regret", "hit probability"]
+    rows = [
+        [
+            one.method,
+            _amount(one.total),
+            *([_amount(one.offline_bought), _amount(one.cost)] if buying else []),
+            _amount(one.regret),
+            _chance(one.hit_probability, risk) + ("  " if one.meets_risk else " !"),
+            " + ".join(map(_amount, one.schedule)),
+        ]
+        for one in plans
+    ]
+    print_table([*header, "attempts in each period"], rows, align="l" + "r" * (len(header) - 1))
+
+
+def _remarks(found: "Plan", risk: float, *, buying: bool) -> list[str]:
+    remarks = []
+    if not found.meets_risk:
+        remarks.append(f"! {_shortfall(found.method, found.hit_probability, risk)}")
+    if found.lower_bound is not None:
+        kind = "fixed schedule" if found.method == "exact" else "adaptive policy"
+        given = ", given the data that it buys" if buying else ""
+        if found.optimal:
+            remarks.append(f"{found.method}: proved optimal. No {kind} meets the risk with less{given}.")
+        else:
+            least = _amount(found.lower_bound)
+            remarks.append(
+                f"{found.method}: optimality not proved. Lower bound on any {kind}{given}: {least}."
+            )
+    if found.standard_error:
+        remarks.append(
+            f"{found.method}: simulated; the total has a standard error of {found.standard_error:,.2f}."
+        )
+    return remarks
+
+
+def _shortfall(method: str, hit_probability: float, risk: float) -> str:
+    reason = "It has no buffer" if method == "deterministic" else "Its buffer is meant for large targets"
+    return (
+        f"{method} reaches the target with probability {_chance(hit_probability, risk)}, below the "
+        f"{_asked(risk)} asked for. {reason}; exact and semi-adaptive meet the risk."
+    )
+
+
+def _amount(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:z,.1f}"
+
+
+def _asked(risk: float) -> str:
+    return f"{100 * (1 - risk):.13g}%"
+
+
+def _chance(probability: float, risk: float) -> str:
+    """A percentage with enough digits to compare with the risk, rounded down so as to promise no more."""
+    digits = max(math.ceil(-math.log10(risk)), 2)
+    return f"{math.floor(probability * 10 ** (digits + 2) * (1 + 1e-15)) / 10**digits:.{digits}f}%"

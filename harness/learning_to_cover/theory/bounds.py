@@ -1,0 +1,97 @@
+"""A lower bound on the miss probability of every schedule in a box.
+
+A schedule is a list of cuts: the attempts made by the end of each period. A box confines each cut to a
+range, and so each attempt's failure rate to an interval. Give every attempt a load that rises with its
+failure rate. Among rates within those intervals and with a given total load, the most uneven ones miss
+least often: the early attempts at their worst and the late ones at their best. That holds for
+
+- load = −log(1 − failure rate), always (Proschan and Sethuraman, 1976), and
+- load = failure rate, when the total is at least 2 below the failures that cause a miss (Gleser, 1975).
+
+Both follow from moving load between two attempts at a time. The second is the sharper where it applies.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from learning_to_cover.theory.convolution import miss_together
+from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.problem import Problem
+
+
+class Box(NamedTuple):
+    """The schedules whose cut t lies from `low[t]` to `high[t]`. Cut 0 is 0 and the last is the total."""
+
+    low: Counts
+    high: Counts
+
+    def tightened(self) -> "Box | None":
+        """The same without empty periods, which never help. None if no schedule is left."""
+        steps = np.arange(self.low.size)
+        low = steps + np.maximum.accumulate(self.low - steps)
+        high = steps + np.minimum.accumulate((self.high - steps)[::-1])[::-1]
+        return Box(low, high) if np.all(low <= high) else None
+
+    def with_range(self, cut: int, low: int, high: int) -> "Box | None":
+        box = Box(self.low.copy(), self.high.copy())
+        box.low[cut], box.high[cut] = low, high
+        return box.tightened()
+
+
+class LoadBound:
+    """The bound in one box, with the load either the failure rate or its `hazard`."""
+
+    def __init__(self, problem: Problem, box: Box, *, hazard: bool) -> None:
+        self._problem, self._hazard = problem, hazard
+        edges = np.union1d(box.low, box.high)
+        self._sizes = np.diff(edges)
+        # The attempts that are known, at most and at least, when the period of each stretch starts.
+        self._best = self.load(box.high[np.searchsorted(box.low, edges[:-1], "right") - 1])
+        self._worst = self.load(box.low[np.searchsorted(box.high, edges[:-1], "right") - 1])
+        self.limit = math.inf if hazard else float(box.high[-1] - problem.target - 1)
+
+    def load(self, tried: Counts) -> Floats:
+        """The load of an attempt in a period that starts after `tried` attempts."""
+        failure = self._problem.model.failure(tried + self._problem.offline)
+        return -np.log1p(-np.minimum(failure, 1 - 1e-6)) if self._hazard else failure
+
+    def least_miss(self, total_load: float) -> float:
+        """No schedule in the box with this total load or more misses less often. Valid up to `limit`."""
+        spare = total_load - float(self._sizes @ self._best)
+        loads: dict[float, int] = {}
+        for size, best, worst in zip(
+            self._sizes.tolist(), self._best.tolist(), self._worst.tolist(), strict=True
+        ):
+            raised = (
+                size if spare >= size * (worst - best) else int(spare / (worst - best)) if spare > 0 else 0
+            )
+            spare -= raised * (worst - best)
+            partial = int(raised < size and spare > 0)
+            for load, count in ((worst, raised), (best + spare, partial), (best, size - raised - partial)):
+                if count:
+                    loads[load] = loads.get(load, 0) + count
+            if partial:
+                spare = 0
+        return miss_together(self._problem.target, ((n, *self._rates(load)) for load, n in loads.items()))
+
+    def _rates(self, load: float) -> tuple[float, float]:
+        return (math.exp(-load), -math.expm1(-load)) if self._hazard else (max(1 - load, 0), load)
+
+    def fatal_load(self, least_load: float, least_miss: float) -> float:
+        """A total load from which every schedule in the box misses too often, or infinity."""
+        problem = self._problem
+        deviation = math.sqrt(min(least_load, problem.target) + 0.01)
+        shortfall = special.ndtri(problem.risk) - special.ndtri(max(least_miss, 1e-20))
+        step = 0.7 * deviation * max(shortfall, 1e-6)
+        for _ in range(8):
+            load = min(least_load + step, self.limit)
+            if not problem.accepts(self.least_miss(load)):
+                return load
+            if load == self.limit:
+                # The median count of failures is within 1 of the mean.
+                return math.inf if problem.accepts(0.5) else self.limit + 2
+            step *= 1.6
+        return math.inf

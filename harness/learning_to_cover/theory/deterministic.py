@@ -1,0 +1,96 @@
+"""The deterministic approximation, in which every batch brings its expected successes."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, special
+
+from learning_to_cover.theory.checks import MAX_COUNT, too_many_attempts
+from learning_to_cover.theory.convolution import schedule_miss
+from learning_to_cover.theory.model import ErrorModel, Floats
+from learning_to_cover.theory.problem import Problem
+
+
+def best_split(rate: float, total: float, periods: int, offline: float = 0) -> Floats:
+    """The real batches that add up to `total` with the fewest expected failures.
+
+    With u_t = offline + 1 + the attempts up to period t and g_t = log(u_t / u_(t−1)), the first-order
+    conditions read exp(r·g_t) − 1 = r·(exp(g_(t+1)) − 1). The last growth therefore fixes all the
+    others, and each rises with it, so one root search finds the only solution.
+    """
+    span = math.log1p(total / (offline + 1))
+
+    def growths(log_last: float) -> list[float]:
+        backwards = [math.exp(log_last)]
+        for _ in range(periods - 1):
+            backwards.append(min(math.log1p(rate * math.expm1(backwards[-1])) / rate, span + 1))
+        return backwards[::-1]
+
+    top = math.log(span)
+    growth = np.array(growths(optimize.brentq(lambda x: sum(growths(x)) - span, top - 30, top + 0.1)))
+    batches = np.exp(np.cumsum(growth) - growth) * np.expm1(growth)
+    return batches * (total / batches.sum())
+
+
+def deterministic_batches(model: ErrorModel, target: float, periods: int, offline: float = 0) -> Floats:
+    """The real batches of the smallest total whose expected successes equal the target."""
+
+    def surplus(log_total: float) -> float:
+        batches = best_split(model.rate, math.exp(log_total), periods, offline)
+        known = offline + np.concatenate(([0.0], np.cumsum(batches[:-1])))
+        return float(batches @ model.success(known)) / target - 1
+
+    low = math.log(target) - 1
+    if surplus(low + 40) < 0:
+        raise too_many_attempts()
+    total = math.exp(optimize.brentq(surplus, low, low + 40, xtol=1e-14))
+    return best_split(model.rate, total, periods, offline)
+
+
+def whole_split(problem: Problem, total: int) -> tuple[int, ...]:
+    """`best_split` in whole attempts. A period is empty only when the attempts run out."""
+    used = min(problem.periods, total)
+    running = np.round(np.cumsum(best_split(problem.model.rate, total, used, problem.offline)))
+    steps = np.arange(1, used + 1)
+    running = steps + np.maximum.accumulate(np.clip(running - steps, 0, total - used))
+    running[-1] = total
+    return (*np.diff(running, prepend=0).astype(int).tolist(), *[0] * (problem.periods - used))
+
+
+def first_true(holds: Callable[[int], bool], least: int, guess: int) -> int:
+    """The first whole number from `least` on at which a rising condition holds, or MAX_COUNT + 1."""
+    short, enough = least - 1, MAX_COUNT + 1
+    probe, stride = min(max(guess, least), MAX_COUNT), 1
+    while enough - short > 1:
+        if holds(probe):
+            enough = probe
+            probe = max(probe - stride, (short + enough) // 2)
+        else:
+            short = probe
+            probe = min(probe + stride, (short + enough) // 2)
+        stride *= 4
+    return enough
+
+
+def split_suffices(problem: Problem, total: int) -> bool:
+    schedule = whole_split(problem, total)
+    return problem.accepts(schedule_miss(problem.model, schedule, problem.target, problem.offline))
+
+
+def estimated_total(problem: Problem) -> float:
+    """The deterministic total plus a normal buffer: close to the best fixed schedule's, and instant."""
+    model = problem.model
+    batches = deterministic_batches(model, problem.target, problem.periods, problem.offline)
+    known = problem.offline + np.concatenate(([0.0], np.cumsum(batches[:-1])))
+    deviation = math.sqrt(batches @ (model.success(known) * model.failure(known)))
+    return float(batches.sum() * (1 - special.ndtri(problem.risk) * deviation / problem.target))
+
+
+def buffered_schedule(problem: Problem) -> tuple[int, ...]:
+    """The smallest `whole_split` that meets the risk. It is at or near the best fixed schedule."""
+    guess = round(estimated_total(problem))
+    total = first_true(lambda total: split_suffices(problem, total), problem.target, guess)
+    if total > MAX_COUNT:
+        raise too_many_attempts()
+    return whole_split(problem, total)

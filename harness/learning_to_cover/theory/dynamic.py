@@ -1,0 +1,147 @@
+"""The optimal adaptive policy, by backward induction on (attempts so far, successes still needed).
+
+    J_T(n, k) = last_batch(k, n)
+    J_t(n, k) = min over A of  A + E J_(t+1)(n + A, k − Binomial(A, success(n)))
+
+Every batch size is tried, but the table covers only the states that a sensible policy can reach. States
+outside it get a value that is too low, so the table's value is a lower bound on the true optimum. The policy
+read from the table is then evaluated on its own, and is optimal when the two agree.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from learning_to_cover.errors import InputError
+from learning_to_cover.theory.binomial import smallest_batch
+from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
+from learning_to_cover.theory.evaluation import Outcome, enumerate_paths, evaluate, following
+from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.problem import Problem, too_large
+
+MAX_ATTEMPTS = 5_000
+MAX_PERIODS = 12
+MAX_WORK = 1e12  # About a minute.
+QUICK_WORK = MAX_WORK / 8
+# The policy counts as optimal when it is within this many attempts of the lower bound.
+TOLERANCE = 1e-3
+
+
+class Solution(NamedTuple):
+    outcome: Outcome
+    lower_bound: float
+
+
+class Table:
+    """The states that are solved. Row n, column c is n attempts made and `edge[n] + c` successes needed."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        model, target = problem.model, problem.target
+        self.schedule = buffered_schedule(problem)
+        unlucky, typical = (sum(buffered_schedule(replace(problem, risk=risk))) for risk in (1e-6, 0.5))
+        self.rows = unlucky + max(sum(self.schedule) - typical, 0) + 2
+
+        # The columns follow the pace of a fully learned model, from well ahead of it to well behind.
+        pace = model.best_success
+        variance = self.rows * pace * model.floor
+        self.ahead = math.ceil(4.8 * math.sqrt(variance) + 3) if variance else 0
+        self.behind = max(math.ceil(pace * unlucky) - target, 0) + 2
+        if self.ahead + self.behind >= target:
+            pace, self.ahead, self.behind = 0.0, target, 0
+        self.width = self.ahead + self.behind + 1
+        self.edge = target - self.ahead - np.round(pace * np.arange(self.rows)).astype(np.int64)
+
+    @property
+    def work(self) -> float:
+        """Roughly the arithmetic needed: attempts² × states in a row² for each inner period, and the last."""
+        inner = max(self.problem.periods - 2, 0.01) * self.rows**2 * self.width * (self.width + 100)
+        return inner + 1e5 * self.rows * self.width
+
+    def at_least(self, needed: Counts) -> Floats:
+        """A floor under any cost to go: the attempts that its expected successes take at the best rate."""
+        problem = self.problem
+        successes = needed * (1 - problem.risk) if problem.accepts(0.5) else needed - 1.0
+        return np.maximum(successes * problem.model.c0, np.maximum(needed, 0))
+
+    def last_period(self, rows: int) -> Floats:
+        model, known = self.problem.model, self.problem.offline + np.arange(rows)[:, None]
+        needed = self.edge[:rows, None] + np.arange(self.width)
+        return smallest_batch(needed, model.success(known), model.failure(known), self.problem.risk) * 1.0
+
+    def earlier_period(self, later: Floats, rows: int) -> tuple[Floats, Counts]:
+        """The cost to go and the best batch in the first `rows` rows, given the next period's cost."""
+        known = self.problem.offline + np.arange(rows)[:, None]
+        success, failure = self.problem.model.success(known), self.problem.model.failure(known)
+        # moves[n, ahead + d] is the chance that the batch from n to `end` shifts the state by d columns.
+        # The faint background keeps subnormal numbers, which are slow, out of the products.
+        moves = np.full((rows, self.width), 1e-150)
+        moves[:, self.ahead] = 1
+        totals = np.full((rows, self.width), np.inf)
+        ends = np.zeros((rows, self.width), np.int64)
+        for end, cost in enumerate(later):
+            below = self.at_least(self.edge[end] + np.arange(-self.ahead, 0))
+            extended = end + np.concatenate((below, cost, np.full(self.behind, cost[-1])))
+            live = slice(min(end + 1, rows))
+            offered = moves[live] @ np.ascontiguousarray(sliding_window_view(extended, self.width))
+            better = offered < totals[live]
+            np.copyto(totals[live], offered, where=better)
+            np.copyto(ends[live], end, where=better)
+            if end + 1 < self.rows and self.edge[end + 1] < self.edge[end]:
+                _shift(moves[live], failure[live])
+            else:
+                _shift(moves[live, ::-1], success[live])
+        tried = np.arange(rows)[:, None]
+        # A batch that runs past the table costs at least its own size.
+        values = np.minimum(totals, self.rows) - tried
+        values[self.edge[:rows, None] + np.arange(self.width) <= 0] = 0
+        return values, ends - tried
+
+
+def _shift(moves: Floats, chance: Floats) -> None:
+    """Add one attempt in place: mass moves a column on with this chance, and stays in the last column."""
+    moving = moves[:, :-1] * chance
+    moves[:, :-1] -= moving
+    moves[:, 1:] += moving
+
+
+def check_dp_size(problem: Problem, max_work: float) -> None:
+    if problem.periods > MAX_PERIODS:
+        raise too_large("dp", f"plans up to {MAX_PERIODS} periods, not {problem.periods}")
+    if (total := estimated_total(problem)) > MAX_ATTEMPTS:
+        raise too_large("dp", f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
+    work = Table(problem).work
+    if work > MAX_WORK:
+        times = math.ceil(10 * work / MAX_WORK) / 10
+        raise too_large("dp", f"would need {times:,g} times its limit of work for this target and periods")
+    if work > max_work:
+        raise InputError("The method dp takes up to a minute at this size. Ask for it by name to run it.")
+
+
+def optimal_policy(problem: Problem) -> Solution:
+    """What the best adaptive policy is expected to open, and a lower bound on any policy's expected total."""
+    table = Table(problem)
+    fallback = evaluate(problem, following(table.schedule))
+    if problem.periods == 1:
+        return Solution(fallback, sum(fallback.batches))
+
+    # A first batch so large that it must cost more than the fallback policy needs no row in period 2.
+    first = np.arange(table.rows)
+    needed = np.floor(problem.target - first * problem.model.success(problem.offline)).astype(np.int64)
+    openings = 1 + int(np.flatnonzero(first + table.at_least(needed) <= sum(fallback.batches) + 1)[-1])
+    rows = [1, openings, *[table.rows] * (problem.periods - 2)]
+
+    values = table.last_period(rows[-1])
+    batches: dict[int, Counts] = {}
+    for period in reversed(range(problem.periods - 1)):
+        values, batches[period] = table.earlier_period(values, rows[period])
+
+    def rule(period: int, remaining: Counts, tried: Counts) -> Counts:
+        return batches[period][tried, np.clip(remaining - table.edge[tried], 0, table.width - 1)]
+
+    outcome = enumerate_paths(problem, rule, limited=False)
+    assert outcome is not None
+    return Solution(outcome, min(float(values[0, table.ahead]), sum(outcome.batches)))

@@ -1,0 +1,130 @@
+"""The smallest fixed schedule that meets the risk, by branch and bound.
+
+The search starts from a schedule that works and looks for one with an attempt fewer. Each box of schedules
+is refuted whole, narrowed or halved. A box refuted at one total stays refuted at every smaller one, so the
+search goes on from where it was after each improvement. When no box is left, the schedule is optimal.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from learning_to_cover.theory.binomial import smallest_batch
+from learning_to_cover.theory.bounds import Box, LoadBound
+from learning_to_cover.theory.convolution import schedule_miss
+from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total, first_true
+from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.paths import cheapest_through
+from learning_to_cover.theory.problem import Problem, too_large
+
+MAX_ATTEMPTS = 2_000_000
+MAX_PERIODS = 12
+# Effort is counted, not timed, so that the answer does not depend on the machine's speed.
+# One unit is about the work on one period of a small box.
+EFFORT = 12_000
+
+
+class Solution(NamedTuple):
+    schedule: tuple[int, ...]
+    lower_bound: int
+
+
+def check_exact_size(problem: Problem) -> None:
+    if problem.periods > MAX_PERIODS:
+        raise too_large("exact", f"plans up to {MAX_PERIODS} periods, not {problem.periods}")
+    if (total := estimated_total(problem)) > MAX_ATTEMPTS:
+        raise too_large("exact", f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
+
+
+def exact_schedule(problem: Problem, effort: float = EFFORT) -> Solution:
+    """The best schedule found, and a total that no schedule meeting the risk can go below."""
+    search = _Search(problem)
+    model, known = problem.model, problem.offline + search.total
+    bound = int(smallest_batch(problem.target, model.success(known), model.failure(known), problem.risk))
+    gap, allowance = 1, effort
+    while search.total - gap >= bound:
+        if search.refute(gap, allowance):
+            bound = search.total - gap + 1
+        # Out of effort: settle for a looser bound, which takes far less to prove.
+        gap, allowance = 2 * gap, effort / 10
+    return Solution(search.best, min(bound, search.total))
+
+
+class _Search:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.best = buffered_schedule(problem)
+        everything = Box(np.zeros(problem.periods + 1, np.int64), np.full(problem.periods + 1, self.total))
+        everything.high[0] = 0
+        self.boxes = [everything]
+
+    @property
+    def total(self) -> int:
+        return sum(self.best)
+
+    def refute(self, gap: int, allowance: float) -> bool:
+        """Try to show that no schedule saves `gap` attempts on the best, which may improve on the way."""
+        while self.boxes and allowance > 0:
+            total = self.total - gap
+            if total <= self.problem.periods:
+                # One attempt a period learns as fast as anything can.
+                if total < 1 or not self._adopt(np.ones(total, np.int64)):
+                    return True
+            elif (box := self.boxes.pop().with_range(-1, total, total)) is not None:
+                positions = int((box.high - box.low).sum())
+                deviation = math.sqrt(min(total - self.problem.target + 1, self.problem.target) + gap)
+                allowance -= self.problem.periods * (1 + deviation / 60) + min(positions, 1e6) / 300
+                self.boxes += self._examine(box)
+        return not self.boxes
+
+    def _works(self, schedule: Counts) -> bool:
+        problem = self.problem
+        return problem.accepts(schedule_miss(problem.model, schedule, problem.target, problem.offline))
+
+    def _adopt(self, schedule: Counts) -> bool:
+        """If the schedule works, keep it, with its last batch as small as will do."""
+        if not self._works(schedule):
+            return False
+        head = schedule[:-1].tolist()
+        last = first_true(lambda size: self._works(np.array([*head, size])), 0, int(schedule[-1]))
+        self.best = (*head, last, *[0] * (self.problem.periods - schedule.size))
+        return True
+
+    def _examine(self, box: Box) -> list[Box]:
+        """The parts of the box that may still hold a schedule that works."""
+        cuts = [np.arange(low, high + 1) for low, high in zip(box.low, box.high, strict=True)]
+        for hazard in (False, True):
+            bound = LoadBound(self.problem, box, hazard=hazard)
+            through = cheapest_through(cuts, [bound.load(cut) for cut in cuts])
+            least_load = float(through[0][0])
+            if least_load <= bound.limit:
+                break
+        least_miss = bound.least_miss(least_load)
+        if not self.problem.accepts(least_miss):
+            return []
+
+        lightest = np.array([cut[loads.argmin()] for cut, loads in zip(cuts, through, strict=True)])
+        if np.all(np.diff(lightest) > 0) and self._adopt(np.diff(lightest)):
+            return [box]
+        if np.array_equal(box.low, box.high):
+            return []
+        narrow = _narrowed(cuts, through, bound.fatal_load(least_load, least_miss)) or box
+        if (narrow.high - narrow.low).sum() < (box.high - box.low).sum() / 2:
+            return [narrow]
+        return self._halves(narrow, lightest)
+
+    def _halves(self, box: Box, lightest: Counts) -> list[Box]:
+        """Halve the range that loosens the bound most. The half with the lightest schedule comes last."""
+        failure, offline = self.problem.model.failure, self.problem.offline
+        drop = failure(offline + np.roll(box.low, 1)) - failure(offline + box.high)
+        cut = int(np.argmax((box.high - box.low) * (drop**2 + 1e-300)))
+        low, high = int(box.low[cut]), int(box.high[cut])
+        middle = min(math.isqrt(low * (high + 1)), high - 1)
+        halves = [box.with_range(cut, low, middle), box.with_range(cut, middle + 1, high)]
+        return [half for half in halves[:: -1 if lightest[cut] <= middle else 1] if half is not None]
+
+
+def _narrowed(cuts: list[Counts], through: list[Floats], fatal_load: float) -> Box | None:
+    kept = [cut[loads <= fatal_load * (1 + 1e-12)] for cut, loads in zip(cuts, through, strict=True)]
+    return Box(np.array([cut[0] for cut in kept]), np.array([cut[-1] for cut in kept])).tightened()

@@ -1,0 +1,34 @@
+"""One planning problem, checked once and handed to each method."""
+
+from dataclasses import dataclass
+
+from learning_to_cover.errors import InputError
+from learning_to_cover.theory.binomial import TIE
+from learning_to_cover.theory.checks import MAX_PERIODS, check_risk, whole
+from learning_to_cover.theory.model import ErrorModel
+
+MAX_TARGET = 10**10
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: ErrorModel
+    target: int
+    periods: int
+    risk: float
+    offline: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "target", whole("target", self.target, 1, MAX_TARGET))
+        object.__setattr__(self, "periods", whole("periods", self.periods, 1, MAX_PERIODS))
+        object.__setattr__(self, "risk", check_risk(self.risk))
+        object.__setattr__(self, "offline", whole("offline", self.offline, 0))
+
+    def accepts(self, miss: float) -> bool:
+        """Whether this chance of missing the target is within the risk."""
+        return bool(miss <= self.risk * TIE)
+
+
+def too_large(method: str, limit: str) -> InputError:
+    """The refusal of a method whose size the problem exceeds."""
+    return InputError(f"The method {method} {limit}. Use the method semi-adaptive or algorithm1.")

@@ -1,0 +1,62 @@
+"""How much offline data to buy, when one example costs a fraction of an attempt."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from learning_to_cover.theory.asymptotic import batch_laws, learning_failures
+from learning_to_cover.theory.checks import MAX_COUNT
+from learning_to_cover.theory.deterministic import buffered_schedule, first_true, split_suffices
+from learning_to_cover.theory.model import ErrorModel
+from learning_to_cover.theory.problem import Problem
+
+
+def asymptotic_data(model: ErrorModel, target: float, periods: int, cost: float) -> float:
+    """The N₀ + 1 that minimises cost · N₀ plus the leading term of the regret.
+
+    That term is K · (N₀ + 1)^(−b) with b = r^T · (1 − r) / (1 − r^T), so N₀ + 1 = (b·K / cost)^(1 / (1 + b)).
+    """
+    decay = float(batch_laws(model.rate, periods)[1][0]) + model.rate - 1
+    scale = model.c0 * float(learning_failures(model, target, periods))
+    return float((max(decay, 0) * scale / cost) ** (1 / (1 + decay)))
+
+
+def least_purchase(problem: Problem) -> int:
+    """1 if the target is out of reach without any data, otherwise 0."""
+    return int(problem.periods == 1 and problem.model.success(problem.offline) == 0)
+
+
+def formula_purchase(problem: Problem, cost: float) -> int:
+    """The purchase by the closed form, after the data already held."""
+    held = min(asymptotic_data(problem.model, problem.target, problem.periods, cost), MAX_COUNT)
+    return max(round(held) - 1 - problem.offline, least_purchase(problem))
+
+
+def searched_purchase(problem: Problem, cost: float) -> int:
+    """The purchase with the least cost under `buffered_schedule`, by a grid that closes in on it.
+
+    The search runs over the total of attempts, each with the least data that makes it enough, so that no
+    example is bought that does not save an attempt.
+    """
+    least = least_purchase(problem)
+    without = sum(buffered_schedule(replace(problem, offline=problem.offline + least)))
+
+    @cache
+    def purchase(total: int) -> float:
+        def suffices(bought: int) -> bool:
+            return split_suffices(replace(problem, offline=problem.offline + bought), total)
+
+        worthwhile = int(min(least + (without - total) / cost, MAX_COUNT - problem.offline))
+        if not suffices(worthwhile):
+            return math.inf
+        return first_true(lambda bought: bought >= worthwhile or suffices(bought), least, least)
+
+    low, high = problem.target, without
+    while True:
+        grid = np.unique(np.linspace(low, high, 9).round().astype(int)).tolist()
+        best = min(reversed(range(len(grid))), key=lambda i: grid[i] + cost * purchase(grid[i]))
+        if len(grid) > high - low:
+            return int(purchase(grid[best]))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
