@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
+from learning_to_cover.cli import data
 from learning_to_cover.cli.output import note
 from learning_to_cover.cli.plan import plan
 from learning_to_cover.errors import InputError, RunError
@@ -32,6 +33,7 @@ def _build_app() -> App:
         suppress_keyboard_interrupt=False,
     )
     app.command(plan)
+    app.command(data.app)
     return app
 
 

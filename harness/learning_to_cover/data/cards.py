@@ -1,11 +1,13 @@
 """Dataset cards: a TOML file that says where a table is and how to read it."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from learning_to_cover.data.options import TableOptions
+from learning_to_cover.errors import InputError
 from learning_to_cover.files import bundled
 
 
@@ -39,19 +41,23 @@ class Printed(_Section):
 
 
 class Download(_Section):
-    """Where the card's file is published. `member` is its path through nested zip archives."""
+    """Where the card's file is published.
+
+    `member` is its path through nested zip archives, and `sha256` the checksum of the file itself.
+    `fingerprint` is the pool's, by which a copy that was saved another way is recognised.
+    """
 
     url: str = Field(pattern=r"^https?://")
     member: _Words = ()
     sha256: _Digest
+    fingerprint: _Digest | None = None
 
 
 class Ucimlrepo(_Section):
     """The same table as ucimlrepo serves it, and the steps that turn that copy into the card's file."""
 
     id: int = Field(gt=0)
-    fingerprint: _Digest
-    skip_rows: int = Field(0, ge=0)
+    skip_rows: int = Field(default=0, ge=0)
     columns: _Words = ()
     blank: str = ""
 
@@ -59,12 +65,12 @@ class Ucimlrepo(_Section):
 class Card(_Section):
     """A dataset. The keys from `label` to `date` are the fields of `TableOptions`."""
 
-    format: int = Field(1, ge=1)
+    format: int = Field(default=1, ge=1)
     title: str = ""
     credit: str = ""
     notes: _Words = ()
     file: str = Field(min_length=1)
-    package: str | None = Field(None, pattern=r"^[A-Za-z_][A-Za-z0-9_]*$")
+    package: str | None = Field(default=None, pattern=r"^[A-Za-z_][A-Za-z0-9_]*$")
     label: _Word | None = None
     positive: _Words = ()
     id: _Word | None = None
@@ -84,13 +90,26 @@ class Card(_Section):
     printed: Printed | None = None
 
     @model_validator(mode="after")
-    def _options_are_valid(self) -> Self:
+    def _is_consistent(self) -> Self:
         self.options()
+        if self.ucimlrepo and not (self.download and self.download.fingerprint):
+            raise ValueError("[ucimlrepo] needs a [download] section with a fingerprint to check it against")
         return self
 
     def options(self) -> TableOptions:
         """How the card says to read its table."""
         return TableOptions.from_dict(self.model_dump(include=set(TableOptions.__dataclass_fields__)))
+
+
+def uci_id(name: str) -> int | None:
+    """The number in `uci:<id>`, or None for any other kind of name."""
+    if not name.lower().startswith("uci:"):
+        return None
+    if not re.fullmatch(r"\s*[1-9][0-9]{0,8}", name[4:]):
+        raise InputError(
+            f"'{name}' is not a UCI id. Give the number in the dataset's address, as in uci:222."
+        )
+    return int(name[4:])
 
 
 def built_in_cards() -> dict[str, Path]:

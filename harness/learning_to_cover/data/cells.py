@@ -1,6 +1,7 @@
 """What one cell means: a blank, an outcome, or text."""
 
 import datetime as dt
+import re
 import unicodedata
 
 import numpy as np
@@ -12,15 +13,19 @@ BLANKS = frozenset(
     | {"#n/a", "#na", "#null!", "#div/0!", "#value!", "#ref!", "#num!", "#name?"}
 )
 YES_NO = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
+_FLOATS = (float, np.floating)
 _ONE_ZERO = {"1": True, "0": False}
+_JOINTS = re.compile(r"(?<=\D)[ _]|[ _](?=\D)|(?<=[^\W\d])-(?=[^\W\d])")
 
 
 def as_text(cell: object) -> str:
     """A cell of any type as a spreadsheet shows it: 7.0 is '7', and a missing value is ''."""
     if isinstance(cell, str):
         return cell.strip()
-    if isinstance(cell, float | np.floating):
+    if isinstance(cell, _FLOATS):
         return "" if cell != cell else str(cell).removesuffix(".0")
+    if isinstance(cell, np.datetime64):
+        cell = pd.Timestamp(cell)
     if cell is None or cell is pd.NA or cell is pd.NaT:
         return ""
     if isinstance(cell, dt.datetime):
@@ -32,7 +37,12 @@ def as_text(cell: object) -> str:
 
 def folded(text: str) -> str:
     """The form in which names and values are compared: case, spacing and Unicode form aside."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).replace("\u200b", "").casefold().split())
+
+
+def bare(text: str) -> str:
+    """`folded`, also without spaces, enclosing quotes, a final full stop, or _ and - between words."""
+    return _JOINTS.sub("", folded(text).strip("'\"").rstrip(".")) or text
 
 
 def is_blank(cell: object) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from learning_to_cover.data.cards import Printed
 from learning_to_cover.data.cells import folded
+from learning_to_cover.data.table import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +30,7 @@ class Pool:
         title: The card's title, or ''.
         credit: Whom the card credits for the data, or ''.
         printed: What the paper prints about this dataset, if it uses it.
-        cells: The table's own columns as text, for a pool loaded without labels.
+        table: The table as read, kept only by a pool loaded without labels.
     """
 
     name: str
@@ -43,7 +44,15 @@ class Pool:
     title: str = ""
     credit: str = ""
     printed: Printed | None = None
-    cells: pd.DataFrame | None = None
+    table: Table | None = None
+
+    @property
+    def cells(self) -> pd.DataFrame | None:
+        """The table's own columns as text, for a pool loaded without labels.
+
+        For a few rows of a large table, `table.take(positions).cells` is far cheaper.
+        """
+        return None if self.table is None else self.table.cells
 
     @cached_property
     def fingerprint(self) -> str:

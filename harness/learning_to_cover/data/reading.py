@@ -1,36 +1,44 @@
 """The one reader of users' tables."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from learning_to_cover.data.formats import delimited, frames, packing, workbooks
+from learning_to_cover.data.formats.assembly import assemble
 from learning_to_cover.data.options import DEFAULTS, TableOptions
-from learning_to_cover.data.table import TEXT, Table, text_of
-from learning_to_cover.data.writing import unescaped
+from learning_to_cover.data.table import Table
 from learning_to_cover.errors import InputError
+
+_MOST_WRAPPINGS = 3
 
 
 def read_table(source: str | os.PathLike[str] | pd.DataFrame, options: TableOptions = DEFAULTS) -> Table:
-    """Read a table file or a DataFrame."""
+    """Read delimited text, a workbook, Parquet, any of those compressed, or a DataFrame.
+
+    The content decides the format, not the file's ending. `options.label` and `options.id` help to
+    find the sheet and the header; the table need not have them.
+
+    Raises:
+        InputError: The file is missing, damaged, too large or ambiguous, or has no rows.
+    """
     if isinstance(source, pd.DataFrame):
-        columns = {
-            str(name): values.to_numpy()
-            if values.to_numpy().dtype.kind in "fiuM"
-            else text_of(values.to_numpy())
-            for name, values in source.items()
-        }
-        return Table("the DataFrame", np.arange(1, len(source) + 1), (), columns)
+        return frames.from_frame(source, "the DataFrame", options)
     path = Path(source)
-    if not path.is_file():
-        raise InputError(f"There is no file {path}. Check the path.")
-    if path.suffix in (".xls", ".xlsx", ".ods"):
-        frame = pd.read_excel(path, engine="calamine", header=(options.header_row or 1) - 1)
-    else:
-        header = 0 if options.header else None
-        frame = pd.read_csv(path, sep=options.delimiter or ",", header=header, dtype=str, na_filter=False)
-        frame = frame.map(lambda cell: unescaped(cell.strip()))
-    names = [unescaped(str(n)) if options.header else str(i + 1) for i, n in enumerate(frame.columns)]
-    columns = {n: text_of(frame.iloc[:, i].to_numpy()).astype(TEXT) for i, n in enumerate(names)}
-    return Table(path.name, np.arange(len(frame)) + 1 + options.header, (), columns)
+    return read_content(packing.read_file(path), path.name, options)
+
+
+def read_content(content: bytes, name: str, options: TableOptions) -> Table:
+    """`read_table` for a file that is already in memory."""
+    for _ in range(_MOST_WRAPPINGS + 1):
+        if workbooks.is_workbook(content):
+            return assemble(workbooks.rows_of(content, name, options), options)
+        if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or b"\0" in content[:256]):
+            return frames.from_parquet(content, name, options)
+        if not packing.is_packed(content):
+            return assemble(delimited.rows_of(content, name, options), options)
+        content, name, sheet = packing.unpack(content, name, options.sheet)
+        options = replace(options, sheet=sheet)
+    raise InputError(f"{name} is packed inside too many archives. Unpack it first.")

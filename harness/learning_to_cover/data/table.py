@@ -1,18 +1,47 @@
 """A table as read: named columns of cells, before any of them is understood."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.dtypes import StringDType
 
-from learning_to_cover.data.cells import as_text, folded
+from learning_to_cover.data.cells import as_text, bare, folded
+from learning_to_cover.data.wording import quoted, some
 from learning_to_cover.errors import InputError, unknown
 
 # Sixteen bytes a cell, where a Python string takes about seventy.
 TEXT = StringDType()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Trimmed text, or the numbers or datetimes of a source that has types of its own."""
+
+    values: np.ndarray
+    # The decimal mark that the kind of file suggests, if any, and whether that is certain.
+    decimal: str | None = "."
+    decimal_is_certain: bool = False
+    categorical: bool = False
+    named: bool = True
+
+    def text(self) -> np.ndarray:
+        if self.values.dtype.kind == "T":
+            return self.values
+        cells = pd.DatetimeIndex(self.values) if self.values.dtype.kind == "M" else self.values
+        return np.array([as_text(cell) for cell in cells], dtype=TEXT)
+
+    def distinct(self) -> tuple[np.ndarray, list[str]]:
+        """Each row's position in the list of distinct cells, and that list as text."""
+        if self.values.dtype.kind == "T":
+            codes, found = pd.factorize(self.values.astype(object))
+            return codes, found.tolist()
+        found, codes = np.unique(self.values, return_inverse=True)
+        return codes, Column(found).text().tolist()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,53 +52,69 @@ class Table:
         source: The file's name, for messages.
         row_numbers: Each row's number as a spreadsheet shows the file, counting from 1.
         notes: What was skipped or assumed while reading.
+        raw: The columns in their compact, internal form. Use `cells` instead.
+        aliases: Other names for columns, from the other line of a two-line header.
     """
 
     source: str
     row_numbers: np.ndarray
     notes: tuple[str, ...]
-    # Text, or the numbers, booleans and dates of a source that has types of its own.
-    _columns: Mapping[str, np.ndarray]
-    # Other names for a column, from the upper line of a two-line header.
-    _aliases: Mapping[str, str] = field(default_factory=dict)
-    # The decimal mark that the kind of file implies, if it implies one.
-    _decimal: str | None = "."
+    raw: Mapping[str, Column]
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def names(self) -> tuple[str, ...]:
         """The column names: trimmed, distinct and never empty."""
-        return tuple(self._columns)
+        return tuple(self.raw)
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """Every cell as trimmed text. An empty cell is ''; 007 and NA stay as typed."""
-        text = {name: text_of(values).astype(object) for name, values in self._columns.items()}
+        text = {name: column.text().astype(object) for name, column in self.raw.items()}
         return pd.DataFrame(text, dtype=object, copy=False)
 
     def column(self, name: str) -> str:
         """The column that `name` means, whatever its case. A misspelt name gets the nearest as a hint."""
-        if name in self._columns:
+        if name in self.raw:
             return name
-        for known in ({each: each for each in self._columns}, self._aliases):
-            found = [column for each, column in known.items() if folded(each) == folded(name)]
+        own = {each: each for each in self.raw}
+        for known, form in ((own, folded), (own, bare), (self.aliases, bare)):
+            found = [column for each, column in known.items() if form(each) == form(name)]
             if len(found) == 1:
                 return found[0]
             if found:
-                raise InputError(f"'{name}' could be any of {found} in {self.source}. Type the exact name.")
-        raise InputError(f"{self.source}: {unknown('column', name, self._columns)}")
+                choices = some([quoted(each) for each in found])
+                raise InputError(f"{self.source}: '{name}' could be any of {choices}. Type the exact name.")
+        hint = (
+            " If the file has no row of names, add --no-header." if name.isdigit() and "1" not in own else ""
+        )
+        raise InputError(f"{self.source}: {unknown('column', name, self.raw)}{hint}")
+
+    def take(self, keep: np.ndarray | list[int]) -> "Table":
+        """The rows at the given positions, or where a mask is true."""
+        raw = {name: replace(column, values=column.values[keep]) for name, column in self.raw.items()}
+        return replace(self, row_numbers=self.row_numbers[keep], raw=raw)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
     def __repr__(self) -> str:
-        return f"<Table {self.source}: {len(self):,} rows, {len(self._columns):,} columns>"
+        return f"<Table {self.source}: {len(self):,} rows, {len(self.raw):,} columns>"
 
 
-def text_of(values: np.ndarray) -> np.ndarray:
-    """A column of any type as text."""
-    if values.dtype.kind == "T":
-        return values
-    if values.dtype.kind in "iub":
-        return values.astype(TEXT)
-    cells = pd.DatetimeIndex(values) if values.dtype.kind == "M" else values
-    return np.array([as_text(cell) for cell in cells], dtype=TEXT)
+def distinct_names(typed: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Usable names for the cells of a header, and notes on those that had to change."""
+    names = [" ".join(unicodedata.normalize("NFC", name).split()) for name in typed]
+    names = [name or f"column {position}" for position, name in enumerate(names, 1)]
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    # Every copy is renamed, so that --label cannot pick one of them by accident.
+    taken, copies = set(names), dict.fromkeys(repeated, 0)
+    for position, name in enumerate(names):
+        while name in copies and names[position] in taken:
+            copies[name] += 1
+            names[position] = f"{name} ({copies[name]})"
+        taken.add(names[position])
+    notes = [
+        f"Several columns are named {quoted(name)}, so they are numbered: (1), (2)." for name in repeated
+    ]
+    return names, notes

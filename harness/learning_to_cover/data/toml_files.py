@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from learning_to_cover.data.charsets import decode
+from learning_to_cover.data.formats.charsets import to_utf8
 from learning_to_cover.errors import InputError, unknown
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -45,7 +45,8 @@ def _parse(path: Path) -> dict[str, Any]:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if len(content) > _MOST_BYTES:
         raise InputError(f"{path} is too large to be a card or a spec. Check the path.")
-    text = decode(content).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    content, _ = to_utf8(content, str(path), remedy="Save it as UTF-8.")
+    text = content.decode().replace("\r\n", "\n").replace("\r", "\n")
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -54,6 +55,10 @@ def _parse(path: Path) -> dict[str, Any]:
         hint = 'Text goes in straight double quotes, as in label = "enrolled".'
         if "\\" in text and any(word in str(error).lower() for word in ("escape", "hex")):
             hint = "Write a Windows path with forward slashes, or in single quotes."
+        elif "\xa0" in text:
+            hint = "It holds no-break spaces, as text copied from a web page does. Retype them."
+        elif text.lstrip().startswith("```"):
+            hint = "Remove the ``` lines round it."
         raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
 
 

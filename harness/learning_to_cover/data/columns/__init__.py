@@ -1,0 +1,1 @@
+"""What a column of cells means: numbers, dates, categories or labels."""

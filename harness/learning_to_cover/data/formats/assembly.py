@@ -1,0 +1,169 @@
+"""From rows to a table of compact columns."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+import numpy as np
+
+from learning_to_cover.data import limits
+from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, NumberedRow, find_layout
+from learning_to_cover.data.formats.rows import Rows
+from learning_to_cover.data.options import TableOptions
+from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
+from learning_to_cover.data.wording import quoted, rows_named
+from learning_to_cover.data.writing import unescaped
+from learning_to_cover.errors import InputError
+
+ROW_NAMES = "row name"
+_BLOCK_CELLS = 20_000
+_MOST_BELOW = 10
+_TOTAL = re.compile(r"(grand |sub)?(totals?|totale|totaal|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
+_SIGN_OFF = re.compile(r"```|\(\d+ rows?( affected)?\)|(source|notes?): .*", re.IGNORECASE)
+
+
+def assemble(rows: Rows, options: TableOptions) -> Table:
+    source = rows.source
+    filled = ((number, row) for number, row in enumerate(rows.rows, 1) if any(map(str.strip, row)))
+    filled = (each for each in filled if each[0] >= (options.header_row or 0) - 1)
+    head = []
+    for number, row in islice(filled, HEAD_ROWS):
+        if len(row) > limits.MOST_COLUMNS:
+            limits.check_shape(source, 1, sum(map(bool, row)))
+        head.append((number, [cell.strip() for cell in row]))
+    if not head:
+        where = f" from row {options.header_row} on" if options.header_row else ""
+        raise InputError(f"{source} is empty{where}. Check that the table was saved in it.")
+    layout = find_layout(head, source, options)
+    limits.check_shape(source, rows.at_most - 2, layout.width)
+    notes = rows.notes + layout.notes
+    body = _data_rows(chain(head[layout.start :], filled), layout, head[: layout.start], source, notes)
+    numbers, columns = _columns(body, rows.at_most, layout.width)
+    if not len(numbers):
+        raise InputError(f"{source} has a header and no rows. Check that the whole table was saved.")
+    end = _end_of_data(numbers, columns)
+    if end < len(numbers):
+        notes.append(f"Skipped {rows_named(numbers[end:])} of {source}: totals or remarks below the table.")
+    table = _named(rows, layout, numbers[:end], [values[:end] for values in columns])
+    return replace(table, notes=(*notes, *table.notes))
+
+
+def _data_rows(
+    body: Iterable[NumberedRow], layout: Layout, above: list[NumberedRow], source: str, notes: list[str]
+) -> Iterator[NumberedRow]:
+    """Rows of the table's width, without repeats of the header or of what stood above it."""
+    names = {name for name in layout.names or () if name}
+    if not any(re.search(r"[^\W\d]", name) for name in names):
+        names = set()
+    titles = {frozenset(filter(None, row)) for _, row in above}
+    openers = names.union(*titles)
+    needed = max((i for i, name in enumerate(layout.names or (), 1) if name), default=layout.width)
+    repeats, short = [], []
+    for number, row in body:
+        if next(filter(None, map(str.strip, row))) in openers:
+            cells = frozenset(filter(None, map(str.strip, row)))
+            if (names and cells in titles) or (cells <= names and len(cells) >= max(2, len(names) - 1)):
+                repeats.append(number)
+                continue
+        if len(row) != layout.width:
+            if any(map(str.strip, row[layout.width :])):
+                raise InputError(
+                    f"{source}: row {number} has {len(row)} cells, and the table has {layout.width} columns. "
+                    "Put quotes round a cell that holds the delimiter, or set --delimiter or --header-row."
+                )
+            if len(row) < needed and not _SIGN_OFF.fullmatch(row[0]):
+                short.append(number)
+            row = (row + [""] * layout.width)[: layout.width]
+        yield number, row
+    if repeats:
+        notes.append(f"Skipped {rows_named(repeats)} of {source}, where the header is repeated.")
+    if short:
+        notes.append(
+            f"Too few cells in {rows_named(short)} of {source}: the last columns are taken as blank."
+        )
+
+
+def _columns(body: Iterator[NumberedRow], at_most: int, width: int) -> tuple[np.ndarray, list[np.ndarray]]:
+    numbers = np.empty(at_most, dtype=np.int64)
+    columns = [np.empty(at_most, dtype=TEXT) for _ in range(width)]
+    done = 0
+    while batch := list(islice(body, max(64, _BLOCK_CELLS // width))):
+        block = np.strings.strip(np.array([row for _, row in batch], dtype=TEXT))
+        for row, position in np.argwhere(np.strings.startswith(block, "'")):
+            block[row, position] = unescaped(block[row, position])
+        place = slice(done, done + len(batch))
+        numbers[place] = [number for number, _ in batch]
+        for position, values in enumerate(columns):
+            values[place] = block[:, position]
+        done += len(batch)
+    return numbers[:done], [values[:done] for values in columns]
+
+
+def _end_of_data(numbers: np.ndarray, columns: list[np.ndarray]) -> int:
+    """The count of rows above any totals and remarks."""
+    end = len(numbers)
+    used = sum(bool((values[:HEAD_ROWS] != "").any()) for values in columns)
+    for index in range(end - 1, max(0, end - 1 - _MOST_BELOW), -1):
+        cells = [(values, values[index]) for values in columns if values[index]]
+        if len(cells) == 1:
+            apart = numbers[index] > numbers[index - 1] + 1 and used > 2 and " " in cells[0][1]
+            if apart or _SIGN_OFF.fullmatch(cells[0][1]):
+                end = index
+        elif _is_total(cells, index, used):
+            end = index
+        else:
+            break
+    return end
+
+
+def _is_total(cells: list[tuple[np.ndarray, str]], index: int, used: int) -> bool:
+    """A company can be called Total, so the word alone is not enough."""
+    words = [(values, cell) for values, cell in cells if re.search(r"[^\W\d]{2}", cell)]
+    if used < 3 or len(words) != 1 or not _TOTAL.fullmatch(words[0][1]):
+        return False
+    if (words[0][0][:index] == words[0][1]).any():
+        return False
+    return len(cells) < used - 1 or any(_adds_up(values[:index], cell) for values, cell in cells)
+
+
+def _adds_up(above: np.ndarray, cell: str) -> bool:
+    try:
+        total = np.strings.replace(above[above != ""], ",", ".").astype(float).sum()
+        return total != 0 and math.isclose(total, float(cell.replace(",", ".")), rel_tol=1e-4)
+    except ValueError:
+        return False
+
+
+def _named(rows: Rows, layout: Layout, numbers: np.ndarray, columns: list[np.ndarray]) -> Table:
+    header = [unescaped(name) for name in layout.names or [""] * layout.width]
+    kept = [i for i, values in enumerate(columns) if header[i] or (values != "").any()]
+    typed = [header[i] for i in kept] if layout.names else [str(i + 1) for i in kept]
+    notes = []
+    if layout.has_row_names:
+        twice, count = Counter(columns[0].tolist()).most_common(1)[0]
+        if count > 1 and count > len(numbers) / 10:
+            raise InputError(
+                f"The header of {rows.source} is one name short, and the first column is not row names: "
+                f"{quoted(twice)} comes {count:,} times. Add the missing name, or check --delimiter."
+            )
+        typed[0] = ROW_NAMES if kept[0] == 0 else typed[0]
+        notes.append(
+            f"The header of {rows.source} is one name short, so its first column is taken as row names."
+        )
+    names, renamed = distinct_names(typed)
+    raw = {
+        name: Column(
+            columns[i],
+            decimal="." if i in rows.stored_fractions else rows.decimal,
+            decimal_is_certain=i in rows.stored_fractions,
+            named=bool(header[i]) or layout.names is None,
+        )
+        for name, i in zip(names, kept, strict=True)
+    }
+    aliases = {
+        layout.aliases[i]: name for name, i in zip(names, kept, strict=True) if layout.aliases[i : i + 1]
+    }
+    return Table(rows.source, numbers, (*notes, *renamed), raw, aliases)

@@ -1,0 +1,26 @@
+"""How large a table may be."""
+
+from learning_to_cover.errors import InputError
+
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 10_000
+MOST_CELLS = 250_000_000
+MOST_BYTES = 4_000_000_000
+MOST_LINE_BYTES = 16_000_000
+
+
+def check_shape(source: str, rows: int, columns: int) -> None:
+    for found, most, noun, remedy in (
+        (rows, MOST_ROWS, "rows", "Take a sample of the rows."),
+        (columns, MOST_COLUMNS, "columns", "Keep the columns that matter."),
+        (rows * columns, MOST_CELLS, "cells", "Take a sample of the rows, or keep fewer columns."),
+    ):
+        if found > most:
+            raise InputError(f"{source} is over the limit of {most:,} {noun}. {remedy}")
+
+
+def check_size(source: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{source} is over the limit of {MOST_BYTES / 1e9:g} GB unpacked. Take a sample of the rows."
+        )

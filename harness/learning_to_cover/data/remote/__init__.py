@@ -1,0 +1,1 @@
+"""Datasets that are published elsewhere: local copies, the cache and downloads."""

@@ -1,0 +1,134 @@
+"""The file of a card with a [download] section: from a local folder, the cache or the network."""
+
+import io
+import os
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath, PurePosixPath
+
+from learning_to_cover.data.building import build_pool
+from learning_to_cover.data.cards import Card, Download, Ucimlrepo
+from learning_to_cover.data.formats.packing import read_file, read_member, undamaged
+from learning_to_cover.data.options import TableOptions
+from learning_to_cover.data.reading import read_content
+from learning_to_cover.data.remote import cache
+from learning_to_cover.data.remote.transfer import TransferError, download, from_ucimlrepo, with_retries
+from learning_to_cover.data.table import Table
+from learning_to_cover.errors import InputError
+
+
+@dataclass(frozen=True)
+class Copy:
+    """A verified copy of a card's table."""
+
+    content: bytes
+    origin: str
+    # False when it holds the same table saved another way, to which the card's layout does not apply.
+    exact: bool
+    notes: tuple[str, ...] = ()
+
+    def read(self, card: Card, options: TableOptions) -> Table:
+        if not self.exact:
+            options = replace(options, sheet=None, header_row=None, delimiter=None, encoding=None)
+        # The reader's notes on layout would differ from route to route, and the content is verified.
+        return replace(read_content(self.content, PurePath(card.file).name, options), notes=self.notes)
+
+
+def find_copy(card: Card, folder: Path, data_dir: str | None) -> Copy | None:
+    """A copy that needs no network: beside the card, in the data folder, or in the cache."""
+    assert card.download is not None
+    given = _data_folder(data_dir)
+    for path in [folder / card.file, *([given / PurePath(card.file).name] if given else [])]:
+        if path.is_file():
+            return _local_copy(card, card.download, path)
+    for path in sorted(given.glob("*.zip")) if given and card.download.member else ():
+        # Zips are repacked and renamed, so look for the member, from any depth of its path.
+        for depth in range(len(card.download.member)):
+            with suppress(InputError, TransferError):
+                return Copy(_verified(read_file(path), card.download, depth), str(path), exact=True)
+    for key, exact in ((card.download.sha256, True), (card.download.fingerprint, False)):
+        if key and (content := cache.recall(key[:16])):
+            return Copy(content, "the cache", exact)
+    return None
+
+
+def obtain_copy(card: Card, folder: Path, data_dir: str | None) -> Copy:
+    """`find_copy`, or else download one and keep it."""
+    if copy := find_copy(card, folder, data_dir):
+        return copy
+    source, mirror = card.download, card.ucimlrepo
+    assert source is not None
+    failures = []
+    if mirror and source.fingerprint:
+        try:
+            content = with_retries(lambda: _mirrored(card, mirror))
+            return Copy(content, "ucimlrepo", False, tuple(cache.keep(source.fingerprint[:16], content)))
+        except TransferError as error:
+            failures.append(f"ucimlrepo: {error}")
+    try:
+        content = with_retries(lambda: _verified(download(source.url), source))
+        return Copy(content, source.url, True, tuple(cache.keep(source.sha256[:16], content)))
+    except TransferError as error:
+        failures.append(f"direct: {error}")
+    name = PurePath(card.file).name
+    given = _data_folder(data_dir)
+    where = f"in {given}" if given else "in a folder, and name that folder with --data-dir or LTC_DATA_DIR"
+    raise InputError(
+        f"Could not download '{name}' ({'; '.join(failures)}). Try again later, or get {source.url} "
+        f"another way and put {'the zip, or ' if source.member else ''}'{name}'"
+        f"{' from inside it,' if source.member else ''} {where}."
+    )
+
+
+def _data_folder(data_dir: str | None) -> Path | None:
+    given = data_dir or os.environ.get("LTC_DATA_DIR")
+    return Path(os.path.expanduser(given)) if given else None  # noqa: PTH111 (Path's raises for ~nobody)
+
+
+def _local_copy(card: Card, source: Download, path: Path) -> Copy:
+    content = read_file(path)
+    copy = Copy(content, str(path), exact=cache.checksum(content) == source.sha256)
+    if copy.exact or _is_same_table(copy, card):
+        return copy
+    raise InputError(
+        f"{path} is not the published file: its checksum differs. Replace it from {source.url}, "
+        "or remove it. To use it as it is, give its path in place of the dataset's name, with --label."
+    )
+
+
+def _is_same_table(copy: Copy, card: Card) -> bool:
+    options = card.options()
+    try:
+        pool = build_pool(copy.read(card, options), options, name="", labelled=options.label is not None)
+    except InputError:
+        return False
+    return card.download is not None and pool.fingerprint == card.download.fingerprint
+
+
+def _verified(content: bytes, source: Download, depth: int = 0) -> bytes:
+    try:
+        for member in source.member[depth:]:
+            with undamaged("the archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+                content = read_member(archive, next(_entries(archive, member)))
+    except (InputError, StopIteration):
+        raise TransferError("the reply was not the archive, or was cut short") from None
+    if cache.checksum(content) != source.sha256:
+        raise TransferError("the file's checksum is wrong")
+    return content
+
+
+def _entries(archive: zipfile.ZipFile, member: str) -> Iterator[str]:
+    return (name for name in archive.namelist() if member in (name, PurePosixPath(name).name))
+
+
+def _mirrored(card: Card, mirror: Ucimlrepo) -> bytes:
+    frame = from_ucimlrepo(mirror.id).data.original.iloc[mirror.skip_rows :]
+    if len(mirror.columns) == frame.shape[1]:
+        frame = frame.set_axis(mirror.columns, axis="columns")
+    # Fifteen digits undo the last-digit errors of the parser that ucimlrepo uses.
+    content = frame.to_csv(index=False, na_rep=mirror.blank, float_format="%.15g").encode()
+    if not _is_same_table(Copy(content, "", exact=False), card):
+        raise TransferError("its table differs from the published one")
+    return content

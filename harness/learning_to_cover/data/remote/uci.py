@@ -1,0 +1,72 @@
+"""`uci:<id>`: any dataset that ucimlrepo serves."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+
+from learning_to_cover.data.options import TableOptions
+from learning_to_cover.data.reading import read_content
+from learning_to_cover.data.remote import cache
+from learning_to_cover.data.remote.transfer import TransferError, from_ucimlrepo, with_retries
+from learning_to_cover.data.table import Table
+from learning_to_cover.errors import InputError
+
+
+@dataclass(frozen=True)
+class UciDataset:
+    title: str
+    credit: str
+    # The role of each column: ID, Feature, Target or Other.
+    roles: dict[str, str]
+    csv: str
+    notes: tuple[str, ...] = ()
+
+    def read(self, name: str, options: TableOptions) -> tuple[Table, TableOptions]:
+        """The table, and `options` with UCI's target as the label and its other non-features dropped."""
+        table = read_content(self.csv.encode(), name, TableOptions(delimiter=",", header_row=1))
+        roles = {column: role for column, role in self.roles.items() if column in table.names}
+        targets = [column for column, role in roles.items() if role == "Target"]
+        label = options.label or (targets[0] if len(targets) == 1 else None)
+        used = [label, options.id, *options.number, *options.category, *options.date]
+        kept = {table.column(each) for each in used if each}
+        drop = [column for column, role in roles.items() if role != "Feature" and column not in kept]
+        table = replace(table, notes=(*self.notes, *table.notes))
+        return table, replace(options, label=label, drop=(*options.drop, *drop))
+
+
+def obtain_uci(uci_id: int) -> UciDataset:
+    key = f"uci-{uci_id}"
+    if stored := cache.recall(key):
+        return UciDataset(**json.loads(stored))
+    try:
+        dataset = with_retries(lambda: _fetch(uci_id))
+    except TransferError as error:
+        raise InputError(
+            f"Could not get uci:{uci_id} ({error}). Check the id and the connection, or download it from "
+            f"https://archive.ics.uci.edu/dataset/{uci_id} and give that file's path."
+        ) from None
+    if dataset.notes:
+        return dataset
+    return replace(dataset, notes=tuple(cache.keep(key, json.dumps(asdict(dataset)).encode())))
+
+
+def _fetch(uci_id: int) -> UciDataset:
+    reply = from_ucimlrepo(uci_id)
+    frame, about = reply.data.original, reply.metadata
+    if frame.shape[1] < 2 or reply.variables.empty:
+        raise TransferError("the reply was not the dataset")
+    creators = ", ".join(map(str, about.creators or ()))
+    credit = [creators, about.year_of_dataset_creation, "UCI Machine Learning Repository"]
+    notes = []
+    # UCI's own counts are sometimes wrong, so a short table is used, but never kept.
+    if isinstance(about.num_instances, int) and len(frame) < about.num_instances:
+        notes.append(
+            f"Warning: UCI lists {about.num_instances:,} rows for uci:{uci_id} and sent {len(frame):,}. "
+            "The download may be cut short, so it was not cached."
+        )
+    return UciDataset(
+        title=str(about.name or ""),
+        credit=", ".join(map(str, filter(None, [*credit, about.dataset_doi and f"doi:{about.dataset_doi}"]))),
+        roles=dict(zip(reply.variables["name"], reply.variables["role"], strict=True)),
+        csv=frame.to_csv(index=False, float_format="%.15g"),
+        notes=tuple(notes),
+    )

@@ -1,0 +1,99 @@
+"""What DATA can be: a built-in name, a card, `uci:<id>` or a table file."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from pathlib import Path
+
+from learning_to_cover.data.cards import Card, built_in_cards, uci_id
+from learning_to_cover.data.cells import folded
+from learning_to_cover.data.options import TableOptions
+from learning_to_cover.data.reading import read_table
+from learning_to_cover.data.remote.published import obtain_copy
+from learning_to_cover.data.remote.uci import obtain_uci
+from learning_to_cover.data.table import Table
+from learning_to_cover.data.toml_files import read_toml
+from learning_to_cover.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A table, with all that its card and its user say about it."""
+
+    name: str
+    table: Table
+    options: TableOptions
+    card: Card
+
+
+def open_source(source: str | os.PathLike[str], options: TableOptions) -> Opened:
+    text = os.fspath(source)
+    if path := card_path(source):
+        card = read_toml(path, Card)
+        return _open_card(card, path.parent, path.stem, options)
+    if (number := uci_id(text)) is not None:
+        return _open_card(Card(file=text), Path(), f"uci-{number}", options)
+    path = Path(text)
+    if re.match(r"https?://", text):
+        raise InputError(f"{text} is a web address. Download the file, and give its path.")
+    if not re.search(r"[./\\]", text) and not os.path.lexists(text):
+        raise InputError(
+            f"{unknown('dataset', text, built_in_cards())} Or give a table file, a card or uci:<id>."
+        )
+    return Opened(table_name(path), read_table(path, options), options, Card(file=text))
+
+
+def card_path(source: str | os.PathLike[str]) -> Path | None:
+    """The card that `source` names, if any. A built-in name wins over a file of that name: use ./bank."""
+    if isinstance(source, str) and (path := built_in_cards().get(source.lower())):
+        return path
+    return Path(source) if Path(source).suffix.lower() == ".toml" else None
+
+
+def table_name(path: Path) -> str:
+    """'sites' for sites.csv.gz."""
+    return Path(re.sub(r"(?i)(?<=.)\.(gz|bz2|xz|zip)$", "", path.name)).stem
+
+
+def card_file(card: Card, folder: Path) -> Path:
+    """Where the file of a card is, if it is not downloaded."""
+    if card.package:
+        spec = find_spec(card.package)  # For a top-level name, this imports nothing.
+        if spec is None or not spec.submodule_search_locations:
+            raise InputError(f"The card's file is in the package '{card.package}'. Install that first.")
+        folder = Path(next(iter(spec.submodule_search_locations)))
+    # A card written on Windows still works elsewhere.
+    return folder / os.path.expanduser(card.file.replace("\\", "/"))  # noqa: PTH111 (Path's raises for ~nobody)
+
+
+def _open_card(card: Card, folder: Path, name: str, given: TableOptions) -> Opened:
+    options = _combined(card.options(), given)
+    if (options.label, options.positive) != (card.label, card.positive) and card.label:
+        card = card.model_copy(update={"printed": None})
+    if (number := uci_id(card.file)) is not None:
+        dataset = obtain_uci(number)
+        table, options = dataset.read(f"uci:{number}", options)
+        card = card.model_copy(
+            update={"title": card.title or dataset.title, "credit": card.credit or dataset.credit}
+        )
+    elif card.download:
+        table = obtain_copy(card, folder, options.data_dir).read(card, options)
+    else:
+        table = read_table(card_file(card, folder), options)
+    return Opened(name, table, options, card)
+
+
+def _combined(card: TableOptions, given: TableOptions) -> TableOptions:
+    """Flags override a card, and add to its lists of columns."""
+    if given.label is not None and folded(given.label) == folded(card.label or ""):
+        given = replace(given, label=None)
+    values = card.to_dict() | given.to_dict()
+    if given.label is not None:
+        values["positive"] = given.positive
+    lists = ("drop", "number", "category", "date")
+    mentioned = {folded(name) for key in lists for name in getattr(given, key)} | {folded(given.label or "")}
+    for key in lists:
+        values[key] = [name for name in getattr(card, key) if folded(name) not in mentioned]
+        values[key] += getattr(given, key)
+    return TableOptions.from_dict(values)
