@@ -89,7 +89,7 @@ def _filled(values: np.ndarray, blank: np.ndarray) -> NDArray[np.float32]:
 def _date(name: str, values: pd.Series) -> Iterator[_Column]:
     blank = values.isna().to_numpy()
     days = (values - values.min()) / np.timedelta64(1, "D")
-    parts = {"days": days, "weekday": values.dt.weekday, "hour": values.dt.hour + values.dt.minute / 60}
+    parts = {"days": days, "weekday": values.dt.day_of_week, "hour": values.dt.hour + values.dt.minute / 60}
     if days.max() > 366:  # Within a year, the elapsed days already tell the month.
         parts["month"] = values.dt.month
     for part, numbers in parts.items():

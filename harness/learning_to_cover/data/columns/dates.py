@@ -48,15 +48,18 @@ _DOTTED = re.compile(r"\d\d?\. ?\d\d?\.")
 
 def written_dates(codes: np.ndarray, cells: list[str], order: str | None, insist: bool) -> Reading | None:
     """Read the distinct `cells` of a column, or give None if too many of them are not dates."""
-    if not insist and len(cells) > 200 and sum(bool(_parse(cell)) for cell in sample_of(cells)) < 20:
+    if not insist and len(cells) > 200 and not any(map(_parse, sample_of(cells))):
         return None
     parsed = [_parse(cell) for cell in cells]
     counts = np.bincount(codes, minlength=len(cells))
     fits = {each: sum(each in found for found in parsed) for each in _ORDERS}
     top = max(fits.values())
     orders = [each for each in _ORDERS if fits[each] == top] if top else ["ymd"]
-    if order and fits[order]:
-        orders = [order]
+    mixed = [cell for cell, found in zip(cells, parsed, strict=True) if _needs_other(found, orders[0])]
+    if order and (order in orders or mixed):
+        orders, insist = [order], insist or sum(map(bool, parsed)) > len(cells) / 2
+    elif mixed and sum(map(bool, parsed)) > 0.9 * len(cells):
+        orders, insist = ["dmy", "mdy"], True
     elif len(orders) > 1:
         # 01/02/24 is all but never year first, and 01.02.2024 never month first.
         dotted = all(_DOTTED.match(cell) for cell, found in zip(cells, parsed, strict=True) if "dmy" in found)
@@ -67,13 +70,15 @@ def written_dates(codes: np.ndarray, cells: list[str], order: str | None, insist
     strays = ~read & np.array([cell.casefold() not in BLANKS for cell in cells])
     if not (are_few(strays, read, counts) or (insist and read.any())):
         return None
-    example = next((cell for cell, one, other in zip(cells, first, last, strict=True) if one != other), "")
+    differing = (cell for cell, one, other in zip(cells, first, last, strict=True) if one != other)
+    example = next(differing, "") if not mixed or len(orders) == 1 else mixed[0]
     return Reading(
         "date",
         {each: _as_array(choices[each])[codes] for each in (orders if example else orders[:1])},
         frozenset(orders if top and len(orders) == 1 and orders != ["ymd"] else ()),
         example,
         strays[codes],
+        mixed=bool(mixed),
     )
 
 
@@ -89,6 +94,17 @@ def numbered_dates(values: np.ndarray, serial: bool) -> np.ndarray | None:
     if serial and known.min() >= 10_000 and known.max() < 73_000:
         return np.datetime64("1899-12-30", "us") + np.rint(values * 86_400).astype("timedelta64[s]")
     return None
+
+
+def _needs_other(dates: dict[str, dt.datetime], order: str) -> bool:
+    """Whether a date is day first in a column that is month first, or the reverse."""
+    return order != "ymd" and order not in dates and bool({"dmy", "mdy"} & dates.keys())
+
+
+def could_be_serial(values: np.ndarray) -> bool:
+    """Whether numbers all lie where a spreadsheet counts the days from 2000 to 2035."""
+    known = values[~np.isnan(values)]
+    return len(known) >= 20 and bool(known.min() >= 36_526 and known.max() < 49_675)
 
 
 def _as_array(dates: list[dt.datetime | None]) -> np.ndarray:

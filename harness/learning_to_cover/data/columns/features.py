@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.data.columns.categories import as_category, is_boolean, why_not_a_category
-from learning_to_cover.data.columns.dates import numbered_dates, written_dates
+from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
 from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
 from learning_to_cover.data.columns.readings import Reading
 from learning_to_cover.data.options import TableOptions
@@ -16,8 +16,8 @@ from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named, some
 from learning_to_cover.errors import InputError
 
-_ID_WORDS = {"id", "uid", "uuid", "key", "index", "idx", "ref", "identifier", "unnamed", "phone"}
-_ID_ENDINGS = {"no", "nr", "num", "number", "code", "row"}
+_ID_WORDS = {"id", "uid", "uuid", "idx", "identifier", "unnamed", "phone"}
+_ID_ENDINGS = {"key", "ref", "no", "nr", "num", "number", "code", "row"}
 _DATE_WORDS = {"date", "datum", "fecha", "datetime", "timestamp", "dob"}
 _MARKS = {".": "point", ",": "comma"}
 
@@ -34,12 +34,13 @@ def understand(table: Table, names: Sequence[str], options: TableOptions) -> Fea
     """Type the named columns, and leave out those that a model cannot learn from."""
     asked = _asked_kinds(table, options)
     features = Features()
-    read = {name: _read(table, name, asked.get(name), options, features.notes) for name in names}
+    remarks: dict[str, list[str]] = {name: [] for name in names}
+    read = {name: _read(table, name, asked.get(name), options, remarks[name]) for name in names}
     evidence = {
         each for reading in read.values() if isinstance(reading, Reading) for each in reading.evidence
     }
     for name in names:
-        reading, notes = read.pop(name), list[str]()
+        reading, notes = read.pop(name), remarks[name]
         values: np.ndarray | pd.Categorical
         if isinstance(reading, Reading):
             values = _settle(table, name, reading, evidence, options, notes)
@@ -106,12 +107,17 @@ def _settle(
     shown = [each for each in choices if each in evidence]
     cell = f"{quoted(reading.example)} in {quoted(name)}"
     if reading.kind == "date":
+        if reading.mixed:
+            raise InputError(
+                f"{table.source}: some dates are day first and some month first, such as {cell}. Write them "
+                "one way, or add --date-order dmy or mdy to take those that do not fit as blank."
+            )
         if len(shown) == 1:
             notes.append(f"Read {cell} as {shown[0]}, like the other dates. If not, use --date-order.")
             return choices[shown[0]]
         raise InputError(
             f"{table.source}: the date {cell} could be day first or month first. "
-            "Add --date-order dmy or --date-order mdy."
+            "Add --date-order dmy or --date-order mdy. If these are not dates, use --category."
         )
     if column.decimal_is_certain and "." in reading.example:
         return choices["."]
@@ -150,6 +156,8 @@ def _cleaned(
             return "date", dates
         if asked:
             raise _unreadable(table, name, asked)
+        if could_be_serial(values):
+            notes.append(f"{quoted(name)} is read as numbers. If they are a spreadsheet's dates, use --date.")
     return "number", values
 
 
@@ -170,7 +178,7 @@ def _why_an_id(name: str, column: Column, values: np.ndarray | pd.Categorical) -
         return None
     distinct = len(pd.unique(known))
     words = _words(name) or [""]
-    named = not column.named or bool(_ID_WORDS & {words[0], words[-1]} - {"index"}) or words == ["index"]
+    named = not column.named or bool(_ID_WORDS & {words[0], words[-1]}) or words == ["index"]
     if named and distinct > 0.9 * len(known):
         return "an id: nearly every value is different"
     if distinct < len(known) or len(known) < 12:

@@ -52,7 +52,7 @@ def plain_numbers(text: np.ndarray) -> Reading | None:
         return Reading("number", {"": values})
     size = np.abs(values)
     unclear = (point > 0) & (np.strings.str_len(text) - point == 4) & (size >= 1) & (size < 1000)
-    if (point[~unclear] >= 0).any():
+    if (point[~unclear] >= 0).any() or "e" in text[unclear.argmax()].lower():
         return Reading("number", {".": values}, frozenset("."))
     grouped = np.where(unclear, np.rint(values * 1000), values)
     return Reading("number", {".": values, ",": grouped}, example=text[unclear.argmax()])
@@ -60,7 +60,7 @@ def plain_numbers(text: np.ndarray) -> Reading | None:
 
 def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Reading | None:
     """Read the distinct `cells` of a column, or give None if too many of them are not numbers."""
-    if not insist and len(cells) > 200 and sum(_parse(cell) is _UNREAD for cell in sample_of(cells)) > 180:
+    if not insist and len(cells) > 200 and not any(_is_number(cell) for cell in sample_of(cells)):
         return None
     parsed = [_parse(cell) for cell in cells]
     counts = np.bincount(codes, minlength=len(cells))
@@ -92,6 +92,10 @@ def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Readin
         strays[codes],
         max(allowed),
     )
+
+
+def _is_number(cell: str) -> bool:
+    return not all(map(math.isnan, _parse(cell)[:2]))
 
 
 def _parse(cell: str) -> tuple[float, float, str]:

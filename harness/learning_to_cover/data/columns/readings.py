@@ -18,6 +18,8 @@ class Reading:
     # Which rows hold something else, and are taken as blank.
     strays: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=bool))
     unit: str = ""
+    # Whether some cells need one convention and some another.
+    mixed: bool = False
 
 
 def are_few(strays: np.ndarray, read: np.ndarray, counts: np.ndarray) -> bool:

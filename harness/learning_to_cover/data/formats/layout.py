@@ -12,6 +12,7 @@ from learning_to_cover.errors import InputError
 
 HEAD_ROWS = 300
 _MOST_ABOVE = 60
+_SPARE_COLUMNS = 100
 _FIGURES = re.compile(r"[-+−(]?[$€£¥]?\s*[.,]?\d[\d\s.,:/'eET+\-]*[%$€£)Z]?")
 _RULE = re.compile(r"[-=:+ ]*")
 _UNIT = re.compile(r"[(\[].*[)\]]|[%$€£]")
@@ -69,9 +70,26 @@ class _Head:
         if self.numeric:
             cells = self.over_numbers(index)
             return len(cells) > len(self.numeric) / 2 and not any(map(_is_figure, cells))
+        return self.follows_gap(index)
+
+    def follows_gap(self, index: int) -> bool:
         return self.numbers[index] > self.numbers[index - 1] + 1
 
+    def is_record(self, index: int) -> bool:
+        """Whether a row that has a header above it is beyond doubt data."""
+        row, cells = self.rows[index], self.over_numbers(index)
+        if row[0].endswith(":") or self.fullness(index) < max(2, 0.7 * self.used):
+            return False
+        if not self.numeric:
+            return self.recurs(index)
+        return (
+            len(cells) > len(self.numeric) / 2
+            and all(map(_is_figure, cells))
+            and (self.recurs(index) or self.used < 3)
+        )
+
     def is_data(self, index: int) -> bool:
+        """Whether the row that should be the header looks like the rows below it."""
         row, cells = self.rows[index], self.over_numbers(index)
         counting = any(row == [str(first + i) for i in range(max(3, len(row)))] for first in (0, 1))
         if counting or not cells or not all(map(_is_figure, cells)):
@@ -101,6 +119,8 @@ def find_layout(numbered: list[NumberedRow], source: str, options: TableOptions)
         layout = Layout(None, max(width, len(head.rows[start])), start)
         if start:
             layout.notes.append(f"Skipped {rows_named(head.numbers[:start])} of {source}, above the table.")
+    # A sheet that was formatted to its edge is saved with thousands of empty columns.
+    layout.width = min(layout.width, max(map(_extent, head.rows)) + _SPARE_COLUMNS)
     return layout
 
 
@@ -117,7 +137,7 @@ def _with_header(head: _Head, source: str, options: TableOptions) -> Layout:
         layout.aliases = head.rows[index - 1]
     if index + 2 < len(head.rows):
         below = head.rows[index + 1]
-        if all(map(_RULE.fullmatch, below)) and any("---" in cell for cell in below):
+        if all(map(_RULE.fullmatch, below)):
             layout.start += 1
         elif head.is_units(index + 1):
             layout.start += 1
@@ -142,22 +162,21 @@ def _header_index(head: _Head, source: str, options: TableOptions) -> int:
         if options.header_row not in head.numbers:
             raise InputError(f"Row {options.header_row} of {source} is empty. Check --header-row.")
         return head.numbers.index(options.header_row)
-    top = range(min(_MOST_ABOVE, len(head.rows)))
-    first = next((i for i in top if head.is_wide(i)), 0)
-    best = first
-    for index in top[first + 1 : len(head.rows) - 1]:
-        fuller = head.fullness(index) > head.fullness(best)
+    candidates = range(min(_MOST_ABOVE, len(head.rows)))
+    best = next((i for i in candidates if head.is_wide(i)), 0)
+    # Nothing below the first record is the header, however much it looks like one.
+    top = candidates[: next((i for i in candidates[best + 1 :] if head.is_record(i)), None)]
+    for index in top[best + 1 : len(head.rows) - 1]:
+        gain = head.fullness(index) - head.fullness(best)
         # Export details can be as wide as a narrow table, but an empty row follows them.
-        apart = head.numbers[index] > head.numbers[index - 1] + 1 and head.fullness(index) == head.fullness(
-            best
-        )
-        detail = apart and head.rows[best][0].endswith(":")
-        if (fuller or detail or (apart and head.numeric)) and head.could_be_names(index):
-            best = index
-    if expected := expected_names(options):
-        naming = [i for i in top if _names(head, i, expected)]
-        if naming and best not in naming and not (best - 1 in naming and head.is_wide(best - 1)):
-            best = max(naming, key=head.fullness)
+        apart = head.follows_gap(index) and (bool(head.numeric) or head.rows[best][0].endswith(":"))
+        if (gain > 0 or (gain == 0 and apart)) and head.could_be_names(index):
+            best = best if head.rows[index] == head.rows[best] else index
+    naming = [i for i in top if _names(head, i, expected_names(options))]
+    if best in naming or (best - 1 in naming and head.is_wide(best - 1)):
+        return best
+    if naming:
+        return max(naming, key=head.fullness)
     if head.is_data(best):
         raise InputError(
             f"Row {head.numbers[best]} of {source} looks like data, not names: it begins "
@@ -169,12 +188,10 @@ def _header_index(head: _Head, source: str, options: TableOptions) -> int:
 
 def _names(head: _Head, index: int, expected: set[str]) -> bool:
     """Whether a row holds an expected name, which does not come again below as a value."""
-    cells = [
-        (p, cell)
-        for p, cell in enumerate(head.rows[index])
-        if bare(cell) in expected and not _is_figure(cell)
-    ]
-    return head.fullness(index) > 1 and any(head.counts[p].get(cell, 0) <= 1 for p, cell in cells)
+    return head.fullness(index) > 1 and any(
+        bare(cell) in expected and not _is_figure(cell) and head.counts[position][cell] == 1
+        for position, cell in _filled(head.rows[index])
+    )
 
 
 def _filled(row: list[str]) -> list[tuple[int, str]]:
