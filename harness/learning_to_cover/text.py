@@ -13,3 +13,14 @@ def printable(text: object) -> str:
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """'1 row', '2,000 rows'."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def percent(share: float) -> str:
+    """'95%', '99.5%': as many decimals as keep a share that is not 0 or 1 from reading as one."""
+    value = round(100 * share, 9)
+    if 0 < value < 0.05:
+        return "under 0.1%"
+    for decimals in range(1, 8):
+        if round(value, decimals) < 100 or value == 100:
+            return f"{value:.{decimals}f}".rstrip("0").rstrip(".") + "%"
+    return "over 99.9999999%"

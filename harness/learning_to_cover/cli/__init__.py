@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from learning_to_cover.cli import data
-from learning_to_cover.cli.output import note
+from learning_to_cover.cli import data, studies
+from learning_to_cover.cli.output import note, showing_notes
 from learning_to_cover.cli.plan import plan
 from learning_to_cover.errors import InputError, RunError
 
@@ -32,7 +32,8 @@ def _build_app() -> App:
         result_action="return_value",
         suppress_keyboard_interrupt=False,
     )
-    app.command(plan)
+    for command in (studies.run, studies.curve, studies.reproduce, studies.report, plan):
+        app.command(command)
     app.command(data.app)
     return app
 
@@ -43,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(channel, io.TextIOWrapper):
             channel.reconfigure(errors="backslashreplace")
     try:
-        _build_app()(arguments, exit_on_error=False, print_error=False)
+        with showing_notes():
+            _build_app()(arguments, exit_on_error=False, print_error=False)
     except (InputError, CycloptsError) as error:
         note(f"Error: {error}")
         return 2

@@ -1,11 +1,13 @@
 """What the commands print: results on standard output, progress and notes on standard error."""
 
 import json
+import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from learning_to_cover.text import printable
+from learning_to_cover.watching import Progress, log
 
 
 def say(text: object = "") -> None:
@@ -16,6 +18,24 @@ def say(text: object = "") -> None:
 def note(text: object) -> None:
     """Print a note or a warning."""
     print(printable(text), file=sys.stderr)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@contextmanager
+def showing_notes() -> Iterator[None]:
+    """Print what the package logs as notes."""
+    handler, level = _Notes(), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def print_json(value: object) -> None:
@@ -42,30 +62,30 @@ def print_table(
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+def progress_bar() -> Iterator[Progress]:
     """Yield `advance(stage, done, total)`. Away from a terminal it prints a line at each quarter."""
     from rich.console import Console
     from rich.progress import (
         BarColumn,
         MofNCompleteColumn,
-        Progress,
         TaskID,
         TextColumn,
         TimeRemainingColumn,
     )
+    from rich.progress import Progress as Bars
 
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
     bars: dict[str, TaskID] = {}
     quarters: dict[str, int] = {}
-    progress = Progress(*columns, TimeRemainingColumn(elapsed_when_finished=True), console=console)
+    progress = Bars(*columns, TimeRemainingColumn(elapsed_when_finished=True), console=console)
 
     def draw(stage: str, done: int, total: int) -> None:
         if stage not in bars:
             bars[stage] = progress.add_task(printable(stage))
         progress.update(bars[stage], completed=done, total=total)
 
-    def log(stage: str, done: int, total: int) -> None:
+    def tell(stage: str, done: int, total: int) -> None:
         quarter = 4 * done // max(total, 1)
         if quarters.get(stage) != quarter:
             quarters[stage] = quarter
@@ -75,4 +95,4 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         with progress:
             yield draw
     else:
-        yield log
+        yield tell

@@ -1,0 +1,1 @@
+"""What each command does, as a function: compute, store, and draw the report."""

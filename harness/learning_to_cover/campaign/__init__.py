@@ -1,0 +1,1 @@
+"""The ask/tell loop, and its saved form."""

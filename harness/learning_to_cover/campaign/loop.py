@@ -1,0 +1,75 @@
+"""The one ask/tell loop, under live campaigns and simulations alike. Rows are positions in the pool."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from learning_to_cover.learning.candidates import Outcomes, Rows
+from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation
+
+# What became of a row in a batch. A skipped row goes back to the pool; a dropped row leaves it.
+FAILURE, SUCCESS, SKIPPED, DROPPED = range(4)
+
+
+@dataclass(eq=False)
+class Round:
+    """A batch and a mark for each of its rows."""
+
+    batch: Batch
+    marks: Rows
+
+    @property
+    def attempted(self) -> Rows:
+        return self.batch.rows[self.marks <= SUCCESS]
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return self.marks[self.marks <= SUCCESS] == SUCCESS
+
+
+@dataclass(eq=False)
+class Loop:
+    size: int
+    goal: Goal
+    policy: Policy
+    rounds: list[Round] = field(default_factory=list)
+    pending: Batch | None = None
+
+    @property
+    def tried(self) -> Rows:
+        return np.concatenate([np.zeros(0, dtype=np.intp), *(each.attempted for each in self.rounds)])
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return np.concatenate([np.zeros(0, dtype=bool), *(each.outcomes for each in self.rounds)])
+
+    @property
+    def available(self) -> Rows:
+        free = np.ones(self.size, dtype=bool)
+        for each in self.rounds:
+            free[each.batch.rows[each.marks != SKIPPED]] = False
+        return np.flatnonzero(free)
+
+    @property
+    def reached(self) -> bool:
+        return int(self.outcomes.sum()) >= self.goal.target
+
+    @property
+    def done(self) -> bool:
+        over = self.reached or len(self.rounds) >= self.goal.periods or not len(self.available)
+        return over and self.pending is None
+
+    def ask(self, trainer: Trainer) -> Batch:
+        """The batch to open now. It stays the same until `tell`."""
+        if self.pending is None:
+            earlier = tuple(each.batch for each in self.rounds)
+            situation = Situation(self.goal, earlier, self.tried, self.outcomes, self.available, trainer)
+            self.pending = self.policy.choose(situation)
+        return self.pending
+
+    def tell(self, marks: Rows | Outcomes) -> None:
+        """One mark for each row of the pending batch, in its order."""
+        assert self.pending is not None and len(marks) == len(self.pending.rows)
+        self.rounds.append(Round(self.pending, np.array(marks, dtype=np.intp)))
+        self.pending = None

@@ -1,0 +1,1 @@
+"""Classifiers, the learning-curve loop and the curve fit."""

@@ -1,0 +1,78 @@
+"""The rows that a model scores. They carry no labels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from learning_to_cover.data import encode
+
+Rows = NDArray[np.intp]
+Outcomes = NDArray[np.bool_]
+Scores = NDArray[np.float64]
+
+_CLIP = 5.0  # standard deviations: one wild cell must not decide a linear model
+_MOMENT_ROWS = 100_000
+_RANK_ROWS = 20_000
+_RANK_STEPS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The pool's `size` rows, followed by any offline rows, which train a model but cannot be opened."""
+
+    matrix: NDArray[np.float32]
+    categories: NDArray[np.integer]
+    size: int
+    frame: pd.DataFrame | None = None
+
+    @classmethod
+    def from_features(
+        cls, features: pd.DataFrame, *, size: int | None = None, keep_frame: bool = True
+    ) -> "Candidates":
+        encoded = encode(features)
+        size = len(features) if size is None else size
+        return cls(encoded.matrix, encoded.categories[:size], size, features if keep_frame else None)
+
+    @cached_property
+    def _moments(self) -> tuple[Scores, Scores]:
+        sample = self.matrix[:: max(1, len(self.matrix) // _MOMENT_ROWS)].astype(np.float64)
+        spread = sample.std(axis=0)
+        return sample.mean(axis=0), np.where(spread > 0, spread, 1.0)
+
+    def plain(self, rows: Rows) -> NDArray[np.float32]:
+        return self.matrix.take(rows, axis=0)
+
+    def scaled(self, rows: Rows) -> Scores:
+        """Features standardised over all rows, which takes no label."""
+        mean, spread = self._moments
+        values = self.plain(rows) - mean
+        values /= spread
+        return np.clip(values, -_CLIP, _CLIP, out=values)
+
+    @cached_property
+    def _ranks(self) -> NDArray[np.float32]:
+        ranks = np.empty_like(self.matrix)
+        for index, column in enumerate(self.matrix.T):
+            values, counts = np.unique(column[:: max(1, len(column) // _RANK_ROWS)], return_counts=True)
+            if len(values) > _RANK_STEPS:
+                middles = np.cumsum(counts) - counts / 2
+                kept = np.unique(np.searchsorted(middles, np.linspace(middles[0], middles[-1], _RANK_STEPS)))
+                place = np.interp(column, values[kept], middles[kept])
+            elif len(values) > 2:
+                place = np.interp(column, values, np.cumsum(counts) - counts / 2)
+            else:
+                place = column.astype(np.float64)
+            ranks[:, index] = np.clip((place - place.mean()) / (place.std() or 1), -_CLIP, _CLIP)
+        return ranks
+
+    def ranked(self, rows: Rows) -> NDArray[np.float32]:
+        """Each feature's standardised rank among all rows, so that a skewed column counts like any other."""
+        return self._ranks.take(rows, axis=0)
+
+    def named(self, rows: Rows) -> pd.DataFrame:
+        """The typed columns, for a pipeline that does its own encoding."""
+        assert self.frame is not None
+        return self.frame.iloc[rows]

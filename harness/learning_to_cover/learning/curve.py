@@ -1,0 +1,73 @@
+"""The paper's learning curve: draw a small batch from the whitelist, retrain, and measure both errors."""
+
+from collections import Counter
+from typing import TypedDict
+
+import numpy as np
+
+from learning_to_cover.learning.candidates import Candidates, Outcomes
+from learning_to_cover.learning.learner import Learner, one_class
+from learning_to_cover.learning.whitelist import EXHAUSTED, ONE_CLASS, Whitelist
+from learning_to_cover.seeds import stream
+
+METRICS = ("classification_error", "whitelist_failure")
+_POINTS = 16
+
+
+class Curve(TypedDict):
+    """One replication. The whitelist failure is None where the whitelist was empty."""
+
+    n: list[int]
+    classification_error: list[float]
+    whitelist_failure: list[float | None]
+    events: dict[str, int]
+
+
+def measured_steps(steps: int) -> list[int]:
+    """Up to 16 distinct steps, evenly spaced on a log scale. Only these score the whole pool."""
+    spaced = np.geomspace(1, steps, min(_POINTS, steps)).round().astype(int)
+    return np.maximum(spaced, np.arange(1, len(spaced) + 1)).tolist()
+
+
+def trace_curve(
+    pool: Candidates,
+    labels: Outcomes,
+    learner: Learner,
+    rule: Whitelist,
+    *,
+    batch: int,
+    max_samples: int,
+    seed: int,
+) -> Curve:
+    """Both errors over the untried rows. It stops while some are left to measure on."""
+    room = min(max_samples, pool.size - 1)
+    batch = min(batch, room)
+    measured = measured_steps(room // batch)
+    events = Counter([EXHAUSTED] if room < max_samples else [])
+    curve = Curve(n=[], classification_error=[], whitelist_failure=[], events={})
+    rng = stream(seed, "draws")
+    available = np.ones(pool.size, dtype=bool)
+    untried, tried = np.arange(pool.size), np.zeros(0, dtype=np.intp)
+    classifier, explored = None, ~available
+    for step in range(1, measured[-1] + 1):
+        rows, happened = rule.draw(classifier, untried, explored, batch, rng)
+        events.update(happened)
+        available[rows] = False
+        untried, tried = np.flatnonzero(available), np.concatenate([tried, rows])
+        if one_class(labels[tried]):
+            events[ONE_CLASS] += 1
+        else:
+            classifier = learner.fit(pool, tried, labels[tried], stream(seed, "fit", step))
+        explored = rule.explored(pool, untried, len(tried), rng)
+        if step in measured:
+            truth = labels[untried]
+            if classifier is None:
+                predicted, listed = np.full(len(untried), labels[tried[0]]), truth
+            else:
+                predicted = classifier.above(untried, rule.threshold)
+                listed = truth[predicted | explored[untried]]
+            curve["n"].append(len(tried))
+            curve["classification_error"].append(float(np.mean(predicted != truth)))
+            curve["whitelist_failure"].append(1 - float(listed.mean()) if len(listed) else None)
+    curve["events"] = dict(events)
+    return curve

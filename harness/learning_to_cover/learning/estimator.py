@@ -1,0 +1,96 @@
+"""Any scikit-learn classifier or pipeline as a learner."""
+
+import inspect
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
+
+import joblib
+import numpy as np
+from sklearn.base import clone
+from sklearn.compose import ColumnTransformer
+from sklearn.preprocessing import OneHotEncoder, OrdinalEncoder, TargetEncoder
+
+from learning_to_cover.errors import InputError, RunError
+from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
+from learning_to_cover.learning.learner import Classifier, Fitted, Learner, cross_fit
+
+_ENCODERS = ColumnTransformer, OneHotEncoder, OrdinalEncoder, TargetEncoder
+
+
+class Estimator(Learner):
+    """It fits clones, so the user's object is never changed."""
+
+    def __init__(self, name: str, estimator: Any) -> None:
+        try:
+            self._template = clone(estimator)
+        except (TypeError, RuntimeError) as error:
+            raise InputError(f"The model {name} is not a scikit-learn classifier: {error}") from None
+        if not hasattr(self._template, "predict_proba"):
+            raise InputError(
+                f"The model {name} gives no probabilities (it has no predict_proba). Choose a classifier "
+                "that does, or wrap this one in sklearn.calibration.CalibratedClassifierCV."
+            )
+        self.name = name
+        self._parameters = self._template.get_params()
+        self.needs_frame = any(isinstance(part, _ENCODERS) for part in self._parameters.values())
+
+    @cached_property
+    def identity(self) -> str:
+        """A digest of every parameter, and of the source of every class and function among them."""
+        parts = {"": self._template, **self._parameters}
+        return str(joblib.hash([(key, _described(parts[key])) for key in sorted(parts)]))
+
+    def _view(self, pool: Candidates) -> Callable[[Rows], Any]:
+        return pool.named if self.needs_frame else pool.plain
+
+    def _train(self, features: Any, outcomes: Outcomes, rng: np.random.Generator) -> Callable[[Any], Scores]:
+        unseeded = [
+            k for k, value in self._parameters.items() if k.endswith("random_state") and value is None
+        ]
+        model = clone(self._template).set_params(**{key: int(rng.integers(2**31)) for key in unseeded})
+        try:
+            model.fit(features, outcomes.astype(int))
+        except Exception as error:
+            raise RunError(
+                f"The model {self.name} failed to fit on {len(outcomes):,} rows with {outcomes.sum():,} "
+                f"successes: {type(error).__name__}: {error}"
+            ) from error
+        return partial(self._predict, model)
+
+    def _predict(self, model: Any, features: Any) -> Scores:
+        try:
+            scores = np.asarray(model.predict_proba(features), dtype=np.float64)[:, 1]
+        except Exception as error:
+            raise RunError(
+                f"The model {self.name} failed to predict: {type(error).__name__}: {error}"
+            ) from error
+        if not np.isfinite(scores).all():
+            raise RunError(f"The model {self.name} predicted probabilities that are not numbers.")
+        return scores
+
+    def fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Classifier:
+        view = self._view(pool)
+        return Fitted(view, self._train(view(rows), outcomes, rng))
+
+    def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+        train = partial(self._train, rng=rng)
+        return cross_fit(self._view(pool), train, len(pool.matrix), rows, outcomes, rng, folds=5)
+
+
+def _described(value: Any) -> object:
+    """What decides a parameter's behaviour, in a form that is the same in every process."""
+    if isinstance(value, list | tuple):
+        return [_described(each) for each in value]
+    if isinstance(value, dict):
+        return [(repr(key), _described(each)) for key, each in value.items()]
+    if not (callable(value) or hasattr(value, "get_params")):
+        return value
+    definition = value if inspect.isroutine(value) or inspect.isclass(value) else type(value)
+    settings = _described(vars(value)) if definition is not value and hasattr(value, "__dict__") else None
+    try:
+        # The whole file, since a user's class may inherit from, or call, its neighbours.
+        source = "".join(inspect.findsource(definition)[0])
+    except (OSError, TypeError):
+        source = ""
+    return getattr(value, "__name__", definition.__qualname__), source, settings

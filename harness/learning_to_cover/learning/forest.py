@@ -1,0 +1,121 @@
+"""The `forest` model, built from scikit-learn's trees without the per-tree cost of its ensemble class.
+
+A regression tree on 0/1 outcomes splits exactly as a Gini tree does, since the Gini impurity is twice the
+variance, and it skips the checks on class labels.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
+from itertools import cycle
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn import config_context
+from sklearn.tree import DecisionTreeRegressor
+from sklearn.utils import Tags
+
+from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
+from learning_to_cover.learning.learner import Classifier, Learner, chunks, cross_fit
+from learning_to_cover.learning.logistic import Logistic
+
+TREES = 100
+_WEIGHTS_PAY_FROM = 300  # below this many rows, repeating a row costs less than checking its weight
+_LOOK_EVERY = 6  # trees between two looks at whether a vote is decided
+_RANKING_REPEATS = 30
+_LOGISTIC_SHARE = 0.25
+
+
+@cache
+def _tree_tags() -> Tags:
+    return DecisionTreeRegressor().__sklearn_tags__()
+
+
+class _Tree(DecisionTreeRegressor):
+    """scikit-learn builds a tree's tags afresh several times in each fit and predict; once is enough."""
+
+    def __sklearn_tags__(self) -> Tags:
+        return _tree_tags()
+
+
+def _legacy_stream(rng: np.random.Generator) -> np.random.RandomState:
+    return np.random.RandomState(rng.integers(2**32))
+
+
+class _Voters(Classifier):
+    """The same distribution as `RandomForestClassifier(100)`. A tree is grown when its vote is first needed."""
+
+    def __init__(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> None:
+        self._pool = pool
+        self._features = pool.plain(rows)
+        self._outcomes = outcomes.astype(np.float64)
+        self._random = _legacy_stream(rng)
+        self._trees: list[_Tree] = []
+
+    def _grown(self, count: int) -> list[_Tree]:
+        size = len(self._outcomes)
+        if len(self._trees) < count:
+            with config_context(assume_finite=True, skip_parameter_validation=True):
+                while len(self._trees) < count:
+                    drawn, weights = self._random.randint(size, size=size), None
+                    if size >= _WEIGHTS_PAY_FROM:
+                        repeats = np.bincount(drawn)
+                        drawn = np.flatnonzero(repeats)
+                        weights = repeats[drawn].astype(np.float64)
+                    tree = _Tree(max_features="sqrt", random_state=self._random)
+                    features = self._features.take(drawn, axis=0)
+                    self._trees.append(tree.fit(features, self._outcomes[drawn], weights, check_input=False))
+        return self._trees
+
+    def _add_votes(self, votes: Scores, features: NDArray[np.float32], first: int, last: int) -> Scores:
+        for tree in self._grown(last)[first:last]:
+            votes += tree.predict(features, check_input=False)
+        return votes
+
+    def scores(self, rows: Rows) -> Scores:
+        votes = [
+            self._add_votes(np.zeros(len(part)), self._pool.plain(part), 0, TREES) for part in chunks(rows)
+        ]
+        return np.concatenate(votes) / TREES
+
+    def above(self, rows: Rows, threshold: float) -> Outcomes:
+        return np.concatenate([self._decide(part, threshold) for part in chunks(rows)])
+
+    def _decide(self, rows: Rows, threshold: float) -> Outcomes:
+        """Stop asking about a row once the trees still to vote cannot change its side."""
+        verdict = np.zeros(len(rows), dtype=bool)
+        undecided, votes, features = np.arange(len(rows)), np.zeros(len(rows)), self._pool.plain(rows)
+        asked, upto = 0, int(TREES * min(threshold, 1 - threshold)) + 2
+        while len(undecided):
+            self._add_votes(votes, features, asked, upto)
+            won = votes / TREES > threshold
+            verdict[undecided[won]] = True
+            still = ~won & ((votes + (TREES - upto)) / TREES > threshold)
+            undecided, votes, features = undecided[still], votes[still], features[still]
+            asked, upto = upto, min(TREES, upto + _LOOK_EVERY)
+        return verdict
+
+
+class Forest(Learner):
+    name = "forest"
+
+    def fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Classifier:
+        return _Voters(pool, rows, outcomes, rng)
+
+    def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+        """A forest made for ranking: larger leaves, half its splits random, and a logistic share."""
+        random = _legacy_stream(rng)
+        leaf = max(1, round(len(rows) ** (1 / 3) / 3))
+        kinds = cycle([("best", 1 / 3), ("random", 1 / 2)])
+
+        def train(features: NDArray[np.float32], seen: Outcomes) -> Callable[[NDArray[np.float32]], Scores]:
+            splitter, share = next(kinds)
+            tree = _Tree(splitter=splitter, max_features=share, min_samples_leaf=leaf, random_state=random)
+            tree.fit(features, seen.astype(np.float64), check_input=False)
+            return partial(tree.predict, check_input=False)
+
+        with config_context(assume_finite=True, skip_parameter_validation=True):
+            trees = cross_fit(
+                pool.ranked, train, len(pool.matrix), rows, outcomes, rng, folds=3, repeats=_RANKING_REPEATS
+            )
+        linear = Logistic().cross_fit(pool, rows, outcomes, rng)
+        return (1 - _LOGISTIC_SHARE) * trees + _LOGISTIC_SHARE * linear

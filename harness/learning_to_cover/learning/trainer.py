@@ -1,0 +1,66 @@
+"""Fits for one campaign. A fit depends on the seed and the sample alone, so policies can share it."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
+from learning_to_cover.learning.learner import Classifier, Learner, one_class
+from learning_to_cover.seeds import stream
+
+_KEPT = 12
+Result = TypeVar("Result")
+
+
+class _Remembering(Classifier):
+    """Scores each row at most once."""
+
+    def __init__(self, classifier: Classifier, size: int) -> None:
+        self._classifier = classifier
+        self._known = np.full(size, np.nan)
+
+    def scores(self, rows: Rows) -> Scores:
+        new = rows[np.isnan(self._known[rows])]
+        if len(new):
+            self._known[new] = self._classifier.scores(new)
+        return self._known[rows]
+
+
+class Trainer:
+    """Offline outcomes belong to the rows after the pool's, and join every sample."""
+
+    def __init__(
+        self, pool: Candidates, learner: Learner, seed: int, offline: Outcomes | None = None
+    ) -> None:
+        self.pool = pool
+        self.seed = seed
+        self._learner = learner
+        self._offline = np.zeros(0, dtype=bool) if offline is None else offline
+        self._recent: dict[str, Any] = {}
+
+    def classifier(self, rows: Rows, outcomes: Outcomes) -> Classifier | None:
+        """None while the sample lacks a class."""
+        return self._once(
+            "fit", rows, outcomes, lambda *a: _Remembering(self._learner.fit(*a), self.pool.size)
+        )
+
+    def held_out_scores(self, rows: Rows, outcomes: Outcomes) -> Scores | None:
+        """A score for each row of the pool that has not seen that row's outcome, or None likewise."""
+        return self._once(
+            "cross-fit", rows, outcomes, lambda *a: self._learner.cross_fit(*a)[: self.pool.size]
+        )
+
+    def _once(self, kind: str, rows: Rows, outcomes: Outcomes, work: Callable[..., Result]) -> Result | None:
+        order = np.argsort(rows, kind="stable")
+        rows = np.concatenate([rows[order], self.pool.size + np.arange(len(self._offline))])
+        outcomes = np.concatenate([outcomes[order], self._offline])
+        if one_class(outcomes):
+            return None
+        key = kind + hashlib.sha256(rows.astype("<i8").tobytes() + outcomes.tobytes()).hexdigest()
+        if key not in self._recent:
+            if len(self._recent) == _KEPT:
+                del self._recent[next(iter(self._recent))]
+            self._recent[key] = work(self.pool, rows, outcomes, stream(self.seed, key))
+        return self._recent[key]

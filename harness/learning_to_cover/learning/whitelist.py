@@ -1,0 +1,75 @@
+"""The paper's way to pick rows: at random from the untried ones that score above a threshold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
+from learning_to_cover.learning.learner import Classifier
+
+ONE_CLASS = "one_class"
+SHORT_WHITELIST = "short_whitelist"
+EXHAUSTED = "exhausted"
+EVENTS = (ONE_CLASS, SHORT_WHITELIST, EXHAUSTED)
+
+_FIRST_LOOK = 512
+
+
+def best_first(rows: Rows, scores: Scores, rng: np.random.Generator) -> Rows:
+    """The rows by falling score, with ties in random order."""
+    return rows[np.lexsort((rng.random(len(rows)), -scores))]
+
+
+@dataclass(frozen=True)
+class Whitelist:
+    """The rule. After N attempts, a share `exploration` / √(N + 1) of the untried rows joins the whitelist."""
+
+    threshold: float = 0.5
+    exploration: float = 0.0
+    replacement: bool = False
+
+    def explored(self, pool: Candidates, untried: Rows, attempts: int, rng: np.random.Generator) -> Outcomes:
+        """A mask of the exploration set: a row of every category, then random rows up to the share."""
+        mask = np.zeros(pool.size, dtype=bool)
+        if self.exploration:
+            shuffled = rng.permutation(untried)
+            for column in pool.categories.T:
+                mask[shuffled[np.unique(column[shuffled], return_index=True)[1]]] = True
+            wanted = round(len(untried) * min(1.0, self.exploration / np.sqrt(attempts + 1)))
+            mask[shuffled[~mask[shuffled]][: max(0, wanted - mask.sum())]] = True
+        return mask
+
+    def draw(
+        self,
+        classifier: Classifier | None,
+        untried: Rows,
+        explored: Outcomes,
+        size: int,
+        rng: np.random.Generator,
+    ) -> tuple[Rows, tuple[str, ...]]:
+        """A batch, and what was out of the ordinary. Without a classifier every untried row is listed.
+
+        Shuffled rows are scored only until the batch is full: the first ones to pass are a uniform draw.
+        """
+        events = [EXHAUSTED] if size > len(untried) else []
+        size = min(size, len(untried))
+        shuffled = rng.permutation(untried)
+        listed = shuffled
+        if classifier is not None:
+            passed = self._passing(classifier, shuffled, explored, len(untried) if self.replacement else size)
+            listed = shuffled[: len(passed)][passed]
+            if len(listed) < size:
+                others = shuffled[~passed]
+                next_best = best_first(others, classifier.scores(others), rng)[: size - len(listed)]
+                return np.concatenate([listed, next_best]), (*events, SHORT_WHITELIST)
+        return (rng.choice(listed, size) if self.replacement else listed[:size]), tuple(events)
+
+    def _passing(self, classifier: Classifier, rows: Rows, explored: Outcomes, enough: int) -> Outcomes:
+        """Whether each of the first rows is listed, going on until `enough` are or the rows run out."""
+        passed = np.zeros(0, dtype=bool)
+        while (found := int(passed.sum())) < enough and len(passed) < len(rows):
+            rate = (found + 1) / (len(passed) + 2)
+            look = max(_FIRST_LOOK, round(1.3 * (enough - found) / rate))
+            part = rows[len(passed) : len(passed) + look]
+            passed = np.concatenate([passed, classifier.above(part, self.threshold) | explored[part]])
+        return passed

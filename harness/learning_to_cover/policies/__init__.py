@@ -1,0 +1,1 @@
+"""How many rows to open next, and which. One file a policy."""

@@ -1,0 +1,11 @@
+"""The paper's adaptive policy: plan afresh in every period, with the attempts so far as offline data."""
+
+from learning_to_cover.policies.policy import Situation
+from learning_to_cover.policies.scheduled import Scheduled
+from learning_to_cover.theory import adaptive_batch
+
+
+class Adaptive(Scheduled):
+    def size(self, situation: Situation) -> int:
+        tried, risk = len(situation.tried), situation.goal.risk
+        return adaptive_batch(self.hindsight_curve, situation.needed, situation.periods_left, tried, risk)

@@ -1,0 +1,11 @@
+"""The paper's Algorithm 1: every batch size is fixed before the first attempt."""
+
+from learning_to_cover.policies.policy import Situation
+from learning_to_cover.policies.scheduled import Scheduled
+from learning_to_cover.theory import algorithm1
+
+
+class Algorithm1(Scheduled):
+    def size(self, situation: Situation) -> int:
+        goal = situation.goal
+        return algorithm1(self.hindsight_curve, goal.target, goal.periods, goal.risk)[situation.period - 1]

@@ -1,0 +1,24 @@
+"""The benchmark: a model that has learned from every label, and a batch cut just where the target is met."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from learning_to_cover.learning.candidates import Outcomes, Scores
+from learning_to_cover.learning.whitelist import best_first
+from learning_to_cover.policies.policy import Batch, Situation
+
+
+@dataclass(frozen=True, eq=False)
+class FullyLearned:
+    """No real campaign can do this: it is given cross-validated scores, and the labels to stop by."""
+
+    hindsight_scores: Scores
+    hindsight_labels: Outcomes
+
+    def choose(self, situation: Situation) -> Batch:
+        available = situation.available
+        ranking = best_first(available, self.hindsight_scores[available], situation.random("ties"))
+        return Batch(
+            ranking[: np.searchsorted(self.hindsight_labels[ranking].cumsum(), situation.needed) + 1]
+        )

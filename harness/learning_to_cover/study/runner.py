@@ -1,0 +1,98 @@
+"""Compute what a study's folder lacks, saving each result as it arrives, then write its tables."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from learning_to_cover.data import write_csv
+from learning_to_cover.errors import RunError
+from learning_to_cover.folder import write_manifest
+from learning_to_cover.study.cluster import cluster_workers
+from learning_to_cover.study.design import Design
+from learning_to_cover.study.journal import Journal
+from learning_to_cover.study.record import require_same_study
+from learning_to_cover.study.tables import make_tables
+from learning_to_cover.study.tasks import ReplicationTask, Task
+from learning_to_cover.study.workers import Workers, local_workers
+from learning_to_cover.text import counted
+from learning_to_cover.watching import Progress, log
+
+
+def compute(
+    design: Design,
+    folder: Path,
+    manifest: Mapping[str, Any],
+    earlier: Mapping[str, Any] | None,
+    *,
+    jobs: int,
+    scheduler: str | None,
+    progress: Progress | None,
+) -> None:
+    """The caller has claimed `folder`, and `earlier` is the manifest that was there."""
+    journal = Journal(folder)
+    if earlier and (earlier.get("complete") or journal):
+        require_same_study(folder, earlier, manifest)
+    if not (earlier and earlier.get("complete")):
+        write_manifest(folder, design.kind, {"complete": False, **manifest})
+
+    data = design.shared_data()
+    with cluster_workers(data, scheduler) if scheduler else local_workers(data, jobs) as workers:
+        stage = _Stages(workers, journal, progress)
+        first: list[Task] = [task for each in design.subjects for task in design.fold_tasks(each)]
+        first += [task for each in design.subjects for task in design.curve_tasks(each)]
+        name = "Curves and benchmark" if design.kind == "run" else "Learning curves"
+        stage.run(name, [task for task in first if task.keys[0] not in journal], len(first))
+        tasks = [task for each in design.subjects for task in design.replication_tasks(each, journal)]
+        lacking = [_lacking(task, journal) for task in tasks]
+        stage.run("Replications", [task for task in lacking if task.arms], len(tasks))
+
+    tables = make_tables(design, tasks, journal)
+    write_manifest(folder, design.kind, {"complete": False, **manifest})
+    for name, table in tables.items():
+        write_csv(table, folder / f"{name}.csv")
+    write_manifest(folder, design.kind, {"complete": True, **manifest})
+
+
+def _lacking(task: ReplicationTask, journal: Journal) -> ReplicationTask:
+    return replace(
+        task, arms=tuple(arm for arm, key in zip(task.arms, task.keys, strict=True) if key not in journal)
+    )
+
+
+class _Stages:
+    def __init__(self, workers: Workers, journal: Journal, progress: Progress | None) -> None:
+        self._workers, self._journal = workers, journal
+        self._progress = progress or (lambda stage, done, total: None)
+        self._warned: set[str] = set()
+
+    def run(self, name: str, tasks: Sequence[Task], total: int) -> None:
+        """A failure does not stop the other tasks, but no table is made while any is missing."""
+        done, failures = total - len(tasks), {}
+        if done:
+            log.info(f"{name}: {done:,} of {total:,} are already saved.")
+        if not tasks:
+            return
+        self._progress(name, done, total)
+        with closing(self._workers(tasks)) as arriving:
+            for finished in arriving:
+                task = tasks[finished.index]
+                if finished.failure:
+                    failures[finished.index] = f"{task}: {finished.failure}"
+                else:
+                    self._journal.add(dict(zip(task.keys, finished.results, strict=True)))
+                for warning in finished.warnings:
+                    if (kind := f"{task.subject} {warning.partition(':')[0]}") not in self._warned:
+                        self._warned.add(kind)
+                        log.warning(f"{task.subject}: {warning}")
+                done += 1
+                self._progress(name, done, total)
+        if failures:
+            listed = [failures[index] for index in sorted(failures)[:10]]
+            more = [f"and {len(failures) - 10:,} more"] if len(failures) > 10 else []
+            head = (
+                f"{len(failures):,} of {counted(total, 'task')} failed, so no summary was written. The rest "
+                "are saved, and the same command tries the failed ones again."
+            )
+            raise RunError("\n  ".join([head, *listed, *more]))

@@ -1,0 +1,140 @@
+"""An experiment spec: everything that decides a study's results."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+
+from learning_to_cover.data import read_toml
+from learning_to_cover.data.cards import built_in_cards
+from learning_to_cover.errors import InputError, unknown
+from learning_to_cover.learning.whitelist import Whitelist
+from learning_to_cover.policies.catalogue import DEFAULT_POLICIES, POLICIES
+from learning_to_cover.policies.policy import MAX_PERIODS, MIN_RISK
+
+
+def several(value: Any) -> tuple[Any, ...]:
+    """One value stands for a list of one."""
+    return tuple(value) if isinstance(value, list | tuple | range) else (value,)
+
+
+def _distinct(value: Any) -> tuple[Any, ...]:
+    values = several(value)
+    return tuple(each for index, each in enumerate(values) if each not in values[:index])
+
+
+def _numbers(value: Any) -> tuple[Any, ...]:
+    """'2,3,5' stands for three values."""
+    return _distinct([word for each in several(value) for word in _split(each)])
+
+
+def _split(value: Any) -> list[Any]:
+    if not isinstance(value, str):
+        return [value]
+    if re.search(r",\d{3}(?!\d)", value):
+        raise ValueError("a comma could separate values or thousands. Leave it out, or repeat the flag")
+    return [word.strip() for word in value.split(",")]
+
+
+class Spec(BaseModel):
+    """The keys of a spec file. docs/studies.md describes each."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: int = Field(1, ge=1)
+    data: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = ()
+    target: Annotated[tuple[str, ...], BeforeValidator(_numbers)] = ()
+    periods: Annotated[tuple[Annotated[int, Field(ge=1, le=MAX_PERIODS)], ...], BeforeValidator(_numbers)] = (
+        Field((3,), min_length=1)
+    )
+    risk: float = Field(0.05, ge=MIN_RISK, lt=1)
+    policies: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(DEFAULT_POLICIES, min_length=1)
+    models: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(("forest",), min_length=1)
+    reps: int = Field(100, ge=1, le=1_000_000)
+    seed: int = Field(0, ge=0)
+    threshold: float = Field(0.5, gt=0, lt=1)
+    exploration: float = Field(0.0, ge=0, allow_inf_nan=False)
+    replacement: bool = False
+    batch: int = Field(10, ge=1)
+    max_samples: int = Field(500, ge=1)
+    curve_reps: int = Field(10, ge=1, le=100_000)
+    benchmark_rows: int = Field(25_000, ge=10)
+    paper_claims: bool = False
+
+    @field_validator("target", mode="before")
+    @classmethod
+    def _targets_as_text(cls, value: Any) -> tuple[str, ...]:
+        words = [str(each).replace(" ", "") for each in _numbers(value)]
+        for word in words:
+            if not re.fullmatch(r"[0-9]+|[0-9]*\.?[0-9]+%", word) or not float(word.rstrip("%")):
+                raise ValueError(
+                    "give a whole number of successes such as 300, or a share of rows such as 10%"
+                )
+        return tuple(words)
+
+    @field_validator("policies")
+    @classmethod
+    def _policies_exist(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        for name in names:
+            if name not in POLICIES:
+                raise unknown("policy", name, POLICIES)
+        return tuple(name for name in POLICIES if name in names)
+
+    @property
+    def rule(self) -> Whitelist:
+        return Whitelist(self.threshold, self.exploration, self.replacement)
+
+    def changed(self, **settings: Any) -> "Spec":
+        """A checked copy with the settings that are not None."""
+        given = {name: value for name, value in settings.items() if value is not None}
+        try:
+            return Spec.model_validate(self.model_dump() | given)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
+                raise cause from None
+            name, message = str(problem["loc"][0]), problem["msg"].removeprefix("Value error, ")
+            shown = ", ".join(map(str, several(problem["input"])))
+            raise InputError(
+                f"Bad {name.replace('_', '-')} ({shown}): {message[0].lower()}{message[1:]}."
+            ) from None
+
+    def targets_for(self, name: str, rows: int, positives: int) -> list[int]:
+        """The default is a tenth of the rows, or half the successes if a tenth is over 90% of them."""
+        if not self.target:
+            return [max(1, rows // 10 if rows // 10 <= 0.9 * positives else positives // 2)]
+        targets = [
+            int(rows * Fraction(word[:-1]) / 100) if "%" in word else int(word) for word in self.target
+        ]
+        for word, target in zip(self.target, targets, strict=True):
+            if not 1 <= target <= positives:
+                raise InputError(
+                    f"The target {word} means {target:,} successes, and {name} holds {positives:,} in its "
+                    f"{rows:,} rows. Give a --target from 1 to {positives:,}."
+                )
+        return sorted(set(targets))
+
+
+def read_spec(path: Path) -> Spec:
+    """Paths in `data` are relative to the spec."""
+    spec = read_toml(path, Spec)
+    if not spec.data:
+        raise InputError(f'{path} names no data. Add a line such as data = ["bank", "my-card.toml"].')
+    named = [each if each in built_in_cards() or each.startswith("uci:") else None for each in spec.data]
+    return spec.changed(
+        data=[name or str(path.parent / each) for name, each in zip(named, spec.data, strict=True)]
+    )
+
+
+def is_spec(source: object) -> bool:
+    """A TOML file is a card if it says where a table is, and a spec if it has any key that only specs have."""
+    if not (isinstance(source, str | Path) and Path(source).suffix.lower() == ".toml"):
+        return False
+    keys = set(read_toml(source, _AnyKeys).model_dump())
+    return "file" not in keys and bool(keys & set(Spec.model_fields) - {"format"})
+
+
+class _AnyKeys(BaseModel):
+    model_config = ConfigDict(extra="allow")

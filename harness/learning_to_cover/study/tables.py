@@ -1,0 +1,131 @@
+"""A study's tables, made from its results in a fixed order whatever order they arrived in."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from learning_to_cover.learning.curve import METRICS
+from learning_to_cover.learning.whitelist import EVENTS
+from learning_to_cover.study.design import Design, Results
+from learning_to_cover.study.tasks import ReplicationTask, Subject
+
+_SUBJECT = ["dataset", "model"]
+_ARM = [*_SUBJECT, "policy", "target", "periods"]
+_PARAMETERS = ("gamma", "r", "beta")
+
+
+def _ends(name: str) -> list[str]:
+    return [f"{name}_low", f"{name}_high"]
+
+
+_COSTS = ["attempts", "hit_rate", "attempts_to_target"]
+_COLUMNS = {
+    "summary": [*_ARM, "reps", *_COSTS, *(end for name in _COSTS for end in _ends(name)), *EVENTS],
+    "curves": [
+        *_SUBJECT,
+        "n",
+        *METRICS,
+        *(end for name in METRICS for end in _ends(name)),
+        "empty_whitelists",
+    ],
+    "fits": [
+        *_SUBJECT,
+        "metric",
+        *_PARAMETERS,
+        *(end for name in _PARAMETERS for end in _ends(name)),
+        *("epsilon", "p", "r_squared", "rmse", "at_bound", "poor_fit"),
+        *EVENTS,
+    ],
+    "replications": [*_ARM, "rep", "seed", "attempts", "successes", "hit", "attempts_to_target", *EVENTS],
+    "periods": [*_ARM, "rep", "period", "attempts", "successes", *EVENTS],
+}
+
+
+def mean_interval(values: Sequence[float]) -> tuple[float, float, float]:
+    """The mean and its 95% Student interval, which one value cannot give."""
+    mean = float(np.mean(values)) if len(values) else np.nan
+    if len(values) < 2:
+        return mean, np.nan, np.nan
+    margin = float(stats.t.ppf(0.975, len(values) - 1) * np.std(values, ddof=1) / np.sqrt(len(values)))
+    return mean, max(0.0, mean - margin), mean + margin
+
+
+def rate_interval(hits: int, trials: int) -> tuple[float, float, float]:
+    """The rate and its exact 95% interval."""
+    interval = stats.binomtest(hits, trials).proportion_ci()
+    return hits / trials, interval.low, interval.high
+
+
+def _with_ends(name: str, values: tuple[float, float, float]) -> dict[str, float]:
+    return dict(zip([name, *_ends(name)], values, strict=True))
+
+
+def make_tables(
+    design: Design, tasks: Sequence[ReplicationTask], results: Results
+) -> dict[str, pd.DataFrame]:
+    rows: dict[str, list[dict[str, Any]]] = {name: [] for name in _COLUMNS}
+    for subject in design.subjects:
+        if curves := [results[task.keys[0]] for task in design.curve_tasks(subject)]:
+            rows["curves"] += _curve_rows(subject, curves)
+            rows["fits"] += _fit_rows(design, subject, curves, results)
+    for task in tasks:
+        for arm, key in zip(task.arms, task.keys, strict=True):
+            played = results[key]
+            head = _named(task.subject) | {"policy": arm.policy, "rep": task.rep}
+            head |= {"target": arm.goal.target, "periods": arm.goal.periods}
+            periods = [
+                head | {"period": number, "attempts": attempts, "successes": successes}
+                | {event: int(event in events) for event in EVENTS}
+                for number, (attempts, successes, events) in enumerate(
+                    zip(played["attempts"], played["successes"], played["events"], strict=True), start=1
+                )
+            ]  # fmt: skip
+            totals = {
+                name: sum(each[name] for each in periods) for name in ("attempts", "successes", *EVENTS)
+            }
+            totals |= {"hit": int(totals["successes"] >= arm.goal.target), "seed": task.seed}
+            rows["periods"] += periods
+            rows["replications"].append(head | totals | {"attempts_to_target": played["attempts_to_target"]})
+    rows["summary"] += _summary_rows(pd.DataFrame(rows["replications"], columns=_COLUMNS["replications"]))
+    names = _COLUMNS if design.kind == "run" else ("curves", "fits")
+    return {name: pd.DataFrame(rows[name], columns=_COLUMNS[name]).round(6) for name in names}
+
+
+def _named(subject: Subject) -> dict[str, Any]:
+    return {"dataset": subject.dataset, "model": subject.learner.name}
+
+
+def _curve_rows(subject: Subject, curves: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+    for index, size in enumerate(curves[0]["n"]):
+        row = _named(subject) | {"n": size}
+        for metric in METRICS:
+            known = [each[metric][index] for each in curves if each[metric][index] is not None]
+            mean, low, high = mean_interval(known)
+            row |= _with_ends(metric, (mean, low, min(high, 1.0)))
+        yield row | {"empty_whitelists": sum(each["whitelist_failure"][index] is None for each in curves)}
+
+
+def _fit_rows(
+    design: Design, subject: Subject, curves: Sequence[Mapping[str, Any]], results: Results
+) -> Iterator[dict[str, Any]]:
+    events = {event: sum(each["events"].get(event, 0) for each in curves) for event in EVENTS}
+    for metric in METRICS:
+        fit = design.fit(subject, metric, results)
+        row = _named(subject) | {"metric": metric} | events
+        for name in _PARAMETERS:
+            row |= _with_ends(name, (getattr(fit, name), *getattr(fit, f"{name}_interval")))
+        model = fit.error_model()
+        row |= {"epsilon": model.epsilon, "p": model.p, "r_squared": fit.r_squared, "rmse": fit.rmse}
+        yield row | {"at_bound": " ".join(fit.at_bound), "poor_fit": int(fit.poor_fit)}
+
+
+def _summary_rows(replications: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    for arm, group in replications.groupby(_ARM, sort=False):
+        row = dict(zip(_ARM, arm, strict=True)) | {"reps": len(group)}
+        row |= _with_ends("attempts", mean_interval(group["attempts"].tolist()))
+        row |= _with_ends("hit_rate", rate_interval(int(group["hit"].sum()), len(group)))
+        row |= _with_ends("attempts_to_target", mean_interval(group["attempts_to_target"].tolist()))
+        yield row | {event: int(group[event].sum()) for event in EVENTS}
