@@ -89,6 +89,7 @@ def test_a_short_row_is_padded_and_reported(saved):
         ("1.5,2,0\n2.5,3,1\n3.5,4,0\n", "--no-header"),
         (ROWS, "--no-header"),
         ("a,y\n1,5,yes\n1,7,no\n1,2,no\n", "one name short"),
+        ("a,b\n1.5,5,yes\n2.5,7,no\n", "one name short"),
         ("a;b|c\nd;e|f\ng;h|i\n", "--delimiter"),
         ("город,y\nМосква,1\n".encode("cp1251"), "--encoding"),
         ("<!DOCTYPE html><title>502</title>", "web page"),

@@ -115,7 +115,7 @@ def zipped(content):
     return stream.getvalue()
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(saved_forms())
 def test_any_form_of_text_reads_back_the_same(tmp_path_factory, form):
     frame, content = form

@@ -54,7 +54,8 @@ def plain_numbers(text: np.ndarray) -> Reading | None:
     unclear = (point > 0) & (np.strings.str_len(text) - point == 4) & (size >= 1) & (size < 1000)
     if (point[~unclear] >= 0).any() or "e" in text[unclear.argmax()].lower():
         return Reading("number", {".": values}, frozenset("."))
-    grouped = np.where(unclear, np.rint(values * 1000), values)
+    grouped = values.copy()
+    grouped[unclear] = np.rint(values[unclear] * 1000)
     return Reading("number", {".": values, ",": grouped}, example=text[unclear.argmax()])
 
 

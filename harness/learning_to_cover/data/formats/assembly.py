@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -14,11 +13,11 @@ from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, NumberedRow
 from learning_to_cover.data.formats.rows import Rows
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
-from learning_to_cover.data.wording import quoted, rows_named
+from learning_to_cover.data.wording import rows_named, some
 from learning_to_cover.data.writing import unescaped
 from learning_to_cover.errors import InputError
 
-ROW_NAMES = "row name"
+_ROW_NAMES = "row name"
 _BLOCK_CELLS = 20_000
 _MOST_BELOW = 10
 _TOTAL = re.compile(r"(grand |sub)?(totals?|totale|totaal|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
@@ -143,13 +142,8 @@ def _named(rows: Rows, layout: Layout, numbers: np.ndarray, columns: list[np.nda
     typed = [header[i] for i in kept] if layout.names else [str(i + 1) for i in kept]
     notes = []
     if layout.has_row_names:
-        twice, count = Counter(columns[0].tolist()).most_common(1)[0]
-        if count > 1 and count > len(numbers) / 10:
-            raise InputError(
-                f"The header of {rows.source} is one name short, and the first column is not row names: "
-                f"{quoted(twice)} comes {count:,} times. Add the missing name, or check --delimiter."
-            )
-        typed[0] = ROW_NAMES if kept[0] == 0 else typed[0]
+        _check_row_names(columns[0][:HEAD_ROWS].tolist(), rows.source)
+        typed[0] = _ROW_NAMES if kept[0] == 0 else typed[0]
         notes.append(
             f"The header of {rows.source} is one name short, so its first column is taken as row names."
         )
@@ -167,3 +161,14 @@ def _named(rows: Rows, layout: Layout, numbers: np.ndarray, columns: list[np.nda
         layout.aliases[i]: name for name, i in zip(names, kept, strict=True) if layout.aliases[i : i + 1]
     }
     return Table(rows.source, numbers, (*notes, *renamed), raw, aliases)
+
+
+def _check_row_names(cells: list[str], source: str) -> None:
+    """If it is the last name that is missing, every name would land on the wrong column."""
+    repeats = len(cells) - len(set(cells))
+    measurements = sum(re.fullmatch(r"-?\d*[.,]\d+", cell) is not None for cell in cells)
+    if repeats > len(cells) / 10 or measurements > len(cells) / 2:
+        raise InputError(
+            f"The header of {source} is one name short, and its first column ({some(cells, 3)}) does not "
+            "look like row names. Add the missing name, or check --delimiter."
+        )

@@ -13,6 +13,8 @@ from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
+
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import folded
 from learning_to_cover.data.wording import some
@@ -111,13 +113,18 @@ def _pieces(stream: Any, name: str) -> Iterator[bytes]:
     while piece := stream.read(limits.MOST_LINE_BYTES):
         if text is None:
             text = not (is_packed(piece) or piece.startswith((b"PAR1", b"\xd0\xcf")))
-        found = max(piece.count(b"\n"), piece.count(b"\r")) if text else 0
+        found = _line_ends(piece) if text else 0
         size, lines = size + len(piece), lines + found
         limits.check_size(name, size)
         limits.check_shape(name, lines - 1, 1)
         if text and not found and len(piece) == limits.MOST_LINE_BYTES:
             raise InputError(f"{name} has a line over the limit of {len(piece) / 1e6:g} MB. Is it a table?")
         yield piece
+
+
+def _line_ends(piece: bytes) -> int:
+    # Many times quicker than bytes.count, which matters for gigabytes.
+    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n" if b"\n" in piece else "\r")))
 
 
 def _choose(members: list[str], name: str, sheet: str | None) -> tuple[str, str | None]:
