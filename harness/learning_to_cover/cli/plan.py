@@ -28,6 +28,8 @@ def plan(
 
     After n attempts, the next one fails with probability epsilon * (p / (n + 1)^rate + 1 - p).
 
+    The benchmarks are no-learning, deterministic and fully-learned.
+
     Example: ltc plan --target 100 --periods 4 --risk 0.01 --epsilon 0.4 --rate 0.5
 
     Args:
@@ -38,10 +40,8 @@ def plan(
         rate: Speed of learning, above 0. 0.5 is typical.
         p: Share of the failure rate that learning can remove, from 0 to 1.
         offline: Labelled examples held before the first period.
-        offline_cost: Price of one more offline example, as a share of one attempt. The plan says how many
-            to buy.
-        method: algorithm1, exact, semi-adaptive, adaptive or dp; or the benchmark no-learning,
-            deterministic or fully-learned. Without it, all are shown side by side.
+        offline_cost: Price of an offline example, as a share of an attempt. The plan says how many to buy.
+        method: algorithm1, exact, semi-adaptive, adaptive, dp, or a benchmark's name. Default: compare all.
         json: Print JSON.
     """
     from learning_to_cover import theory
@@ -56,12 +56,13 @@ def plan(
     growth = _growth(theory.ErrorModel(epsilon, rate, p), periods)
 
     if json:
-        answer = asdict(comparison.plans[method or "algorithm1"]) | growth
+        headline = comparison.plans[method or "algorithm1"]
+        answer = asdict(headline) | growth
         if method is None:
             answer |= {"plans": {one.method: asdict(one) for one in plans}, "skipped": comparison.skipped}
         print_json(answer)
-        if not answer["meets_risk"]:
-            note(_shortfall(answer["method"], answer["hit_probability"], risk))
+        if not headline.meets_risk:
+            note(_shortfall(headline, risk))
         return
 
     say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {_asked(risk)} sure")
@@ -78,7 +79,7 @@ def plan(
     say("Regret is the cost beyond that of a fully learned model, in attempts.")
     if method is None and not offline and offline_cost is None and growth["regret_exponent"]:
         factor = f"{growth['regret_coefficient']:.3g} * " if growth["regret_coefficient"] else ""
-        say(f"For large targets it grows as {factor}target^{growth['regret_exponent']:.3g} (Theorem 1).")
+        say(f"For large targets, algorithm1's grows as {factor}target^{growth['regret_exponent']:.3g}.")
 
 
 def _growth(model: "ErrorModel", periods: int) -> dict[str, float | None]:
@@ -112,29 +113,28 @@ def _print_plans(plans: list["Plan"], risk: float, *, buying: bool) -> None:
 def _remarks(found: "Plan", risk: float, *, buying: bool) -> list[str]:
     remarks = []
     if not found.meets_risk:
-        remarks.append(f"! {_shortfall(found.method, found.hit_probability, risk)}")
+        remarks.append(f"! {_shortfall(found, risk)}")
     if found.lower_bound is not None:
-        kind = "fixed schedule" if found.method == "exact" else "adaptive policy"
-        given = ", given the data that it buys" if buying else ""
+        rivals = "fixed schedules" if found.method == "exact" else "policies whose last batch meets the risk"
+        rivals += ", given the data that it buys" if buying else ""
         if found.optimal:
-            remarks.append(f"{found.method}: proved optimal. No {kind} meets the risk with less{given}.")
+            remarks.append(f"{found.method}: proved optimal among {rivals}.")
         else:
             least = _amount(found.lower_bound)
-            remarks.append(
-                f"{found.method}: optimality not proved. Lower bound on any {kind}{given}: {least}."
-            )
+            remarks.append(f"{found.method}: optimality not proved. The lower bound is {least} for {rivals}.")
     if found.standard_error:
-        remarks.append(
-            f"{found.method}: simulated; the total has a standard error of {found.standard_error:,.2f}."
-        )
+        error = f"{found.standard_error:,.2f}"
+        remarks.append(f"{found.method}: estimated by simulation; the total's standard error is {error}.")
     return remarks
 
 
-def _shortfall(method: str, hit_probability: float, risk: float) -> str:
-    reason = "It has no buffer" if method == "deterministic" else "Its buffer is meant for large targets"
+def _shortfall(found: "Plan", risk: float) -> str:
+    below = f"{found.method} is below the {_asked(risk)} asked for"
+    if found.method == "deterministic":
+        return f"{below}: it is a benchmark with no buffer."
     return (
-        f"{method} reaches the target with probability {_chance(hit_probability, risk)}, below the "
-        f"{_asked(risk)} asked for. {reason}; exact and semi-adaptive meet the risk."
+        f"{below}, at {_chance(found.hit_probability, risk)}: its guarantee is only asymptotic. "
+        "The methods exact and semi-adaptive meet the risk."
     )
 
 

@@ -1,6 +1,7 @@
 """The valid range of each planning parameter."""
 
 import math
+from contextlib import suppress
 from numbers import Integral, Real
 
 from learning_to_cover.errors import InputError
@@ -17,9 +18,11 @@ def whole(name: str, value: object, least: int, most: int = MAX_COUNT) -> int:
 
 
 def finite(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number, not {value!r}.")
-    return float(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            if math.isfinite(value):
+                return float(value)
+    raise InputError(f"{name} must be a finite number, not {value!r}.")
 
 
 def check_risk(risk: object) -> float:

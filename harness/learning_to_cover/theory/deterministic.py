@@ -51,9 +51,9 @@ def deterministic_batches(model: ErrorModel, target: float, periods: int, offlin
 def whole_split(problem: Problem, total: int) -> tuple[int, ...]:
     """`best_split` in whole attempts. A period is empty only when the attempts run out."""
     used = min(problem.periods, total)
-    running = np.round(np.cumsum(best_split(problem.model.rate, total, used, problem.offline)))
+    rounded = np.round(np.cumsum(best_split(problem.model.rate, total, used, problem.offline)))
     steps = np.arange(1, used + 1)
-    running = steps + np.maximum.accumulate(np.clip(running - steps, 0, total - used))
+    running = steps + np.maximum.accumulate(np.clip(rounded - steps, 0, total - used))
     running[-1] = total
     return (*np.diff(running, prepend=0).astype(int).tolist(), *[0] * (problem.periods - used))
 

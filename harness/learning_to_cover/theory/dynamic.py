@@ -18,7 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from learning_to_cover.errors import InputError
 from learning_to_cover.theory.binomial import smallest_batch
 from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
-from learning_to_cover.theory.evaluation import Outcome, enumerate_paths, evaluate, following
+from learning_to_cover.theory.evaluation import Outcome, Rule, enumerate_paths, evaluate, following
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.problem import Problem, too_large
 
@@ -31,6 +31,7 @@ TOLERANCE = 1e-3
 
 
 class Solution(NamedTuple):
+    rule: Rule
     outcome: Outcome
     lower_bound: float
 
@@ -58,7 +59,7 @@ class Table:
     @property
     def work(self) -> float:
         """Roughly the arithmetic needed: attempts² × states in a row² for each inner period, and the last."""
-        inner = max(self.problem.periods - 2, 0.01) * self.rows**2 * self.width * (self.width + 100)
+        inner = max(self.problem.periods - 2, 0.01) * self.rows**2 * (self.width + 6) * (self.width + 100)
         return inner + 1e5 * self.rows * self.width
 
     def at_least(self, needed: Counts) -> Floats:
@@ -70,7 +71,8 @@ class Table:
     def last_period(self, rows: int) -> Floats:
         model, known = self.problem.model, self.problem.offline + np.arange(rows)[:, None]
         needed = self.edge[:rows, None] + np.arange(self.width)
-        return smallest_batch(needed, model.success(known), model.failure(known), self.problem.risk) * 1.0
+        sizes = smallest_batch(needed, model.success(known), model.failure(known), self.problem.risk)
+        return sizes.astype(float)
 
     def earlier_period(self, later: Floats, rows: int) -> tuple[Floats, Counts]:
         """The cost to go and the best batch in the first `rows` rows, given the next period's cost."""
@@ -122,11 +124,11 @@ def check_dp_size(problem: Problem, max_work: float) -> None:
 
 
 def optimal_policy(problem: Problem) -> Solution:
-    """What the best adaptive policy is expected to open, and a lower bound on any policy's expected total."""
+    """The best adaptive policy, what it is expected to open, and a lower bound on any policy's total."""
     table = Table(problem)
     fallback = evaluate(problem, following(table.schedule))
     if problem.periods == 1:
-        return Solution(fallback, sum(fallback.batches))
+        return Solution(following(table.schedule), fallback, sum(fallback.batches))
 
     # A first batch so large that it must cost more than the fallback policy needs no row in period 2.
     first = np.arange(table.rows)
@@ -144,4 +146,4 @@ def optimal_policy(problem: Problem) -> Solution:
 
     outcome = enumerate_paths(problem, rule, limited=False)
     assert outcome is not None
-    return Solution(outcome, min(float(values[0, table.ahead]), sum(outcome.batches)))
+    return Solution(rule, outcome, min(float(values[0, table.ahead]), sum(outcome.batches)))

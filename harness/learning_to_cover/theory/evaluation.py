@@ -54,7 +54,8 @@ def enumerate_paths(problem: Problem, rule: Rule, *, limited: bool = True) -> Ou
     """The exact expectations, or None if `limited` and the paths branch too widely."""
     model = problem.model
     states = {0: NOTHING}  # For each number of attempts, the chances of the successes short of the target.
-    expected, going_on, branches = [], 1.0, 0
+    expected: list[float] = []
+    going_on, branches = 1.0, 0
     for period in range(problem.periods):
         if not states:
             return Outcome((*expected, *[0.0] * (problem.periods - period)), 0.0)

@@ -74,7 +74,7 @@ class _Search:
             elif (box := self.boxes.pop().with_range(-1, total, total)) is not None:
                 positions = int((box.high - box.low).sum())
                 deviation = math.sqrt(min(total - self.problem.target + 1, self.problem.target) + gap)
-                allowance -= self.problem.periods * (1 + deviation / 60) + min(positions, 1e6) / 300
+                allowance -= (self.problem.periods + 4) * (1 + deviation / 60) + min(positions, 1e6) / 300
                 self.boxes += self._examine(box)
         return not self.boxes
 
@@ -112,17 +112,18 @@ class _Search:
         narrow = _narrowed(cuts, through, bound.fatal_load(least_load, least_miss)) or box
         if (narrow.high - narrow.low).sum() < (box.high - box.low).sum() / 2:
             return [narrow]
-        return self._halves(narrow, lightest)
+        return _halves(narrow, lightest)
 
-    def _halves(self, box: Box, lightest: Counts) -> list[Box]:
-        """Halve the range that loosens the bound most. The half with the lightest schedule comes last."""
-        failure, offline = self.problem.model.failure, self.problem.offline
-        drop = failure(offline + np.roll(box.low, 1)) - failure(offline + box.high)
-        cut = int(np.argmax((box.high - box.low) * (drop**2 + 1e-300)))
-        low, high = int(box.low[cut]), int(box.high[cut])
-        middle = min(math.isqrt(low * (high + 1)), high - 1)
-        halves = [box.with_range(cut, low, middle), box.with_range(cut, middle + 1, high)]
-        return [half for half in halves[:: -1 if lightest[cut] <= middle else 1] if half is not None]
+
+def _halves(box: Box, lightest: Counts) -> list[Box]:
+    """Halve the earliest open range, where rates differ most. The half with `lightest` is searched first."""
+    cut = int(np.argmax(box.high > box.low))
+    low, high = int(box.low[cut]), int(box.high[cut])
+    middle = min(math.isqrt(low * (high + 1)), high - 1)
+    halves = [box.with_range(cut, low, middle), box.with_range(cut, middle + 1, high)]
+    if lightest[cut] <= middle:
+        halves.reverse()
+    return [half for half in halves if half is not None]
 
 
 def _narrowed(cuts: list[Counts], through: list[Floats], fatal_load: float) -> Box | None:

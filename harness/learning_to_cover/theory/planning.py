@@ -102,7 +102,8 @@ def _exact(problem: Problem) -> _Answer:
 
 
 def _dp(problem: Problem) -> _Answer:
-    return _Answer(*dynamic.optimal_policy(problem))
+    solution = dynamic.optimal_policy(problem)
+    return _Answer(solution.outcome, solution.lower_bound)
 
 
 _SOLVERS: dict[str, Callable[[Problem], _Answer]] = {
