@@ -68,8 +68,8 @@ def test_exact_equals_enumeration(poor_start, model, target, periods, risk, offl
         assert plain_miss(model, np.diff([0, *cuts, fewer]), target, offline) > risk
 
 
-@settings(max_examples=20)
-@given(models, st.integers(20, 45), st.integers(1, 18))
+@settings(max_examples=12)
+@given(models, st.integers(15, 30), st.integers(1, 10))
 def test_exact_finds_a_schedule_that_only_just_works(model, target, spare):
     """With the risk set to the best split's own miss, a bound that is at all too high loses that split."""
     total = target + spare

@@ -10,7 +10,7 @@ import numpy as np
 from learning_to_cover.seeds import stream
 from learning_to_cover.theory.asymptotic import real_batches, whole_batches
 from learning_to_cover.theory.binomial import last_batches, miss
-from learning_to_cover.theory.convolution import NOTHING, Spread, batch_spread
+from learning_to_cover.theory.convolution import NOTHING, Spread, batch_spread, reach
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.problem import Problem
 
@@ -18,8 +18,9 @@ from learning_to_cover.theory.problem import Problem
 # Every policy opens nothing once the target is met, and `last_batch` in the last period.
 Rule = Callable[[int, Counts, Counts], Counts]
 
+# Past these sizes, of one period's states and of all the convolutions, paths are sampled.
 MAX_STATES = 200_000
-MAX_BRANCHES = 20_000
+MAX_TERMS = 2e7
 SIMULATED_RUNS = 20_000
 _NEGLIGIBLE = 1e-15
 
@@ -55,7 +56,7 @@ def enumerate_paths(problem: Problem, rule: Rule, *, limited: bool = True) -> Ou
     model = problem.model
     states = {0: NOTHING}  # For each number of attempts, the chances of the successes short of the target.
     expected: list[float] = []
-    going_on, branches = 1.0, 0
+    going_on, terms = 1.0, 0.0
     for period in range(problem.periods):
         if not states:
             return Outcome((*expected, *[0.0] * (problem.periods - period)), 0.0)
@@ -71,11 +72,11 @@ def enumerate_paths(problem: Problem, rule: Rule, *, limited: bool = True) -> Ou
 
         # Neighbouring states that open the same batch share one convolution.
         edges = [0, *(np.flatnonzero(np.diff(tried) | np.diff(sizes)) + 1).tolist(), mass.size]
-        branches += len(edges)
-        if limited and branches > MAX_BRANCHES:
+        success, failure = model.success(problem.offline + tried), model.failure(problem.offline + tried)
+        terms += len(edges) * (1000 + 2 * reach(float(np.max(sizes * success * failure))))
+        if limited and terms > MAX_TERMS:
             return None
         arrivals = defaultdict(list)
-        success, failure = model.success(problem.offline + tried), model.failure(problem.offline + tried)
         for first, stop in pairwise(edges):
             batch = batch_spread(int(sizes[first]), success[first], failure[first])
             before = Spread(int(won[first]), mass[first:stop])
