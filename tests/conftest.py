@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from learning_to_cover.cli import main
+from tables import sites
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -31,3 +32,18 @@ def ltc(capsys):
         return SimpleNamespace(code=code, out=out, err=err)
 
     return run
+
+
+@pytest.fixture
+def sites_csv(tmp_path):
+    path = tmp_path / "sites.csv"
+    sites().to_csv(path, index=False)
+    return path
+
+
+@pytest.fixture
+def no_pdf(monkeypatch):
+    """Skip the drawing, for tests that look at a study's tables alone."""
+    monkeypatch.setattr(
+        "learning_to_cover.api.studies.draw_study_report", lambda folder: folder / "report.pdf"
+    )

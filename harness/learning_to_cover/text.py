@@ -1,6 +1,7 @@
 """Users' text, made safe to show."""
 
 import re
+from collections.abc import Iterable
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -24,3 +25,9 @@ def percent(share: float) -> str:
         if round(value, decimals) < 100 or value == 100:
             return f"{value:.{decimals}f}".rstrip("0").rstrip(".") + "%"
     return "over 99.9999999%"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """'a, b and 12 more'."""
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")

@@ -52,6 +52,12 @@ def reproduce(
 
             run_theory_study(folder, quick=quick, progress=progress)
             reports[part] = draw_theory_report(folder)
+        else:
+            from learning_to_cover.report.network_report import draw_network_report
+            from learning_to_cover.study.network_study import run_network_study
+
+            run_network_study(folder, quick=quick, progress=progress)
+            reports[part] = draw_network_report(folder)
     return reports
 
 

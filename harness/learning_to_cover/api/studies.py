@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -24,7 +24,7 @@ from learning_to_cover.study.spec import Spec, is_spec, read_spec, several
 from learning_to_cover.study.workers import job_count
 from learning_to_cover.watching import Progress, log
 
-Data = str | os.PathLike[str] | pd.DataFrame | Pool
+Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Pool
 _FLAGS = {"policies": "policy", "models": "model"}
 _MADE_IN_PYTHON = "# Run from Python, with objects that have no name on the command line. The settings:\n"
 

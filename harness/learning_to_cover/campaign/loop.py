@@ -1,6 +1,6 @@
 """The one ask/tell loop, under live campaigns and simulations alike. Rows are positions in the pool."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation
 
 # What became of a row in a batch. A skipped row goes back to the pool; a dropped row leaves it.
 FAILURE, SUCCESS, SKIPPED, DROPPED = range(4)
+_OUT_OF_DATE = " This batch and its forecast date from before an outcome was corrected."
 
 
 @dataclass(eq=False)
@@ -73,3 +74,18 @@ class Loop:
         assert self.pending is not None and len(marks) == len(self.pending.rows)
         self.rounds.append(Round(self.pending, np.array(marks, dtype=np.intp)))
         self.pending = None
+
+    def round_of(self, row: int) -> Round | None:
+        """The latest round that holds the row. A skipped row may be in several."""
+        return next((each for each in reversed(self.rounds) if row in each.batch.rows), None)
+
+    def correct(self, row: int, mark: int) -> None:
+        """Change a told row's mark. A pending batch stands, and its reason says that it is out of date."""
+        told = self.round_of(row)
+        assert told is not None
+        place = told.batch.rows == row
+        if self.pending and told.marks[place] != mark:
+            rows = self.pending.rows if mark == SKIPPED else self.pending.rows[self.pending.rows != row]
+            reason = self.pending.reason.removesuffix(_OUT_OF_DATE) + _OUT_OF_DATE
+            self.pending = replace(self.pending, rows=rows, reason=reason) if len(rows) else None
+        told.marks[place] = mark

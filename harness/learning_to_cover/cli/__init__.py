@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError, Parameter
 
-from learning_to_cover.cli import data, studies
+from learning_to_cover.cli import campaign, data, studies
+from learning_to_cover.cli.network import network
 from learning_to_cover.cli.output import note, showing_notes
 from learning_to_cover.cli.plan import plan
 from learning_to_cover.errors import InputError, RunError
@@ -32,9 +33,10 @@ def _build_app() -> App:
         result_action="return_value",
         suppress_keyboard_interrupt=False,
     )
-    for command in (studies.run, studies.curve, studies.reproduce, studies.report, plan):
+    for command in (studies.run, studies.curve, studies.reproduce, studies.report, plan, network):
         app.command(command)
     app.command(data.app)
+    app.command(campaign.app)
     return app
 
 

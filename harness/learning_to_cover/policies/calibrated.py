@@ -14,16 +14,18 @@ from learning_to_cover.policies.policy import Batch, Goal, Situation
 from learning_to_cover.text import counted, percent
 
 _RISK_SPENT = 0.85  # the rest is kept for what the calibration gets wrong
-_SHARE = 0.4
-_OVERSHOOT = 0.05  # the chance at which a middle batch would finish the job with a model still learning
-_FOCUS = 1.5
-_ZONE = 0.5
+_RISK_WAIVED = (
+    0.15  # when the pool itself is in doubt, rows that buy less than this share of the risk stay shut
+)
+_SHARE = 0.55  # of the rows likely to be needed, for the one middle batch of three periods
+_OVERSHOOT = 0.1  # the most that a middle batch may risk finishing the job with a model still learning
+_FOCUS = 2.0  # a row's chance in a middle batch goes with this power of its expected yield
 
 
 def pilot_size(goal: Goal) -> int:
-    """About √target rows with three periods, more with two, and fewer with many."""
-    exponent = (1 + 1 / (goal.periods - 1)) / 3
-    return min(round(10 + 4 * goal.target**exponent), 2 * goal.target + 2)
+    """25 + 4√target rows with three periods, more with two, and fewer with many."""
+    later = goal.periods - 1
+    return min(round(100 / later**2 + 4 * goal.target ** ((1 + 1 / later) / 3)), 4 * goal.target + 2)
 
 
 class Calibrated:
@@ -76,13 +78,11 @@ def _middle(situation: Situation, order: Rows, forecast: Forecast, events: tuple
     needed, goal = situation.needed, situation.goal
     likely = forecast.depth_for(needed, 0.5)
     # Later periods take a larger share, since the model has less left to learn.
-    share = _SHARE * (2 / situation.periods_left) * (1 + 0.25 * min(situation.period - 2, 3))
+    share = _SHARE * (2 / situation.periods_left) ** 1.5 * (1 + 0.2 * min(situation.period - 2, 2))
     size = max(1, min(round(share * likely), forecast.depth_for(needed, _OVERSHOOT)))
     yields = forecast.yields()
     favour = np.maximum.accumulate(yields[::-1])[::-1] ** _FOCUS
-    rows, chances, drawn = _draw(
-        situation, order, favour * _taper(forecast.size, forecast.depth_for(needed, _ZONE)), size
-    )
+    rows, chances, drawn = _draw(situation, order, favour * _taper(forecast.size, likely), size)
     expected = float(yields[drawn].sum())
     possible = forecast.probability(forecast.size, needed)
     reason = (
@@ -99,7 +99,11 @@ def _middle(situation: Situation, order: Rows, forecast: Forecast, events: tuple
 
 def _last(situation: Situation, ranking: Rows, forecast: Forecast, events: tuple[str, ...]) -> Batch:
     needed, risk = situation.needed, situation.goal.risk
-    size = forecast.depth_for(needed, 1 - _RISK_SPENT * risk)
+    possible = forecast.probability(forecast.size, needed)
+    confidence = min(1 - _RISK_SPENT * risk, possible * (1 - _RISK_WAIVED * risk))
+    if possible >= 1 - risk:
+        confidence = max(confidence, 1 - risk)
+    size = forecast.depth_for(needed, confidence) if possible else forecast.size
     probability = forecast.probability(size, needed)
     more = counted(needed, "more success", "more successes")
     if probability >= 1 - risk:
@@ -110,9 +114,10 @@ def _last(situation: Situation, ranking: Rows, forecast: Forecast, events: tuple
     else:
         events = (*events, EXHAUSTED)
         reason = (
-            f"The pool cannot give {more} with {percent(1 - risk)} confidence. The last batch is every row "
-            f"left, best first, and offers {percent(probability)}."
-        )
+            f"The pool cannot give {more} with {percent(1 - risk)} confidence. The last batch is the "
+            f"best-ranked {size:,} of the {counted(forecast.size, 'row')} left, and reaches the target with "
+            f"probability {percent(probability)}."
+        ) + " The other rows would add next to nothing." * (size < forecast.size)
     return Batch(ranking[:size], events, reason, forecast.expected(size), probability)
 
 

@@ -24,7 +24,7 @@ _LEVEL = (-1.5, 3.0)
 _SLOPE_ON_SCORE = (0.3, 0.6)
 _SLOPE_ON_RANK = (0.0, 0.3)
 _BEND = (0.0, 0.4)
-_SLOPE_ON_EXPOSURE = (0.05, 0.1)
+_SLOPE_ON_EXPOSURE = (0.07, 0.1)
 
 # Held-out scores depend on each other's outcomes, so a row carries less than one row's worth of evidence.
 _EVIDENCE_PER_ROW = 0.65
@@ -98,8 +98,10 @@ class Calibration:
             design[:, 1:] -= attempts @ design[:, 1:] / len(tried)
         priors = [_LEVEL, _SLOPE_ON_SCORE, _SLOPE_ON_RANK, _SLOPE_ON_EXPOSURE, *[_BEND] * len(_KNOTS)]
         seen = attempts > 0
-        evidence = _EVIDENCE_PER_ROW * attempts[seen], _EVIDENCE_PER_ROW * successes[seen]
-        draws, self._weights = _posterior(design[seen], *evidence, np.array(priors), rng)
+        tries, wins = (
+            counts[seen].astype(np.float64) * _EVIDENCE_PER_ROW for counts in (attempts, successes)
+        )
+        draws, self._weights = _posterior(design[seen], tries, wins, np.array(priors), rng)
         draws[:, 0] += rng.normal(0, _DRIFT, len(draws))
         ceiling = np.exp(-rng.exponential(_SURPRISES / (len(tried) + 20), len(draws)))
         self._chance = ceiling / (1 + np.exp(-np.clip(design @ draws.T, -30, 30)))

@@ -5,9 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
+from learning_to_cover.errors import InputError
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.seeds import stream
+from learning_to_cover.theory.checks import finite, whole
 
 MAX_PERIODS = 50
 MIN_RISK = 1e-9
@@ -20,6 +22,18 @@ class Goal:
     target: int
     periods: int
     risk: float
+
+    @classmethod
+    def checked(cls, target: object, periods: object, risk: object) -> "Goal":
+        """The goal of a live campaign, which needs one round to learn and one to finish."""
+        goal = cls(
+            whole("target", target, 1), whole("periods", periods, 2, MAX_PERIODS), finite("risk", risk)
+        )
+        if not MIN_RISK <= goal.risk < 1:
+            raise InputError(
+                f"risk must be from {MIN_RISK:g} to below 1, not {risk}. Give 0.05 for 95% confidence."
+            )
+        return goal
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,7 +94,8 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
     verb = "keeps" if kept == len(rows) else "misses"
     where = f" on {len(rows) - kept} of {len(rows)} datasets" if 0 < kept < len(rows) else ""
     if len(rows) == 1:
-        text = f"It planned {rows[0][1]['attempts']:,.0f} attempts and met the target in {hits(rows[0][1])} replications."
+        only = rows[0][1]
+        text = f"It planned {only['attempts']:,.0f} attempts and met the target in {hits(only)} replications."
     else:
         text = f"It met the target within its rounds in {span([row['hit_rate'] for _, row in rows])} of replications."
     savings = [saving for case, row in rows if (saving := case.saving(row, "attempts_to_target")) is not None]

@@ -4,7 +4,10 @@ from learning_to_cover.policies.catalogue import POLICIES
 from learning_to_cover.report.document import Document, Text, bold, math
 from learning_to_cover.report.study_results import StudyResults
 
-PAPER = "Jacquillat and Li, “Learning to cover: online learning and optimization with irreversible decisions”, arXiv 2406.14777"
+PAPER = (
+    "Jacquillat and Li, “Learning to cover: online learning and optimization with irreversible decisions”, "
+    "arXiv 2406.14777"
+)
 _MODELS = {
     "forest": "100 fully grown trees on bootstrap samples. The calibrated policy ranks with a smoother forest, "
     "averaged with a logistic model, so part of its advantage comes from that.",

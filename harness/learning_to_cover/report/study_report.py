@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from learning_to_cover.report import study_figures as figures
 from learning_to_cover.report import study_tables as tables
-from learning_to_cover.report.document import Document, bold
+from learning_to_cover.report.document import Document, Text, bold
 from learning_to_cover.report.study_answer import findings
 from learning_to_cover.report.study_claims import claims
 from learning_to_cover.report.study_method import method, provenance
@@ -55,7 +55,8 @@ def _open_run(folder: Path, results: StudyResults) -> Document:
         if spec["paper_claims"]
         else f"What learning saves on {_subject(results)}"
     )
-    subtitle = f"{counted(spec['reps'], 'simulated campaign')} for each policy, at {percent(1 - spec['risk'])} confidence"
+    campaigns = counted(spec["reps"], "simulated campaign")
+    subtitle = f"{campaigns} for each policy, at {percent(1 - spec['risk'])} confidence"
     document = Document(folder, title, subtitle)
     document.answer([bold(headline), " " + text] for headline, text in findings(results) + _warnings(results))
     tables.recommendations(document, results)
@@ -63,7 +64,9 @@ def _open_run(folder: Path, results: StudyResults) -> Document:
     if spec["paper_claims"] and (found := claims(results)):
         document.page_break()
         document.heading("The paper's claims")
-        rows = [[claim, measured, bold(verdict.replace(" ", "\u00a0"))] for claim, measured, verdict in found]
+        rows: list[list[Text]] = [
+            [claim, measured, bold(verdict.replace(" ", "\u00a0"))] for claim, measured, verdict in found
+        ]
         caption = "Each claim in our words, measured with the forest, as in the paper."
         document.table(["Claim", "Our measurement", "Verdict"], rows, caption, rules=range(1, len(rows)))
     return document
@@ -82,7 +85,7 @@ def _warnings(results: StudyResults) -> list[tuple[str, str]]:
 def _open_curves(folder: Path, results: StudyResults) -> Document:
     subtitle = f"{counted(results.spec['curve_reps'], 'replication')} of the paper's learning loop"
     document = Document(folder, f"How fast a model learns {_subject(results)}", subtitle)
-    answers = []
+    answers: list[Text] = []
     for name, each in results.datasets.items():
         for model in results.models:
             last = select(results.curves, dataset=name, model=model).iloc[-1]

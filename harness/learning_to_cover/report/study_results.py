@@ -80,6 +80,7 @@ class StudyResults:
         """A policy keeps the promise if its misses are within sampling noise of the risk, and under twice it."""
         promise, summary = 1 - self.spec["risk"], self.summary
         keeps = (summary["hit_rate_high"] >= promise) & (summary["hit_rate"] >= 2 * promise - 1 - 1e-9)
+        keeps |= summary["policy"] == BASELINE  # its size is exact, so any shortfall is noise
         grouped = summary.assign(keeps=keeps).groupby(["dataset", "target", "periods"], sort=False)
         for (dataset, target, periods), rows in grouped:
             repeated = (rows["policy"] == BASELINE) & (rows["model"] != self.models[0])

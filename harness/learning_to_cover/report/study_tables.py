@@ -72,7 +72,8 @@ def datasets(document: Document, results: StudyResults) -> None:
 
 
 def fits(document: Document, results: StudyResults) -> None:
-    rows, rules = [], []
+    rows: list[list[str]] = []
+    rules = []
     for dataset, group in results.fits.groupby("dataset", sort=False):
         rules.append(len(rows))
         for index, (_, fit) in enumerate(group.iterrows()):

@@ -75,11 +75,17 @@ class Design:
         }
 
     def curve_tasks(self, subject: Subject) -> list[CurveTask]:
-        """A curve takes at most half the pool: past that it measures running out, and no longer learning."""
+        """A curve stops at half the pool, and one that feeds a schedule also at the number of successes.
+
+        Past that it measures running out, and no longer learning.
+        """
         spec = self.spec
         if self.kind == "run" and not set(spec.policies) & set(NEED_A_FIT):
             return []
-        samples = min(spec.max_samples, len(self.pools[subject.dataset]) // 2)
+        labels = labels_of(self.pools[subject.dataset])
+        samples = min(spec.max_samples, len(labels) // 2)
+        if self.kind == "run":
+            samples = min(samples, max(int(labels.sum()), 5 * spec.batch))
         return [
             CurveTask(subject, rep, child_seed(spec.seed, "curve", rep), spec.rule, spec.batch, samples)
             for rep in range(1, spec.curve_reps + 1)

@@ -43,24 +43,26 @@ class Spec(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    format: int = Field(1, ge=1)
+    format: int = Field(default=1, ge=1)
     data: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = ()
     target: Annotated[tuple[str, ...], BeforeValidator(_numbers)] = ()
     periods: Annotated[tuple[Annotated[int, Field(ge=1, le=MAX_PERIODS)], ...], BeforeValidator(_numbers)] = (
-        Field((3,), min_length=1)
+        Field(default=(3,), min_length=1)
     )
-    risk: float = Field(0.05, ge=MIN_RISK, lt=1)
-    policies: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(DEFAULT_POLICIES, min_length=1)
-    models: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(("forest",), min_length=1)
-    reps: int = Field(100, ge=1, le=1_000_000)
-    seed: int = Field(0, ge=0)
-    threshold: float = Field(0.5, gt=0, lt=1)
-    exploration: float = Field(0.0, ge=0, allow_inf_nan=False)
+    risk: float = Field(default=0.05, ge=MIN_RISK, lt=1)
+    policies: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(
+        default=DEFAULT_POLICIES, min_length=1
+    )
+    models: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(default=("forest",), min_length=1)
+    reps: int = Field(default=100, ge=1, le=1_000_000)
+    seed: int = Field(default=0, ge=0)
+    threshold: float = Field(default=0.5, gt=0, lt=1)
+    exploration: float = Field(default=0.0, ge=0, allow_inf_nan=False)
     replacement: bool = False
-    batch: int = Field(10, ge=1)
-    max_samples: int = Field(500, ge=1)
-    curve_reps: int = Field(10, ge=1, le=100_000)
-    benchmark_rows: int = Field(25_000, ge=10)
+    batch: int = Field(default=10, ge=1)
+    max_samples: int = Field(default=500, ge=1)
+    curve_reps: int = Field(default=10, ge=1, le=100_000)
+    benchmark_rows: int = Field(default=25_000, ge=10)
     paper_claims: bool = False
 
     @field_validator("target", mode="before")

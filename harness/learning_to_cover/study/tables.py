@@ -76,7 +76,7 @@ def make_tables(
             played = results[key]
             head = _named(task.subject) | {"policy": arm.policy, "rep": task.rep}
             head |= {"target": arm.goal.target, "periods": arm.goal.periods}
-            periods = [
+            periods: list[dict[str, Any]] = [
                 head | {"period": number, "attempts": attempts, "successes": successes}
                 | {event: int(event in events) for event in EVENTS}
                 for number, (attempts, successes, events) in enumerate(

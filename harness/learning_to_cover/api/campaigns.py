@@ -1,0 +1,180 @@
+"""`ltc campaign`: a live campaign kept in a folder, with a CSV file for each batch."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from learning_to_cover.campaign.desk import Desk, digest
+from learning_to_cover.campaign.live import Campaign, mark_of
+from learning_to_cover.campaign.matching import Matcher
+from learning_to_cover.campaign.offline import same_kinds
+from learning_to_cover.campaign.sheets import new_sheets
+from learning_to_cover.campaign.state import FILE_NAME
+from learning_to_cover.campaign.status import CampaignStatus
+from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, read_table
+from learning_to_cover.data.cells import bare
+from learning_to_cover.errors import InputError
+from learning_to_cover.folder import locked, refuse_foreign
+from learning_to_cover.text import counted, listed
+from learning_to_cover.watching import log
+
+Folder = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class CampaignFolder:
+    """Where a campaign stands, and the batch file that waits to be filled in, if one does."""
+
+    folder: Path
+    status: CampaignStatus
+    batch_file: Path | None
+
+
+def start_campaign(
+    data: str | os.PathLike[str] | pd.DataFrame,
+    options: TableOptions | None = None,
+    *,
+    target: int,
+    periods: int,
+    out: Folder,
+    risk: float = 0.05,
+    seed: int = 0,
+    model: Any = "forest",
+    offline: str | os.PathLike[str] | None = None,
+) -> CampaignFolder:
+    """Begin a campaign in a new or empty folder, and write its first batch.
+
+    `offline` is a table of earlier attempts, with the same columns and its outcomes in `options.label`.
+    The other arguments are those of `Campaign`.
+    """
+    folder, options = Path(out), options or TableOptions()
+    if (folder / FILE_NAME).exists():
+        raise InputError(
+            f"{folder} already holds a campaign. Go on with `ltc campaign next`, or change --out."
+        )
+    refuse_foreign(folder)
+    pool = _candidates(data, options, has_offline=offline is not None)
+    earlier, outcomes = None, None
+    if offline is not None:
+        pool, earlier, outcomes = _earlier(pool, Path(offline), options)
+    campaign = Campaign(
+        pool, target, periods, risk, seed, model=model, offline=earlier, offline_outcomes=outcomes
+    )
+    campaign._state.sheets = sheets = new_sheets(pool)
+    if not isinstance(data, pd.DataFrame) and (checksum := digest(Path(data))):
+        sheets["source"] = {"path": str(Path(data).resolve()), "sha256": checksum}
+    folder.mkdir(parents=True, exist_ok=True)
+    with locked(folder):
+        refuse_foreign(folder)
+        desk = Desk(campaign, folder)
+        desk.issue()
+    return _standing(desk)
+
+
+def _candidates(data: Any, options: TableOptions, *, has_offline: bool) -> Pool:
+    """With offline data, the label names that table's column, and the candidates need not have it."""
+    if has_offline and options.label:
+        pool = load_pool(data, replace(options, label=None, positive=()), labelled=False)
+        if all(bare(name) != bare(options.label) for name in (*pool.kinds, *pool.dropped)):
+            return pool
+    return load_pool(data, options, labelled=False)
+
+
+def _earlier(pool: Pool, path: Path, options: TableOptions) -> tuple[Pool, pd.DataFrame, pd.Series]:
+    """The candidates less those already attempted, and the earlier attempts' features and outcomes."""
+    if not options.label:
+        raise InputError(f"Name the outcome column of {path} with --label.")
+    reading = replace(options, id=None, drop=(), sheet=None, header_row=None, positive=())
+    table = read_table(path, reading)
+    cells = table.cells[table.column(options.label)]
+    positive = {bare(value) for value in options.positive}
+    marks = cells.map(lambda cell: int(bare(cell) in positive) if positive else mark_of(cell))
+    blank = cells.map(is_blank)
+    if (unread := ~blank & ~marks.isin([0, 1])).any():
+        raise InputError(
+            f"{path} has the outcomes {listed(cells[unread].unique())}. Name the successes with --positive."
+        )
+    if positive and not marks[~blank].any():
+        raise InputError(
+            f"No outcome in {path} is {listed(options.positive)}. It has {listed(cells.unique())}."
+        )
+    if blank.any():
+        log.warning(f"{path}: left out for having no outcome: rows {listed(table.row_numbers[blank])}.")
+    if pool.id_column and any(bare(name) == bare(pool.id_column) for name in table.names):
+        matcher = Matcher({str(label): row for row, label in enumerate(pool.ids)})
+        found = [matcher.rows(typed) for typed in table.cells[table.column(pool.id_column)][~blank]]
+        if tried := sorted(row for rows in found if len(rows) == 1 for row in rows):
+            log.warning(f"{counted(len(tried), 'candidate')} in {path} will not be offered again.")
+            left = np.setdiff1d(np.arange(len(pool)), tried)
+            features = pool.features.iloc[left].reset_index(drop=True)
+            pool = replace(
+                pool, features=features, ids=pool.ids[left], table=pool.table and pool.table.take(left)
+            )
+    typed = load_pool(path, same_kinds(pool, reading), labelled=False).features
+    return pool, typed[~blank], marks[~blank].astype(bool)
+
+
+@contextmanager
+def _opened(folder: Folder, model: Any) -> Iterator[Desk]:
+    folder = Path(folder)
+    if not (folder / FILE_NAME).is_file():
+        raise InputError(f"{folder} holds no campaign. Name the folder given to `ltc campaign start --out`.")
+    with locked(folder):
+        yield Desk(Campaign.load(folder, model=model), folder)
+
+
+def _standing(desk: Desk) -> CampaignFolder:
+    return CampaignFolder(desk.folder, desk.campaign.status(), desk.waiting_file)
+
+
+def advance_campaign(
+    folder: Folder,
+    outcomes: str | os.PathLike[str] | None = None,
+    options: TableOptions | None = None,
+    *,
+    blank: str | None = None,
+    model: Any = None,
+) -> CampaignFolder:
+    """Record a filled-in batch, refit, and write the next batch.
+
+    Args:
+        outcomes: the filled-in file, if it is not the batch file in the folder.
+        options: how to read it, if it is ambiguous.
+        blank: what blank or missing rows count as: skip, drop or no. By default they are an error.
+        model: needed again when the campaign uses a model of your own.
+    """
+    with _opened(folder, model) as desk:
+        desk.note_changed_source()
+        desk.record(None if outcomes is None else Path(outcomes), options or TableOptions(), blank)
+        desk.issue()
+    return _standing(desk)
+
+
+def correct_campaign(folder: Folder, id: str, outcome: str) -> CampaignFolder:
+    """Change one recorded outcome to yes, no, skip or drop. A waiting batch stands."""
+    with _opened(folder, None) as desk:
+        desk.correct(str(id), str(outcome))
+    return _standing(desk)
+
+
+def replan_campaign(folder: Folder, *, model: Any = None) -> CampaignFolder:
+    """Give up a batch that has not been begun, and choose it afresh from the outcomes as they now stand."""
+    with _opened(folder, model) as desk:
+        desk.replan()
+    return _standing(desk)
+
+
+def campaign_status(folder: Folder) -> CampaignFolder:
+    """Where a campaign stands. It changes nothing."""
+    campaign = Campaign.load(folder)
+    if campaign._state.sheets is None:
+        return CampaignFolder(Path(folder), campaign.status(), None)
+    desk = Desk(campaign, Path(folder) if Path(folder).is_dir() else Path(folder).parent)
+    desk.note_changed_source()
+    return _standing(desk)

@@ -1,0 +1,185 @@
+"""`ltc campaign`."""
+
+import shlex
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import App, Parameter
+
+from learning_to_cover.cli.output import print_json, print_table, say
+from learning_to_cover.cli.studies import find_local_models
+from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
+
+if TYPE_CHECKING:
+    from learning_to_cover.api.campaigns import CampaignFolder
+
+app = App(name="campaign", help="Run a real campaign, one batch file at a time.")
+
+
+def _show(standing: "CampaignFolder") -> None:
+    say(standing.status)
+    command = f"ltc campaign next {shlex.quote(str(standing.folder))}"
+    if standing.batch_file and standing.batch_file.exists():
+        say(f"\nBatch: {standing.batch_file}\nFill in its last column with yes or no, then run: {command}")
+    elif not standing.status.done:
+        say(f"\nFor the next batch, run: {command}")
+
+
+@app.command(sort_key=1)
+def start(
+    data: str,
+    /,
+    *,
+    target: int,
+    periods: int,
+    out: Path,
+    risk: float = 0.05,
+    seed: int = 0,
+    model: str = "forest",
+    offline: Path | None = None,
+    table: TableFlags = NO_FLAGS,
+) -> None:
+    """Begin a campaign, and write its first batch.
+
+    Parameters
+    ----------
+    data
+        The candidates: a table file or a card. It needs no outcomes.
+    target
+        Successes needed.
+    periods
+        Rounds allowed: 2 or more.
+    out
+        A new or empty folder for the campaign.
+    risk
+        The accepted probability of missing the target.
+    seed
+        The root of every random stream.
+    model
+        forest, logistic or package.module:Name.
+    offline
+        A table of earlier attempts, with the same columns and their outcomes in --label.
+    """
+    from learning_to_cover.api.campaigns import start_campaign
+
+    find_local_models([model])
+    _show(
+        start_campaign(
+            data,
+            table.options(),
+            target=target,
+            periods=periods,
+            out=out,
+            risk=risk,
+            seed=seed,
+            model=model,
+            offline=offline,
+        )
+    )
+
+
+@app.command(name="next", sort_key=2)
+def advance(
+    folder: Path,
+    outcomes: Path | None = None,
+    /,
+    *,
+    blank: str | None = None,
+    model: str | None = None,
+    sheet: str | None = None,
+    header_row: int | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Read the filled-in batch, refit, and write the next one.
+
+    Parameters
+    ----------
+    folder
+        The campaign's folder.
+    outcomes
+        The filled-in file, if it is not the batch file in the folder.
+    blank
+        What blank or missing rows count as: skip, drop or no. By default they are an error.
+    model
+        A model of your own, named again as at the start.
+    sheet
+        The sheet of a workbook that holds the outcomes.
+    header_row
+        The row that holds the names, counting from 1.
+    delimiter
+        comma, semicolon, tab, pipe, space, or any one character.
+    encoding
+        The text encoding, such as cp1250 or shift_jis.
+    """
+    from learning_to_cover.api.campaigns import advance_campaign
+    from learning_to_cover.data import TableOptions
+
+    find_local_models([model])
+    options = TableOptions(sheet=sheet, header_row=header_row, delimiter=delimiter, encoding=encoding)
+    _show(advance_campaign(folder, outcomes, options, blank=blank, model=model))
+
+
+@app.command(sort_key=3)
+def status(folder: Path, /, *, json: bool = False) -> None:
+    """Show where a campaign stands.
+
+    Parameters
+    ----------
+    folder
+        The campaign's folder.
+    json
+        Print it as JSON.
+    """
+    from learning_to_cover.api.campaigns import campaign_status
+
+    standing = campaign_status(folder)
+    if json:
+        print_json(asdict(standing.status) | {"batch_file": standing.batch_file and str(standing.batch_file)})
+        return
+    rows = [
+        [
+            "-" if value is None else f"{value:,.0f}"
+            for value in (r.period, r.size, r.attempts, r.successes, r.expected_successes)
+        ]
+        for r in standing.status.rounds
+    ]
+    print_table(["Round", "Batch", "Attempts", "Successes", "Expected"], rows, align="rrrrr")
+    say()
+    _show(standing)
+
+
+@app.command(sort_key=4)
+def correct(folder: Path, id: Annotated[str, Parameter(allow_leading_hyphen=True)], outcome: str, /) -> None:
+    """Change one recorded outcome.
+
+    Parameters
+    ----------
+    folder
+        The campaign's folder.
+    id
+        The row's id.
+    outcome
+        yes, no, skip or drop.
+    """
+    from learning_to_cover.api.campaigns import correct_campaign
+
+    _show(correct_campaign(folder, id, outcome))
+
+
+@app.command(sort_key=5)
+def replan(folder: Path, /, *, model: str | None = None) -> None:
+    """After a correction, choose afresh a batch that you have not begun.
+
+    Parameters
+    ----------
+    folder
+        The campaign's folder.
+    model
+        A model of your own, named again as at the start.
+    """
+    from learning_to_cover.api.campaigns import replan_campaign
+
+    find_local_models([model])
+    _show(replan_campaign(folder, model=model))

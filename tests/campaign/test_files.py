@@ -1,0 +1,226 @@
+import csv
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from learning_to_cover.campaign import desk, state
+from learning_to_cover.campaign.matching import Matcher
+from tables import pdf_text, sites
+
+FRAME = sites()
+FRAME.insert(0, "site", [f"{i:05d}" for i in range(600)])
+TRUTH = dict(zip(FRAME["site"], FRAME["enrolled"].map({True: "yes", False: "no"}), strict=True))
+START = ("--id", "site", "--target", 100, "--periods", 3, "--model", "logistic")
+
+
+@pytest.fixture
+def folder(ltc, tmp_path):
+    FRAME.drop(columns="enrolled").to_csv(tmp_path / "sites.csv", index=False)
+    assert ltc("campaign", "start", tmp_path / "sites.csv", *START, "--out", tmp_path / "c").code == 0
+    return tmp_path / "c"
+
+
+def read(path):
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def filled(path):
+    batch = read(path)
+    return batch.assign(outcome=batch["site"].map(TRUTH))
+
+
+def fill(path):
+    filled(path).to_csv(path, index=False)
+
+
+def status(ltc, folder):
+    return json.loads(ltc("campaign", "status", folder, "--json").out)
+
+
+def files(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if not path.name.startswith(".")}
+
+
+def test_the_walk_through_in_the_docs(ltc, tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "campaigns.md").read_text(encoding="utf-8")
+    walk = page.split("## Walk-through")[1].split("\n## ")[0]
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, block in re.findall(r"```(python|sh)\n(.*?)```", walk, re.S):
+        if language == "python":
+            exec(block, names)
+            continue
+        for line in block.splitlines():
+            result = ltc(*shlex.split(line, comments=True)[1:])
+            assert result.code == 0, result.err
+    assert status(ltc, "trial")["reached"]
+    assert "The target is met" in pdf_text("trial/report.pdf", page=0)
+
+
+def test_a_batch_has_the_users_columns_and_next_gives_its_reasons(ltc, folder):
+    batch = read(folder / "batch-1.csv")
+    assert list(batch) == ["site", "size", "reach", "region", "outcome"] and set(batch["outcome"]) == {""}
+    fill(folder / "batch-1.csv")
+    out = ltc("campaign", "next", folder).out
+    assert f"{(filled(folder / 'batch-1.csv')['outcome'] == 'yes').sum()} of 100 successes" in out
+    assert "Expected yield" in out and "Probability of reaching the target: 95%" in out
+    assert not set(batch["site"]) & set(read(folder / "batch-2.csv")["site"])
+
+
+@pytest.mark.parametrize("form", ["xlsx", "utf-16 with semicolons"])
+def test_a_spreadsheets_changes_make_no_difference(ltc, folder, tmp_path, form):
+    ltc("campaign", "start", tmp_path / "sites.csv", *START, "--out", tmp_path / "clean")
+    fill(tmp_path / "clean" / "batch-1.csv")
+    ltc("campaign", "next", tmp_path / "clean")
+    sheet = filled(folder / "batch-1.csv").sort_values("size").astype({"site": int}).rename(columns=str.title)
+    sheet["Outcome"] = sheet["Outcome"].map({"yes": " TRUE", "no": "n "})
+    if form == "xlsx":
+        sheet.to_excel(path := tmp_path / "done.xlsx", index=False)
+    else:
+        sheet[["Outcome", "Site"]].to_csv(
+            path := tmp_path / "done.txt", sep=";", encoding="utf-16", index=False
+        )
+    assert ltc("campaign", "next", folder, path).code == 0
+    assert files(folder)["batch-2.csv"] == files(tmp_path / "clean")["batch-2.csv"]
+    before = files(folder)
+    again = ltc("campaign", "next", folder, path)
+    assert again.code == 0 and "already recorded" in again.err and files(folder) == before
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda b: b.assign(outcome=""), "no outcomes yet"),
+        (lambda b: b.assign(outcome=["", *b["outcome"][1:]]), "no outcome for 1 row"),
+        (lambda b: b.iloc[2:], "no outcome for 2 rows"),
+        (lambda b: b.assign(outcome=["maybe", *b["outcome"][1:]]), r"'maybe' for id '\d+' \(row 2\)"),
+        (lambda b: b.assign(site=["77777", *b["site"][1:]]), r"in no batch: '77777' \(row 2\)"),
+        (lambda b: pd.concat([b, b.iloc[:1]]), "Repeated ids"),
+        (lambda b: b.drop(columns="outcome"), "Unknown column 'outcome'"),
+    ],
+)
+def test_a_bad_file_is_explained_and_nothing_changes(ltc, folder, spoil, message):
+    spoil(filled(folder / "batch-1.csv")).to_csv(folder / "batch-1.csv", index=False)
+    before = files(folder)
+    result = ltc("campaign", "next", folder)
+    assert result.code == 2 and re.search(message, result.err)
+    assert files(folder) == before
+
+
+def test_rows_not_attempted_cost_nothing(ltc, folder):
+    batch = filled(folder / "batch-1.csv")
+    batch.loc[:2, "outcome"] = ["skip", "Drop", ""]
+    batch.to_csv(folder / "batch-1.csv", index=False)
+    assert ltc("campaign", "next", folder, "--blank", "skip").code == 0
+    now = status(ltc, folder)
+    assert (now["attempts"], now["untried"]) == (len(batch) - 3, 600 - len(batch) + 2)
+
+
+def test_next_twice_and_start_twice_lose_nothing(ltc, folder):
+    fill(folder / "batch-1.csv")
+    ltc("campaign", "next", folder)
+    before = files(folder)
+    assert "batch-2.csv has no outcomes yet" in ltc("campaign", "next", folder).err
+    assert (
+        "already holds" in ltc("campaign", "start", folder.parent / "sites.csv", *START, "--out", folder).err
+    )
+    assert files(folder) == before
+
+
+@pytest.mark.parametrize("writes", [0, 1, 2])
+def test_stopping_before_any_write_loses_nothing(ltc, folder, tmp_path, monkeypatch, writes):
+    ltc("campaign", "start", tmp_path / "sites.csv", *START, "--out", tmp_path / "clean")
+    for each in (folder, tmp_path / "clean"):
+        fill(each / "batch-1.csv")
+    ltc("campaign", "next", tmp_path / "clean")
+    allowed, write = iter(range(writes)), state.write_atomically
+
+    def dying(path, content):
+        if next(allowed, None) is None:
+            raise KeyboardInterrupt
+        write(path, content)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(state, "write_atomically", dying)
+        patch.setattr(desk, "write_atomically", dying)
+        assert ltc("campaign", "next", folder).code == 130
+    assert ltc("campaign", "next", folder).code == 0
+    assert files(folder) == files(tmp_path / "clean")
+
+
+def test_a_mistyped_outcome_is_corrected_by_command_or_by_editing(ltc, folder):
+    fill(folder / "batch-1.csv")
+    ltc("campaign", "next", folder)
+    batch, successes = read(folder / "batch-1.csv"), status(ltc, folder)["successes"]
+    first, second = batch.index[batch["outcome"] == "no"][:2]
+    assert "no is now yes" in ltc("campaign", "correct", folder, int(batch["site"][first]), "yes").err
+    batch.loc[second, "outcome"] = "yes"
+    batch.to_csv(folder / "batch-1.csv", index=False)
+    before = files(folder)["batch-2.csv"]
+    assert ltc("campaign", "next", folder).code == 0
+    assert status(ltc, folder)["successes"] == successes + 2
+    assert ltc("campaign", "replan", folder).code == 0
+    assert (
+        status(ltc, folder)["batch_file"].endswith("batch-2-2.csv") and files(folder)["batch-2.csv"] == before
+    )
+    fill(folder / "batch-2-2.csv")
+    assert "already has outcomes" in ltc("campaign", "replan", folder).err
+
+
+def test_a_users_file_in_the_way_is_kept(ltc, folder):
+    (folder / "batch-2.csv").write_text("mine")
+    fill(folder / "batch-1.csv")
+    assert "batch-2-2.csv" in ltc("campaign", "next", folder).out
+    assert (folder / "batch-2.csv").read_text() == "mine"
+
+
+def test_a_changed_table_is_noted_and_not_used(ltc, folder):
+    (folder.parent / "sites.csv").write_text("site,size\n1,2\n")
+    fill(folder / "batch-1.csv")
+    result = ltc("campaign", "next", folder)
+    assert result.code == 0 and "has changed" in result.err
+
+
+def test_formulas_stay_text_and_labels_stay_out(ltc, tmp_path):
+    frame = FRAME.assign(site="=A" + FRAME["site"], region="@" + FRAME["region"], outcome=FRAME["reach"] > 0)
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    ltc("campaign", "start", tmp_path / "t.csv", *START, "--label", "enrolled", "--out", tmp_path / "c")
+    path = tmp_path / "c" / "batch-1.csv"
+    header, *rows = csv.reader(path.read_text().splitlines())
+    assert header == ["site", "size", "reach", "region", "outcome", "ltc_outcome"]
+    assert all(row[0].startswith("'=") and row[3].startswith("'@") for row in rows)
+    assert min(float(row[1]) for row in rows) < 0
+    read(path).assign(ltc_outcome="no").to_csv(path, index=False)
+    assert ltc("campaign", "next", tmp_path / "c").code == 0
+
+
+def test_earlier_attempts_train_the_model_and_are_not_offered_again(ltc, folder, tmp_path):
+    FRAME.iloc[:150].astype({"site": int}).to_csv(tmp_path / "old.csv", index=False)
+    offline = ("--offline", tmp_path / "old.csv", "--label", "enrolled", "--out", tmp_path / "o")
+    result = ltc("campaign", "start", tmp_path / "sites.csv", *START, *offline)
+    assert "150 candidates" in result.err and "earlier outcomes" in result.out
+    assert status(ltc, tmp_path / "o")["untried"] == 450
+    assert read(tmp_path / "o" / "batch-1.csv")["site"].astype(int).min() >= 150
+
+
+@pytest.mark.parametrize(
+    ("ids", "typed", "rows"),
+    [
+        (["007", "008"], "7", {0}),
+        (["007", "07"], "7", {0, 1}),
+        (["007", "7"], "7", {1}),
+        (["12", "13"], "12.0", {0}),
+        (["1234", "5"], "1,234", {0}),
+        (["AB-1", "x"], "ab-1", {0}),
+        (["123456789012", "923456789012"], "1.23457E+11", {0}),
+        (["123456789012", "123456789013"], "1.23457E+11", {0, 1}),
+        (["1234567890123456789", "5"], "1234567890123450000", {0}),
+        (["10", "20"], "1", set()),
+    ],
+)
+def test_reformatted_ids(ids, typed, rows):
+    assert Matcher({each: row for row, each in enumerate(ids)}).rows(typed) == rows

@@ -1,0 +1,67 @@
+import ast
+import doctest
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import learning_to_cover
+from learning_to_cover.files import bundled, safe_name
+from learning_to_cover.study.spec import read_spec
+from learning_to_cover.text import percent, printable
+
+PACKAGE = Path(learning_to_cover.__file__).parent
+LAYERS = ["theory", "network", "data", "learning", "policies", "campaign", "study", "report", "api", "cli"]
+
+
+def test_imports_point_one_way():
+    for rank, layer in enumerate(LAYERS):
+        for path in (PACKAGE / layer).rglob("*.py"):
+            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            modules = [
+                node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom) and node.module
+            ]
+            used = {parts[1] for parts in modules if parts[0] == "learning_to_cover" and len(parts) > 1}
+            assert not used & set(LAYERS[rank + 1 :]), path
+
+
+def test_help_imports_nothing_heavy():
+    script = (
+        "import sys; from learning_to_cover.cli import main; main(['--help']); main(['run', '--help']);"
+        "assert not {'numpy', 'pandas', 'sklearn', 'matplotlib', 'pydantic'} & set(sys.modules)"
+    )
+    assert (
+        "campaign"
+        in subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
+    )
+
+
+def test_every_public_name_is_documented():
+    page = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
+    for name in learning_to_cover.__all__:
+        assert getattr(learning_to_cover, name).__doc__ and f"`{name}" in page
+
+
+@pytest.mark.parametrize("module", ["campaign.live", "learning.curve_fit"])
+def test_docstring_examples_run(module):
+    result = doctest.testmod(importlib.import_module(f"learning_to_cover.{module}"))
+    assert result.attempted and not result.failed
+
+
+def test_the_quick_spec_differs_from_the_full_one_only_in_effort():
+    full, quick = (read_spec(bundled("experiments") / name) for name in ("paper.toml", "paper-quick.toml"))
+    assert quick.changed(reps=100, curve_reps=10, benchmark_rows=full.benchmark_rows) == full
+
+
+def test_text_steers_nothing():
+    assert printable("a\x1b[31m é") == "a\\x1b[31m é"
+    assert safe_name("../A").startswith("a-") and safe_name("../A") != safe_name("a") == "a"
+    assert [percent(each) for each in (0.95, 0.99999, 1, 0, 1e-9)] == [
+        "95%",
+        "99.999%",
+        "100%",
+        "0%",
+        "under 0.1%",
+    ]
