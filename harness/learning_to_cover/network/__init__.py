@@ -1,0 +1,9 @@
+"""Covering customers on a bipartite graph. Nothing here reads data or writes files.
+
+The functions for users are in `learning_to_cover.api.networks`.
+"""
+
+from learning_to_cover.network.degrees import DegreeCheck
+from learning_to_cover.network.planning import METHODS, NetworkComparison, NetworkPlan
+
+__all__ = ["METHODS", "DegreeCheck", "NetworkComparison", "NetworkPlan"]

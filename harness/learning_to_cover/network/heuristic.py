@@ -1,0 +1,98 @@
+"""The paper's algorithm for any graph: a weighted star graph, a line search and pruning."""
+
+import numpy as np
+
+from learning_to_cover.network import star
+from learning_to_cover.network.coverage import (
+    CLOSED,
+    LEAST_FAILURE,
+    expected_coverage,
+    failure_rates,
+    plan_of,
+    total,
+    uncovered,
+    worth,
+    worth_in_turn,
+)
+from learning_to_cover.network.degrees import check_degrees, paper_buffer
+from learning_to_cover.network.problem import OutOfReach, Problem
+from learning_to_cover.network.search import least
+from learning_to_cover.network.timing import timed
+from learning_to_cover.theory.model import Counts, Floats
+
+# Pruning looks at the graph afresh after closing this share of any period.
+_PRUNING_STEP = 0.02
+
+
+def paper_plan(problem: Problem) -> tuple[Counts, int]:
+    """A plan that covers the target and Δ_G in expectation, and the corollary's bound on any such plan."""
+    graph, model, periods = problem.graph, problem.model, problem.periods
+    goal = problem.target + paper_buffer(problem)
+    order = np.lexsort((problem.stream("ties").random(graph.facilities), graph.degrees))
+    weights = graph.degrees[order].astype(float)
+
+    def star_plan(count: int) -> Counts:
+        return plan_of(graph, order[-count:], star.best_sizes(weights[-count:], model, periods))
+
+    # The weight w scales every arc alike, so it decides only how many facilities the star plan opens.
+    # The line search over w is therefore a search over that number, from its value at w = 1.
+    bound = star.fewest_openings(weights, model, periods, goal)
+    count = bound and least(lambda count: _covers(problem, star_plan(count), goal), bound, graph.facilities)
+    plan = star_plan(count or graph.facilities)
+    if not count:
+        plan = max(plan, timed(problem, order), key=lambda each: _coverage(problem, each))
+    if bound is None or not _covers(problem, plan, goal):
+        raise OutOfReach(
+            f"The paper's buffer does not fit this graph. With degrees up to {check_degrees(problem).bound:,} "
+            f"it asks for an expected coverage of {goal:,.1f} for a target of {problem.target:,}, and opening "
+            f"every facility gives {_coverage(problem, plan):,.1f} of the {graph.customers:,} customers. "
+            "Use the method tight, which needs a far smaller buffer, or lower the target."
+        )
+    return _pruned(problem, plan, goal), bound
+
+
+def _coverage(problem: Problem, plan: Counts) -> float:
+    return expected_coverage(problem.graph, failure_rates(problem.model, plan))
+
+
+def _covers(problem: Problem, plan: Counts, goal: float) -> bool:
+    return _coverage(problem, plan) >= goal - star.ROUNDING
+
+
+def _pruned(problem: Problem, plan: Counts, goal: float) -> Counts:
+    """Close the facilities that matter least, for as long as the goal is met."""
+    most = total(plan)
+    while most and total(plan) > 1:
+        closing = _least_missed(problem, plan)[:most]
+        trial = plan.copy()
+        trial[closing] = CLOSED
+        if _covers(problem, trial, goal):
+            plan = trial
+        else:
+            most = len(closing) // 2
+    return plan
+
+
+def _least_missed(problem: Problem, plan: Counts) -> Counts:
+    """A few open facilities that can close together at the least loss, cheapest first."""
+    graph, failure = problem.graph, failure_rates(problem.model, plan)
+    worths, opened = worth(graph, failure), np.flatnonzero(plan != CLOSED)
+    teaching = _teaching(problem, plan[opened], worths[opened])[plan]
+    losses = (1 - failure) * worths + teaching
+    ranked = opened[np.argsort(losses[opened], kind="stable")][: 1 + int(_PRUNING_STEP * len(opened))]
+    factors = 1 / np.maximum(failure[ranked], LEAST_FAILURE)
+    in_turn = worth_in_turn(graph, uncovered(graph, failure), ranked, factors) * (factors - 1)
+    keep = in_turn + teaching[ranked] <= losses[ranked[-1]] + star.ROUNDING
+    for period, size in enumerate(np.bincount(plan[opened])):
+        keep[np.flatnonzero(keep & (plan[ranked] == period))[1 + int(_PRUNING_STEP * size) :]] = False
+    keep[0] = True
+    return ranked[keep]
+
+
+def _teaching(problem: Problem, periods: Counts, worths: Floats) -> Floats:
+    """For each period, the coverage that later ones lose if it opens one facility fewer."""
+    sizes = np.bincount(periods)
+    before = np.cumsum(sizes) - sizes
+    rise = problem.model.failure(np.maximum(before - 1, 0)) - problem.model.failure(before)
+    losses = rise * np.bincount(periods, worths)
+    return losses.sum() - np.cumsum(losses)

@@ -1,0 +1,95 @@
+"""Whether a plan keeps its promise, and its chance of covering the target.
+
+Searching, confirming and reporting each draw from a stream of their own, so the reported chance owes
+nothing to the draws that chose the plan.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from learning_to_cover.network.bounds import miss_bound
+from learning_to_cover.network.problem import Problem
+from learning_to_cover.network.simulation import coverages
+from learning_to_cover.network.small import MOST_LISTED
+from learning_to_cover.theory.binomial import TIE
+from learning_to_cover.theory.model import Counts, Floats
+
+# The chance that one test passes a plan whose true chance of a miss is above the risk.
+DOUBT = 0.005
+_MISSES_AT_THE_RISK = 500
+_LEAST_DRAWS, _MOST_DRAWS = 20_000, 5_000_000
+_EDGE_DRAWS = 1e9
+
+
+class Estimate(NamedTuple):
+    probability: float
+    interval: tuple[float, float]
+    draws: int
+
+
+def draws_for(problem: Problem, failure: Floats) -> int:
+    """Enough draws to measure a chance as small as the risk, as far as the plan's size allows."""
+    affordable = _EDGE_DRAWS / max(problem.graph.degrees[failure < 1].sum(), 1)
+    wanted = min(_MISSES_AT_THE_RISK / problem.risk, affordable, _MOST_DRAWS)
+    return problem.draws or max(round(wanted), _LEAST_DRAWS)
+
+
+def misses_allowed(problem: Problem, failure: Floats, doubt: float = DOUBT) -> int:
+    """The most misses that an exact binomial test passes, or −1 if the draws are too few to pass any."""
+    return int(stats.binom.ppf(doubt, draws_for(problem, failure), problem.risk)) - 1
+
+
+def keeps_promise(problem: Problem, failure: Floats, *purpose: str | int, doubt: float = DOUBT) -> bool:
+    """Whether the chance of a miss is shown to be within the risk, by proof or by the draws of `purpose`."""
+    if miss_bound(problem.graph, failure, problem.target) <= problem.risk * TIE:
+        return True
+    spare = misses_allowed(problem, failure, doubt)
+    if spare < 0 or np.count_nonzero(failure < 1) <= MOST_LISTED:  # For so few, the bound was exact.
+        return False
+    for covered in _outcomes(problem, failure, *purpose):
+        spare -= int(np.count_nonzero(covered < problem.target))
+        if spare < 0:
+            return False
+    return True
+
+
+def confirmed(problem: Problem, failure: Floats, attempt: int = 0) -> bool:
+    """`keeps_promise` on fresh draws. Each attempt is stricter, so that the doubts add up to under 1%."""
+    return keeps_promise(problem, failure, "confirm", attempt, doubt=DOUBT / 2**attempt)
+
+
+def sure_coverage(problem: Problem, failure: Floats) -> int:
+    """The highest target for which this plan passes the search's test."""
+    low, high = 0, problem.graph.customers
+    if (spare := misses_allowed(problem, failure)) >= 0:
+        low = int(np.partition(np.concatenate(list(_outcomes(problem, failure, "search"))), spare)[spare])
+    stride = 1
+    while low < high:
+        trial = min(low + stride, (low + high + 1) // 2)
+        if miss_bound(problem.graph, failure, trial) <= problem.risk * TIE:
+            low, stride = trial, 16 * stride
+        else:
+            high = trial - 1
+    return low
+
+
+def estimate(problem: Problem, failure: Floats) -> Estimate:
+    """The share of fresh draws that cover the target, with its 95% Clopper-Pearson interval.
+
+    None of the three figures is put below a chance that is proved.
+    """
+    draws = draws_for(problem, failure)
+    hits = sum(
+        int(np.count_nonzero(each >= problem.target)) for each in _outcomes(problem, failure, "report")
+    )
+    low = stats.beta.ppf(0.025, hits, draws - hits + 1) if hits else 0.0
+    high = stats.beta.ppf(0.975, hits + 1, draws - hits) if hits < draws else 1.0
+    proved = 1 - miss_bound(problem.graph, failure, problem.target)
+    return Estimate(max(hits / draws, proved), (max(float(low), proved), max(float(high), proved)), draws)
+
+
+def _outcomes(problem: Problem, failure: Floats, *purpose: str | int) -> Iterator[Counts]:
+    return coverages(problem.graph, failure, draws_for(problem, failure), problem.stream(*purpose))

@@ -1,0 +1,22 @@
+"""Finding the least size that passes a costly test."""
+
+from collections.abc import Callable
+
+
+def least(passes: Callable[[int], bool], low: int, high: int, guess: int | None = None) -> int | None:
+    """The least size from `low` to `high` that passes, or None if `high` fails.
+
+    It bisects, or strides outward from `guess`. If a larger size can fail where a smaller one passes,
+    the answer still passes and the size below it does not.
+    """
+    short, enough = low - 1, high + 1
+    size, stride = (high, high) if guess is None else (min(max(guess, low), high), 1)
+    while enough - short > 1:
+        if passes(size):
+            enough = size
+            size = max(size - stride, (short + enough) // 2)
+        else:
+            short = size
+            size = min(size + stride, (short + enough + 1) // 2)
+        stride *= 2
+    return enough if enough <= high else None
