@@ -24,6 +24,8 @@ from learning_to_cover.watching import log
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Schedule: TypeAlias = Source | Iterable[Iterable[Hashable]]
 
+_DIGITS = re.compile(r"\d+")
+
 
 def read_graph(edges: Source, facility: str | None, customer: str | None, options: TableOptions) -> Graph:
     """Ids are compared as text and numbered in their own order, so the order of the rows changes nothing."""
@@ -113,12 +115,15 @@ def _rounds_in(source: Source) -> list[Iterable[Hashable]]:
 
 
 def _numbered(cells: np.ndarray, kind: str) -> tuple[Counts, list[str]]:
-    """Each cell's number among the distinct ids, and those ids, with F2 before F10."""
+    """Each cell's number among the distinct ids, and those ids. Facilities are shown, so F2 precedes F10."""
     codes, found = pd.factorize(cells)
     ids = found.tolist()
-    order = sorted(
-        range(len(ids)), key=lambda k: (re.sub(r"\d+", lambda run: run[0].zfill(20), ids[k]), ids[k])
+    keys = (
+        [(_DIGITS.sub(lambda run: run[0].zfill(20), each), each) for each in ids]
+        if kind == "facility"
+        else ids
     )
+    order = sorted(range(len(ids)), key=keys.__getitem__)
     ids = [ids[k] for k in order]
     spellings: dict[str, str] = {}
     for each in ids:

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special
 
 from learning_to_cover.network.coverage import uncovered
 from learning_to_cover.network.graph import Graph
@@ -37,12 +37,9 @@ def _tail(weights: Counts, rates: Floats, fatal: int) -> float:
     """The chance of losing `fatal` or more, when each weight is lost independently at its rate."""
     # Complex numbers let `unique` group by two keys at once.
     groups, sizes = np.unique((weights + 1j * rates)[weights > 0], return_counts=True)
-    ends = np.cumsum(sizes + 1)
-    failures = np.arange(ends[-1]) - np.repeat(ends - sizes - 1, sizes + 1)
-    masses = stats.binom.pmf(failures, np.repeat(sizes, sizes + 1), np.repeat(groups.imag, sizes + 1))
     law, least, tail = np.ones(1), 0, 0.0  # law[k] is the chance of having lost least + k so far.
-    for weight, mass in zip(groups.real.astype(int), np.split(masses, ends[:-1]), strict=True):
-        first, mass = _trimmed(mass)
+    for weight, rate, size in zip(groups.real.astype(int), groups.imag, sizes, strict=True):
+        first, mass = _trimmed(_binomial(size, rate))
         grown = np.zeros(len(law) + weight * (len(mass) - 1))
         if weight < len(mass):
             for offset in range(min(weight, len(law))):
@@ -58,6 +55,13 @@ def _tail(weights: Counts, rates: Floats, fatal: int) -> float:
         if not len(law):
             break
     return tail
+
+
+def _binomial(size: int, rate: float) -> Floats:
+    """The law of the failures among `size`. Importing scipy.stats for it would slow every command."""
+    failed = np.arange(size + 1)
+    ways = -math.log(size + 1) - special.betaln(failed + 1, size - failed + 1)
+    return np.exp(ways + special.xlogy(failed, rate) + special.xlog1py(size - failed, -rate))
 
 
 def _trimmed(chances: Floats) -> tuple[int, Floats]:

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from learning_to_cover.network.bounds import miss_bound
 from learning_to_cover.network.problem import Problem
+from learning_to_cover.network.search import least
 from learning_to_cover.network.simulation import coverages
 from learning_to_cover.network.small import MOST_LISTED
 from learning_to_cover.theory.binomial import TIE
@@ -19,9 +20,9 @@ from learning_to_cover.theory.model import Counts, Floats
 
 # The chance that one test passes a plan whose true chance of a miss is above the risk.
 DOUBT = 0.005
-_MISSES_AT_THE_RISK = 500
 _LEAST_DRAWS, _MOST_DRAWS = 20_000, 5_000_000
-_EDGE_DRAWS = 1e9
+# The misses that a plan right at the risk should show, and the most draws × open edges to spend on that.
+_PRECISIONS = ((500, 2e8), (50, 2e9))
 
 
 class Estimate(NamedTuple):
@@ -32,14 +33,16 @@ class Estimate(NamedTuple):
 
 def draws_for(problem: Problem, failure: Floats) -> int:
     """Enough draws to measure a chance as small as the risk, as far as the plan's size allows."""
-    affordable = _EDGE_DRAWS / max(problem.graph.degrees[failure < 1].sum(), 1)
-    wanted = min(_MISSES_AT_THE_RISK / problem.risk, affordable, _MOST_DRAWS)
-    return problem.draws or max(round(wanted), _LEAST_DRAWS)
+    edges = max(int(problem.graph.degrees[failure < 1].sum()), 1)
+    wanted = max(min(misses / problem.risk, work / edges) for misses, work in _PRECISIONS)
+    return problem.draws or min(max(round(wanted), _LEAST_DRAWS), _MOST_DRAWS)
 
 
 def misses_allowed(problem: Problem, failure: Floats, doubt: float = DOUBT) -> int:
     """The most misses that an exact binomial test passes, or −1 if the draws are too few to pass any."""
-    return int(stats.binom.ppf(doubt, draws_for(problem, failure), problem.risk)) - 1
+    draws = draws_for(problem, failure)
+    plausible = least(lambda misses: special.bdtr(misses, draws, problem.risk) > doubt, 0, draws)
+    return (plausible or 0) - 1
 
 
 def keeps_promise(problem: Problem, failure: Floats, *purpose: str | int, doubt: float = DOUBT) -> bool:
@@ -85,8 +88,8 @@ def estimate(problem: Problem, failure: Floats) -> Estimate:
     hits = sum(
         int(np.count_nonzero(each >= problem.target)) for each in _outcomes(problem, failure, "report")
     )
-    low = stats.beta.ppf(0.025, hits, draws - hits + 1) if hits else 0.0
-    high = stats.beta.ppf(0.975, hits + 1, draws - hits) if hits < draws else 1.0
+    low = special.betaincinv(hits, draws - hits + 1, 0.025) if hits else 0.0
+    high = special.betaincinv(hits + 1, draws - hits, 0.975) if hits < draws else 1.0
     proved = 1 - miss_bound(problem.graph, failure, problem.target)
     return Estimate(max(hits / draws, proved), (max(float(low), proved), max(float(high), proved)), draws)
 

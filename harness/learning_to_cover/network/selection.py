@@ -14,10 +14,10 @@ Chosen = NDArray[np.bool_]
 # Greedy steps change up to this share of the chosen facilities before they look at the graph afresh.
 _STEP = 0.05
 _TIE = 1e-9
-# Annealing is limited by steps and edges visited, not by time, so that it gives one answer on any machine.
+# Annealing is limited by steps, not by time, so that it gives one answer on any machine.
 _MOST_STEPS = 1_000
 _STEPS_A_FACILITY = 4
-_EDGE_VISITS = 5e8
+_STEPS_AT_ONE_EDGE = 17_000  # and fewer as the cube root of the edges: 300 at 180,000 edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,9 @@ class Selector:
         graph, count = self.graph, int(chosen.sum())
         best, record = chosen, self.coverage(chosen)
         ceiling = np.sort(graph.degrees * (1 - self.failure))[-count:].sum()
-        budget = min(_MOST_STEPS, _STEPS_A_FACILITY * graph.facilities, _EDGE_VISITS / graph.edges)
+        budget = min(
+            _MOST_STEPS, _STEPS_A_FACILITY * graph.facilities, _STEPS_AT_ONE_EDGE / graph.edges ** (1 / 3)
+        )
         margin = float(np.quantile(self._worths(chosen)[1][chosen], 0.25))
         chosen, steps = chosen.copy(), 0
         while steps < budget and count < graph.facilities and record < ceiling * (1 - _TIE):

@@ -62,9 +62,10 @@ def _random_bits(chance: float, size: int, rng: np.random.Generator) -> Words:
 def _count_bits(rows: Words) -> Counts:
     """How many rows have each bit set. Three rows add up to a row of sums and a row of carries."""
     counts, place = np.zeros(64 * rows.shape[1], dtype=np.int64), 0
+    few = min(8 + 1_000 // rows.shape[1], 255)  # So few are quicker to unpack and add.
     while len(rows):
         carries = [rows[:0]]
-        while len(rows) > 8:
+        while len(rows) > few:
             third = len(rows) // 3
             a, b, c = rows[: 3 * third].reshape(3, third, -1)
             odd = a ^ b

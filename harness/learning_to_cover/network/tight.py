@@ -12,12 +12,14 @@ from learning_to_cover.network.problem import OutOfReach, Problem
 from learning_to_cover.network.search import least
 from learning_to_cover.network.selection import Chosen, Selector
 from learning_to_cover.network.timing import timed
-from learning_to_cover.text import percent
+from learning_to_cover.text import counted, percent
 from learning_to_cover.theory.model import Counts, Floats
 
 _OTHER_EMPHASES = (2.0, 0.25)
-# A plan whose size has moved by more than this share since it was annealed is annealed again.
-_DRIFT = 0.01
+# Up to this size, where one facility is a fair share of the plan, more ways to save one are tried.
+_MODEST = 1_000
+# A larger plan is annealed again only if its size has since moved by more than this share.
+_DRIFT = 0.1
 
 
 class _Ladder:
@@ -123,9 +125,9 @@ def _search(problem: Problem, selector: Selector, bound: int) -> tuple[_Ladder, 
         if smaller := rival.size_passing(best - 1, best - 1):
             ladder, best = rival, smaller
 
-    if best > bound and abs(best - 1 - annealed_at) > _DRIFT * best:
+    if best > bound and abs(best - 1 - annealed_at) > (best / 100 if best <= _MODEST else _DRIFT * best):
         improve(ladder.annealed(best - 1))
-    if problem.periods > 1 and problem.model.p > 0:
+    if problem.periods > 1 and problem.model.p > 0 and (best <= _MODEST or len(hubs(problem.graph))):
         for emphasis in _OTHER_EMPHASES:
             if best > bound:
                 improve(ladder.stressing(emphasis, best - 1))
@@ -156,5 +158,5 @@ def _out_of_reach(problem: Problem) -> OutOfReach:
     return OutOfReach(
         f"No plan was found for a target of {problem.target:,}. Opening every facility reaches it in "
         f"{percent(chance.probability)} of draws, {cause}. The most that can be promised at this risk is "
-        f"about {sure:,} of the {graph.customers:,} customers. Lower the target, {remedy}."
+        f"about {sure:,} of the {counted(graph.customers, 'customer')}. Lower the target, {remedy}."
     )

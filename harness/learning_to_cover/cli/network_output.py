@@ -1,0 +1,86 @@
+"""What `ltc network` prints."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from learning_to_cover.cli.output import print_table, say
+from learning_to_cover.cli.plan import _asked, _chance
+from learning_to_cover.text import counted, listed
+
+if TYPE_CHECKING:
+    from learning_to_cover.network import NetworkComparison, NetworkPlan
+
+_MOST_IDS, _FEW_IDS = 40, 8
+
+
+def print_plan(found: "NetworkPlan", target: int, risk: float, *, abridged: bool) -> None:
+    """`abridged` says that the ids are in a file, so a few of each period are enough."""
+    say(f"Open {counted(found.total, 'facility', 'facilities')} to cover {counted(target, 'customer')}.")
+    say()
+    shown = _FEW_IDS if abridged else _MOST_IDS
+    for period, ids in enumerate(found.schedule, 1):
+        line = f"Period {period} ({len(ids):,}): {listed(ids, shown) or 'none'}"
+        say(
+            textwrap.fill(line, 100, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False)
+        )
+    if not abridged and max(map(len, found.schedule)) > shown:
+        say("For every id, add --out rounds.csv or --json.")
+    say()
+    say(f"Method: {found.method}")
+    say(f"Expected coverage: {found.expected_coverage:,.1f}, with a buffer of {found.buffer:z,.1f}")
+    say(
+        f"Hit probability: {_chance(found.hit_probability, risk)} for {_asked(risk)} asked "
+        f"(95% interval {_interval(found, risk)}, {found.draws:,} draws)"
+    )
+    if found.lower_bound is not None:
+        rivals = "covers the paper's buffer" if found.method == "paper" else "meets the risk"
+        gap = "" if found.gap is None else f" (gap {found.gap:.1%})"
+        say(f"Lower bound: no plan that {rivals} opens fewer than {found.lower_bound:,}{gap}")
+
+
+def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
+    rows = [
+        [
+            name,
+            f"{each.total:,}",
+            f"{each.lower_bound:,}",
+            f"{each.gap:.1%}",
+            f"{each.expected_coverage:,.1f}",
+            _chance(each.hit_probability, risk) + ("  " if each.meets_risk else " !"),
+            _interval(each, risk),
+        ]
+        for name, each in comparison.plans.items()
+    ]
+    say()
+    header = ["method", "total", "lower bound", "gap", "expected coverage", "hit probability", "95% interval"]
+    print_table(header, rows, align="lrrrrrr")
+    say()
+    if not all(each.meets_risk for each in comparison.plans.values()):
+        say(f"! Not confirmed to reach the {_asked(risk)} asked for.")
+    for name, reason in comparison.skipped.items():
+        say(f"{name}: left out. {reason}")
+    say("no-learning and fully-learned are benchmarks, each judged by its own failure rate.")
+
+
+def warnings_for(found: "NetworkPlan", risk: float) -> Iterator[str]:
+    degrees = found.degrees
+    if degrees.central_facilities:
+        yield (
+            f"Central facilities, with over {counted(degrees.bound, 'customer')} each: "
+            f"{listed(degrees.central_facilities, _FEW_IDS)}. They serve "
+            f"{counted(degrees.central_customers, 'customer')}, and the paper's degree assumption allows "
+            f"about {degrees.allowed:,}."
+            + (" This plan does not rely on that assumption." if found.method == "tight" else "")
+        )
+    if found.method == "paper" and not degrees.holds:
+        yield "The graph breaks the paper's degree assumption, so its buffer carries no guarantee."
+    if found.method == "fully-learned":
+        yield "fully-learned is a benchmark: its figures assume that everything has been learned already."
+    if not found.meets_risk:
+        verdict = "falls short of" if found.hit_interval[1] < 1 - risk else "could not be confirmed to reach"
+        yield f"This plan {verdict} the {_asked(risk)} asked for. The method tight returns only plans that do."
+
+
+def _interval(found: "NetworkPlan", risk: float) -> str:
+    return " to ".join(_chance(end, risk) for end in found.hit_interval)
