@@ -70,6 +70,16 @@ def test_row_order_column_order_case_and_repeats_change_nothing(network, edges):
     assert "row 24" in result.err
 
 
+def test_ids_that_look_the_same_are_one_and_near_ones_are_flagged(network, edges):
+    edges.write_text(
+        "facility,customer\nLe Mans,Zoe\u0308\nLe\u00a0Mans,Zoë\nLe Mans,Bo\nLe Mans,BO\n", "utf-8"
+    )
+    result = network("--json", target=3)
+    assert json.loads(result.out)["schedule"] == [["Le Mans"], []]
+    assert "'BO' and 'Bo'" in result.err
+    assert "at most 3 customers" in network(target=4).err
+
+
 def test_other_column_names_and_no_header(network, edges):
     plain = network("--json").out
     EDGES.to_csv(edges, index=False, header=["clinic", "town"])

@@ -16,6 +16,7 @@ def stored(tmp_path_factory):
     folder = tmp_path_factory.mktemp("network")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(network_study, "_QUICK", (2, 1))
+        patch.setattr(network_study, "_PERIODS", (2, 3))
         network_study.run_network_study(folder, quick=True)
     return folder
 

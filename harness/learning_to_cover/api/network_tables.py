@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -52,12 +53,10 @@ def read_graph(edges: Source, facility: str | None, customer: str | None, option
         )
     if not whole.all():
         log.warning(f"Skipped {rows_named(table.row_numbers[~whole])} of {table.source}: an id is missing.")
-    facilities, typed = _numbered(cells[whole, 0], "facility")
-    customers, _ = _numbered(cells[whole, 1], "customer")
-    ids: list[Hashable] = list(typed)
-    if isinstance(edges, pd.DataFrame):
-        rows = np.flatnonzero(whole)[np.unique(facilities, return_index=True)[1]]
-        ids = edges.iloc[rows, table.names.index(names[0])].tolist()
+    facilities, customers = _numbered(cells[whole, 0], "facility"), _numbered(cells[whole, 1], "customer")
+    rows = np.flatnonzero(whole)[np.unique(facilities, return_index=True)[1]]
+    own = edges if isinstance(edges, pd.DataFrame) else table.cells
+    ids = own.iloc[rows, table.names.index(names[0])].tolist()
     graph = Graph.from_edges(facilities, customers, ids)
     if repeats := len(facilities) - graph.edges:
         log.info(f"Dropped {counted(repeats, 'repeated edge')} of {table.source}: each counts once.")
@@ -73,10 +72,10 @@ def read_plan(schedule: Schedule, graph: Graph) -> tuple[Counts, int]:
         raise InputError(
             "schedule must hold a list of facilities for each period, such as [['a'], ['b', 'c']]."
         )
-    openings = [(period, as_text(each)) for period, ids in enumerate(rounds) for each in ids]
+    openings = [(period, _seen(each)) for period, ids in enumerate(rounds) for each in ids]
     if not openings:
         raise InputError("The plan opens no facility. List at least one.")
-    numbers = {as_text(each): number for number, each in enumerate(graph.ids)}
+    numbers = {_seen(each): number for number, each in enumerate(graph.ids)}
     times = Counter(name for _, name in openings)
     if strangers := [quoted(name) for name in times if name not in numbers]:
         raise InputError(
@@ -114,23 +113,25 @@ def _rounds_in(source: Source) -> list[Iterable[Hashable]]:
     return [rounds.get(period, []) for period in range(1, max(rounds) + 1)]
 
 
-def _numbered(cells: np.ndarray, kind: str) -> tuple[Counts, list[str]]:
-    """Each cell's number among the distinct ids, and those ids. Facilities are shown, so F2 precedes F10."""
+def _seen(cell: object) -> str:
+    """An id as it looks. Kinds of space, and the two ways to store an accent, cannot be told apart."""
+    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
+
+
+def _numbered(cells: np.ndarray, kind: str) -> Counts:
+    """Each cell's number among the distinct ids. Facilities are shown in this order, so F2 precedes F10."""
     codes, found = pd.factorize(cells)
-    ids = found.tolist()
-    keys = (
-        [(_DIGITS.sub(lambda run: run[0].zfill(20), each), each) for each in ids]
-        if kind == "facility"
-        else ids
-    )
-    order = sorted(range(len(ids)), key=keys.__getitem__)
-    ids = [ids[k] for k in order]
+    seen = [_seen(each) for each in found]
+    ids = sorted(set(seen))
+    if kind == "facility":
+        ids.sort(key=lambda each: _DIGITS.sub(lambda run: run[0].zfill(20), each))
     spellings: dict[str, str] = {}
     for each in ids:
-        if (other := spellings.setdefault(folded(each), each)) != each:
+        if (other := spellings.setdefault(folded(each).rstrip("."), each)) != each:
             log.warning(
-                f"Some {kind} ids differ only in case or spacing, such as {quoted(other)} and {quoted(each)}. "
-                "They are kept apart."
+                f"Some {kind} ids are nearly the same, such as {quoted(other)} and {quoted(each)}. "
+                f"They are kept apart: if they are one {kind}, spell them alike."
             )
             break
-    return np.argsort(order)[codes], ids
+    numbers = {each: number for number, each in enumerate(ids)}
+    return np.array([numbers[each] for each in seen])[codes]

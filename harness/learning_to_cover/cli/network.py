@@ -50,8 +50,9 @@ def network(
 ) -> None:
     """Choose which facilities to open in which period, to cover a number of customers.
 
-    A customer is covered if any facility that serves it opens and works. After n openings in earlier
-    periods, a facility fails with probability epsilon * (p / (n + 1)^rate + 1 - p).
+    A customer is covered if any facility that serves it opens and works.
+
+    After n earlier openings, a facility fails with probability epsilon * (p / (n + 1)^rate + 1 - p).
 
     Example: ltc network edges.csv --target 1000 --periods 3 --risk 0.01 --epsilon 0.4 --rate 0.5
 

@@ -58,6 +58,8 @@ def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
     say()
     if not all(each.meets_risk for each in comparison.plans.values()):
         say(f"! Not confirmed to reach the {_asked(risk)} asked for.")
+    if "paper" in comparison.plans:
+        say("The lower bound of paper is for plans that cover its buffer.")
     for name, reason in comparison.skipped.items():
         say(f"{name}: left out. {reason}")
     say("no-learning and fully-learned are benchmarks, each judged by its own failure rate.")

@@ -31,7 +31,8 @@ def _regret(results: NetworkResults) -> Iterator[Claim]:
     predicted, measured = results.predicted_growth(), results.mean_growth("paper", "extra_openings")
     yield Claim(
         f"Regret grows no faster than the theorem's rate: {by_horizon(predicted)}.",
-        f"Counted in openings, as the theorem counts it, the heuristic's grows by {by_horizon(measured)}.",
+        f"Counted in openings, as the theorem counts it, the heuristic's grows by {by_horizon(measured)}, and by up "
+        f"to {results.growth('paper', 'extra_openings').iloc[-1].max():.0%} at the last doubling.",
         _verdict(measured <= predicted + GROWTH_TOLERANCE),
     )
     regret = results.means("paper", "expected_excess")
@@ -41,14 +42,16 @@ def _regret(results: NetworkResults) -> Iterator[Claim]:
         f"The least is {spread.min():.0%} to {spread.max():.0%} below the greatest, by target.",
         _verdict(spread < SLIGHT),
     )
-    # Slopes, not ratios: the margin against chance grows as a square root, and would blur a ratio.
-    baseline = results.means("no-learning", "extra_openings")[1]
-    slopes = (baseline.diff() / baseline.index.to_series().diff()).dropna()
+    # The claim is a floor, so it is judged by the proved one. Our plans also hold a margin, which shrinks in share.
+    found = results.means("no-learning", "extra_openings")[1] / results.targets
+    floor = (results.means("no-learning", "lower_bound") - results.means("fully-learned", "total"))[
+        1
+    ] / results.targets
     yield Claim(
-        "Without learning, regret grows in proportion to the target.",
-        f"Each further customer adds {slopes.iloc[0]:.2f} openings to it at the first doubling, and "
-        f"{slopes.iloc[-1]:.2f} at the last.",
-        _verdict(slopes.tail(1) > (1 - SLIGHT) * slopes.iloc[0]),
+        "Without learning, regret is at least in proportion to the target.",
+        f"It falls from {found.iloc[0]:.2f} to {found.iloc[-1]:.2f} openings a customer, over a proved floor of "
+        f"{floor.iloc[0]:.2f} to {floor.iloc[-1]:.2f}.",
+        _verdict(floor > max((1 - SLIGHT) * floor.iloc[0], 0)),
     )
 
 

@@ -58,7 +58,7 @@ def _answer(document: Document, results: NetworkResults) -> None:
         "Verdicts are computed from the results, on our graphs. Growth is the geometric mean over the "
         "doublings, to the nearest percent; it may pass the theorem's rate by "
         f"{100 * network_claims.GROWTH_TOLERANCE:.0f} points. “Slightly” is under {network_claims.SLIGHT:.0%}, "
-        "and “in proportion” is a slope that falls by less than that.",
+        "and “in proportion” is a floor whose share falls by less.",
     )
 
 
@@ -138,7 +138,8 @@ def _regret(document: Document, results: NetworkResults) -> None:
         "Right, regret as the theorem defines it.",
     )
     document.paragraph(
-        "The paper's customer regret is coverage less the target. Its algorithm stops as soon as expected "
+        "The paper's customer regret is coverage less the target; we take expected coverage. "
+        "Its algorithm stops as soon as expected "
         "coverage passes the target and the buffer, so that difference is the buffer, which by its formula "
         "grows as the square root of the theorem's rate: ",
         network_claims.by_horizon((1 + predicted) ** 0.5 - 1),
