@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP = $(BIN)/python -m pip install --quiet $(PIP_FLAGS)
 
 .PHONY: demo test lint
 
@@ -20,9 +21,9 @@ lint: .venv/installed-dev
 	@touch $@
 
 .venv/installed: pyproject.toml | .venv/made
-	$(BIN)/python -m pip install --quiet --editable .
+	$(PIP) --editable .
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | .venv/made
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(PIP) --editable '.[dev]'
 	@touch $@ .venv/installed

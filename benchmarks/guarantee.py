@@ -68,11 +68,12 @@ MAIN = [
     ("online", 30),
 ]
 FEW = [("bank", 150), ("online", 200), ("hmeq", 596), ("weak 6%", 100)]
+LOGISTIC = [*MAIN[:4], *FEW, ("bank shuffled", 452), ("bank", 30)]
 PARTS = {
     "main": [Case(*each) for each in MAIN],
     "risk": [Case(*each, risk=risk) for each in FEW for risk in (0.01, 0.2)],
     "periods": [Case(*each, periods=periods) for each in FEW for periods in (2, 5)],
-    "logistic": [Case(*each, model="logistic") for each in MAIN],
+    "logistic": [Case(*each, model="logistic") for each in LOGISTIC],
     "offline": [Case("online", 200, offline=kind) for kind in ("random", "cherry-picked", "misleading")],
 }
 COST_LIMITS = {Case(*each): limit for each, limit in zip(MAIN, (3_100, 6_000, 1_120, 2_400), strict=False)}

@@ -12,6 +12,10 @@ class RunError(RuntimeError):
     """Work that began and could not finish. The command exits 1."""
 
 
+class ShortfallWarning(UserWarning):
+    """The pool cannot give the target with the confidence asked for. The message says what it can offer."""
+
+
 def unknown(kind: str, name: object, choices: Iterable[object]) -> InputError:
     """The error for a misspelt name, with the nearest valid one as a hint."""
     valid = [str(choice) for choice in choices]

@@ -53,7 +53,9 @@ def test_figures_are_vectors_and_saved_one_by_one(study):
 def test_report_redraws_without_data_or_scikit_learn(study, folder):
     for name in ("report.pdf", "journal.jsonl"):
         (folder / name).unlink()
-    script = "import sys; from learning_to_cover.cli import main; sys.exit(main() or 'sklearn' in sys.modules)"
+    script = (
+        "import sys; from learning_to_cover.cli import main; sys.exit(main() or 'sklearn' in sys.modules)"
+    )
     subprocess.run([sys.executable, "-c", script, "report", folder], check=True)
     assert pdf_text(folder / "report.pdf") == pdf_text(study.report)
 
