@@ -61,17 +61,18 @@ class CampaignStatus:
                 f"Round {now.period} of {self.periods}: {counted(now.size, 'row')} to attempt. {now.reason}"
             )
             if self.reached:
-                lines.append("A correction has met the target, so the rows of this batch may be marked skip.")
+                lines.append("A correction has met the target, so the rest of this batch may be marked skip.")
             elif now.expected_successes is None or now.hit_probability is None:
                 lines.append(
                     "The expected yield and the probability of reaching the target await its outcomes."
                 )
             else:
                 share = now.expected_successes / now.size
-                lines.append(
-                    f"Expected yield: {now.expected_successes:,.0f} successes ({share:.0%} of the batch)."
-                )
+                expected = counted(round(now.expected_successes), "success", "successes")
+                lines.append(f"Expected yield: {expected} ({share:.0%} of the batch).")
                 lines.append(f"Probability of reaching the target: {percent(now.hit_probability)}.")
+                if now.period == self.periods:
+                    lines.append("Work from the top. Once the target is met, you may mark the rest skip.")
         return "\n".join(lines)
 
 

@@ -18,12 +18,16 @@ def draw_campaign_report(folder: Path) -> Path:
     state = load(folder / FILE_NAME)
     status = status_of(state.loop)
     subtitle = (
-        f"{counted(status.target, 'success', 'successes')} from {len(state.ids):,} candidates, in "
+        f"Goal: {counted(status.target, 'success', 'successes')} from {len(state.ids):,} candidates, in "
         f"{status.periods} rounds, with {percent(1 - status.risk)} confidence"
     )
     document = Document(folder, f"Campaign: {state.name}", subtitle)
     headline, *rest = str(status).splitlines()
-    document.answer([bold(headline), *rest, *_against_the_pilot(status, guided=bool(len(state.offline)))])
+    if status.done and not status.reached:
+        rest += _why_short(status)
+    else:
+        rest += _against_the_pilot(status, len(state.ids), guided=bool(len(state.offline)))
+    document.answer([bold(headline), *rest])
     rows = [
         [
             *("–" if value is None else f"{value:,.0f}" for value in counts),
@@ -38,9 +42,10 @@ def draw_campaign_report(folder: Path) -> Path:
         "The rounds. The expected successes and the chance of the target are as judged before each round."
     )
     document.table(header, rows, caption, align="rrrrrrr")
-    with drawing():
-        caption = "Left: successes against attempts, a point for each round. Right: each round's yield."
-        document.figure(_progress(status), "progress", caption)
+    if status.attempts:
+        with drawing():
+            caption = "Left: successes against attempts, a point for each round. Right: each round's yield."
+            document.figure(_progress(status), "progress", caption)
     document.heading("Why each batch has its size")
     document.bullets([bold(f"Round {each.period}. "), each.reason] for each in status.rounds)
     document.heading("Method")
@@ -60,7 +65,21 @@ def draw_campaign_report(folder: Path) -> Path:
     return document.save()
 
 
-def _against_the_pilot(status: CampaignStatus, *, guided: bool) -> list[str]:
+def _why_short(status: CampaignStatus) -> list[str]:
+    if not status.untried:
+        return ["No candidate is left to attempt: the pool did not hold enough successes."]
+    last = status.rounds[-1]
+    words = [f"The rounds ran out, with {counted(status.untried, 'candidate')} untried."]
+    if last.hit_probability is not None:
+        words.append(
+            f"The last batch had a chance of {percent(last.hit_probability)} of reaching the target."
+        )
+    if unopened := last.size - (last.attempts or 0):
+        words.append(f"Of its {counted(last.size, 'row')}, {unopened:,} went unattempted.")
+    return [" ".join(words)]
+
+
+def _against_the_pilot(status: CampaignStatus, candidates: int, *, guided: bool) -> list[str]:
     """A pilot drawn wholly at random shows what random picks would cost, if it had enough successes."""
     pilot = status.rounds[0] if status.rounds else None
     if (
@@ -69,12 +88,13 @@ def _against_the_pilot(status: CampaignStatus, *, guided: bool) -> list[str]:
         or not pilot.attempts
         or (pilot.successes or 0) < 5
         or status.attempts == pilot.attempts
+        or not status.untried
     ):
         return []
-    rate = (pilot.successes or 0) / pilot.attempts
+    at_random = min(status.successes * pilot.attempts / (pilot.successes or 1), candidates)
     return [
         f"In the random pilot, {pilot.successes} of {pilot.attempts} rows succeeded. At that rough rate, the same "
-        f"{status.successes:,} successes would have taken about {status.successes / rate:,.0f} random attempts."
+        f"{status.successes:,} successes would have taken about {at_random:,.0f} random attempts."
     ]
 
 
