@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from learning_to_cover import Campaign
 from learning_to_cover.campaign import desk, state
 from learning_to_cover.campaign.matching import Matcher
 from tables import pdf_text, sites
@@ -224,3 +225,113 @@ def test_earlier_attempts_train_the_model_and_are_not_offered_again(ltc, folder,
 )
 def test_reformatted_ids(ids, typed, rows):
     assert Matcher({each: row for row, each in enumerate(ids)}).rows(typed) == rows
+
+
+def recorded(folder):
+    return Campaign.load(folder).history()
+
+
+@pytest.mark.parametrize("name", ["c/batch-1.csv", "c/batch-1.xlsx", "done.csv"])
+def test_an_old_file_never_undoes_what_came_after_it(ltc, folder, name):
+    path, first = folder.parent / name, filled(folder / "batch-1.csv")
+    write = pd.DataFrame.to_excel if path.suffix == ".xlsx" else pd.DataFrame.to_csv
+    first.loc[25:, "outcome"] = "skip"
+    write(first, path, index=False)
+    assert ltc("campaign", "next", folder, path).code == 0
+    fill(folder / "batch-2.csv")
+    ltc("campaign", "next", folder)
+    ltc("campaign", "correct", folder, first["site"][0], "drop")
+    before = recorded(folder)
+    assert not before.index.is_unique  # a skipped row was offered again
+    assert "Nothing has changed" in ltc("campaign", "next", folder, path).err
+    assert recorded(folder).equals(before)
+    first.loc[1, "outcome"] = before.loc[first["site"][1], "outcome"] = "drop"
+    write(first, path, index=False)
+    assert ltc("campaign", "next", folder, path).code == 0
+    assert recorded(folder).equals(before)
+
+
+def test_a_skipped_row_that_was_attempted_after_all_keeps_its_outcome(ltc, folder):
+    first = filled(folder / "batch-1.csv")
+    first.loc[25:, "outcome"] = "skip"
+    first.to_csv(folder / "batch-1.csv", index=False)
+    ltc("campaign", "next", folder)
+    second = filled(folder / "batch-2.csv").set_index("site")
+    site = min(set(first["site"]) & set(second.index))
+    assert "Do not attempt it again" in ltc("campaign", "correct", folder, site, "yes").err
+    second.loc[site, "outcome"] = "skip"
+    second.to_csv(folder / "batch-2.csv")
+    assert ltc("campaign", "next", folder).code == 0
+    assert recorded(folder).loc[site].tolist() == [1, "yes"]
+
+
+def test_a_workbook_beside_the_batch_is_found_and_watched(ltc, folder):
+    batch = filled(folder / "batch-1.csv")
+    batch.to_excel(folder / "batch-1.xlsx", index=False)
+    batch.assign(outcome="drop").to_csv(folder / "batch-1.csv", index=False)
+    assert "give different outcomes" in ltc("campaign", "next", folder).err
+    batch.assign(outcome="").to_csv(folder / "batch-1.csv", index=False)
+    assert "already has outcomes" in ltc("campaign", "replan", folder).err
+    assert ltc("campaign", "next", folder).code == 0
+    batch.loc[0, "outcome"] = "drop"
+    batch.to_excel(folder / "batch-1.xlsx", index=False)
+    assert ltc("campaign", "next", folder).code == 0
+    assert list(recorded(folder)["outcome"]) == list(batch["outcome"])
+
+
+def test_one_running_sheet_serves_every_round(ltc, folder, tmp_path):
+    sheet = FRAME.assign(outcome="").set_index("site")
+    for period in (1, 2, 3):
+        batch = filled(folder / f"batch-{period}.csv").set_index("site")
+        sheet.loc[batch.index, "outcome"] = batch["outcome"]
+        sheet.to_csv(tmp_path / "all.csv")
+        assert ltc("campaign", "next", folder, tmp_path / "all.csv").code == 0
+    assert recorded(folder)["outcome"].to_dict() == sheet.query("outcome != ''")["outcome"].to_dict()
+
+
+def test_a_correction_is_announced_only_when_it_is_saved(ltc, folder):
+    fill(folder / "batch-1.csv")
+    ltc("campaign", "next", folder)
+    read(folder / "batch-1.csv").iloc[:1].assign(outcome="drop").to_csv(folder / "batch-1.csv", index=False)
+    filled(folder / "batch-2.csv").iloc[1:].to_csv(folder / "batch-2.csv", index=False)
+    assert "Corrected" not in ltc("campaign", "next", folder).err
+    assert "--blank takes" in ltc("campaign", "next", folder, "--blank", "yes").err
+    said = ltc("campaign", "next", folder, "--blank", "no").err
+    assert "is now drop" in said and "stands" not in said
+
+
+def test_a_campaign_moves_with_its_table(ltc, folder, tmp_path):
+    assert tmp_path.name not in (folder / "campaign.json").read_text()
+    (moved := tmp_path / "moved").mkdir()
+    folder = folder.rename(moved / "c")
+    (moved / "sites.csv").write_text("site,size\n1,2\n")
+    fill(folder / "batch-1.csv")
+    result = ltc("campaign", "next", folder)
+    assert result.code == 0 and "has changed" in result.err
+
+
+def test_a_column_that_is_constant_among_earlier_outcomes_keeps_its_value(ltc, folder, tmp_path):
+    old = FRAME.iloc[:40].assign(region="North", reach=2.5, enrolled=["skip", "", *["yes", "no"] * 19])
+    old.to_csv(tmp_path / "old.csv", index=False)
+    offline = ("--offline", tmp_path / "old.csv", "--label", "enrolled", "--out", tmp_path / "o")
+    assert ltc("campaign", "start", tmp_path / "sites.csv", *START, *offline).code == 0
+    earlier = state.load(tmp_path / "o" / "campaign.json").features.iloc[562:]
+    assert earlier[["region", "reach"]].to_numpy().tolist() == [["north", 2.5]] * 38
+
+
+def test_a_partly_attempted_table_needs_no_ids(ltc, tmp_path):
+    path = tmp_path / "t.csv"
+    FRAME.assign(enrolled=FRAME["site"].map(TRUTH)[:100]).to_csv(path, index=False)
+    offline = ("--offline", path, "--label", "enrolled", "--out", tmp_path / "o")
+    assert ltc("campaign", "start", path, *START[2:], *offline).code == 0
+    assert list(state.load(tmp_path / "o" / "campaign.json").ids) == list(range(101, 601))
+
+
+def test_the_report_of_a_failed_campaign_says_why(ltc, tmp_path):
+    campaign = Campaign(FRAME[["size", "reach"]], target=100, periods=2, model="logistic")
+    campaign.tell(FRAME["enrolled"][campaign.ask()])
+    campaign.tell({}, skipped=(last := campaign.ask()))
+    campaign.save(tmp_path)
+    ltc("report", tmp_path)
+    text = pdf_text(tmp_path / "report.pdf")
+    assert "Goal: 100 successes" in text and "The rounds ran out" in text and f"{len(last)} went" in text

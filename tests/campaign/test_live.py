@@ -164,3 +164,12 @@ def test_other_files_are_never_replaced_and_damage_is_named(tmp_path):
         path.write_text(json.dumps(stored | change))
         with pytest.raises(InputError, match=message):
             Campaign.load(path)
+
+
+def test_running_a_script_again_does_not_wipe_the_saved_outcomes(tmp_path):
+    campaign = begin()
+    campaign.tell(OUTCOMES.loc[campaign.ask()])
+    campaign.save(f"{tmp_path}/trial/")
+    with pytest.raises(InputError, match="more rounds"):
+        begin().save(tmp_path / "trial" / "campaign.json")
+    assert Campaign.load(tmp_path / "trial").status() == campaign.status()

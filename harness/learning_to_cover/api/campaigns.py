@@ -10,15 +10,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign.desk import Desk, digest
+from learning_to_cover.campaign.desk import Desk, digest, source_entry
 from learning_to_cover.campaign.live import Campaign, mark_of
+from learning_to_cover.campaign.loop import DROPPED, SKIPPED
 from learning_to_cover.campaign.matching import Matcher
-from learning_to_cover.campaign.offline import same_kinds
+from learning_to_cover.campaign.offline import features_like
 from learning_to_cover.campaign.sheets import new_sheets
 from learning_to_cover.campaign.state import FILE_NAME
 from learning_to_cover.campaign.status import CampaignStatus
 from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, read_table
 from learning_to_cover.data.cells import bare
+from learning_to_cover.data.table import Table
 from learning_to_cover.errors import InputError
 from learning_to_cover.folder import locked, refuse_foreign
 from learning_to_cover.text import counted, listed
@@ -60,15 +62,20 @@ def start_campaign(
         )
     refuse_foreign(folder)
     pool = _candidates(data, options, has_offline=offline is not None)
+    source = None if isinstance(data, pd.DataFrame) else source_entry(Path(data), folder)
     earlier, outcomes = None, None
     if offline is not None:
-        pool, earlier, outcomes = _earlier(pool, Path(offline), options)
+        same_table = source is not None and source["sha256"] == digest(Path(offline))
+        pool, earlier, outcomes = _earlier(pool, Path(offline), options, same_table=same_table)
+    elif options.label:
+        log.warning(
+            f"The column '{options.label}' is set aside. If it holds the outcomes of rows already attempted, "
+            "give the table to --offline too."
+        )
     campaign = Campaign(
         pool, target, periods, risk, seed, model=model, offline=earlier, offline_outcomes=outcomes
     )
-    campaign._state.sheets = sheets = new_sheets(pool)
-    if not isinstance(data, pd.DataFrame) and (checksum := digest(Path(data))):
-        sheets["source"] = {"path": str(Path(data).resolve()), "sha256": checksum}
+    campaign._state.sheets = new_sheets(pool) | {"source": source}
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder):
         refuse_foreign(folder)
@@ -86,38 +93,65 @@ def _candidates(data: Any, options: TableOptions, *, has_offline: bool) -> Pool:
     return load_pool(data, options, labelled=False)
 
 
-def _earlier(pool: Pool, path: Path, options: TableOptions) -> tuple[Pool, pd.DataFrame, pd.Series]:
+def _earlier(
+    pool: Pool, path: Path, options: TableOptions, *, same_table: bool
+) -> tuple[Pool, pd.DataFrame, pd.Series]:
     """The candidates less those already attempted, and the earlier attempts' features and outcomes."""
     if not options.label:
         raise InputError(f"Name the outcome column of {path} with --label.")
-    reading = replace(options, id=None, drop=(), sheet=None, header_row=None, positive=())
+    reading = replace(options, id=None, drop=(), positive=())
+    if not same_table:
+        reading = replace(reading, sheet=None, header_row=None)
     table = read_table(path, reading)
-    cells = table.cells[table.column(options.label)]
-    positive = {bare(value) for value in options.positive}
-    marks = cells.map(lambda cell: int(bare(cell) in positive) if positive else mark_of(cell))
-    blank = cells.map(is_blank)
-    if (unread := ~blank & ~marks.isin([0, 1])).any():
-        raise InputError(
-            f"{path} has the outcomes {listed(cells[unread].unique())}. Name the successes with --positive."
-        )
-    if positive and not marks[~blank].any():
-        raise InputError(
-            f"No outcome in {path} is {listed(options.positive)}. It has {listed(cells.unique())}."
-        )
-    if blank.any():
-        log.warning(f"{path}: left out for having no outcome: rows {listed(table.row_numbers[blank])}.")
-    if pool.id_column and any(bare(name) == bare(pool.id_column) for name in table.names):
+    outcomes = _earlier_outcomes(table, options.label, options.positive)
+    told = table.cells.index.isin(outcomes.index)
+    features = features_like(pool, path, reading).reset_index(drop=True)[told]
+    if same_table:
+        tried = set(np.flatnonzero(told).tolist())
+    elif pool.id_column and any(bare(name) == bare(pool.id_column) for name in table.names):
         matcher = Matcher({str(label): row for row, label in enumerate(pool.ids)})
-        found = [matcher.rows(typed) for typed in table.cells[table.column(pool.id_column)][~blank]]
-        if tried := sorted(row for rows in found if len(rows) == 1 for row in rows):
-            log.warning(f"{counted(len(tried), 'candidate')} in {path} will not be offered again.")
-            left = np.setdiff1d(np.arange(len(pool)), tried)
-            features = pool.features.iloc[left].reset_index(drop=True)
-            pool = replace(
-                pool, features=features, ids=pool.ids[left], table=pool.table and pool.table.take(left)
-            )
-    typed = load_pool(path, same_kinds(pool, reading), labelled=False).features
-    return pool, typed[~blank], marks[~blank].astype(bool)
+        found = [matcher.rows(typed) for typed in table.cells[table.column(pool.id_column)][told]]
+        tried = {row for rows in found if len(rows) == 1 for row in rows}
+    else:
+        log.warning(
+            f"With no --id column in both tables, a candidate that is in {path} may be offered again."
+        )
+        tried = set()
+    if len(tried) == len(pool):
+        raise InputError(f"Every candidate has an outcome in {path}, so none is left to attempt.")
+    if tried:
+        log.warning(f"{counted(len(tried), 'candidate')} in {path} will not be offered again.")
+        left = np.setdiff1d(np.arange(len(pool)), sorted(tried))
+        pool = replace(
+            pool,
+            features=pool.features.iloc[left].reset_index(drop=True),
+            ids=pool.ids[left],
+            table=pool.table and pool.table.take(left),
+        )
+    return pool, features, outcomes
+
+
+def _earlier_outcomes(table: Table, label: str, positive: tuple[str, ...]) -> pd.Series:
+    """The outcomes of the rows that were attempted, by position in the table."""
+    cells = table.cells[table.column(label)]
+    successes = {bare(value) for value in positive}
+    named = cells.map(bare).isin(successes)
+    untried = ~named & (cells.map(is_blank) | cells.map(mark_of).isin([SKIPPED, DROPPED]))
+    if untried.all():
+        raise InputError(f"{table.source} has no outcome in its column '{label}'. Leave out --offline.")
+    marks = (named.astype(int) if positive else cells.map(mark_of))[~untried]
+    if marks.isna().any():
+        unread = cells[~untried][marks.isna()].unique()
+        raise InputError(
+            f"{table.source} has the outcomes {listed(unread)}. Name the successes with --positive."
+        )
+    if positive and not marks.any():
+        raise InputError(
+            f"No outcome in {table.source} is {listed(positive)}. It has {listed(cells.unique())}."
+        )
+    if untried.any():
+        log.warning(f"{table.source}: no outcome to learn from in rows {listed(table.row_numbers[untried])}.")
+    return marks.astype(bool)
 
 
 @contextmanager

@@ -87,7 +87,7 @@ class Campaign:
         pool = features if isinstance(features, Pool) else load_pool(features, labelled=False)
         if goal.target > len(pool):
             raise InputError(
-                f"The target is {target:,} successes, and there are {len(pool):,} candidates. Lower it."
+                f"The target is {goal.target:,} successes, and there are {len(pool):,} candidates. Lower it."
             )
         for note in pool.notes:
             log.warning(note)
@@ -163,6 +163,8 @@ class Campaign:
             raise InputError(f"No outcome was told for {listed(strangers)}, so there is none to correct.")
         if replan:
             state.loop.pending = None
+            if state.sheets:
+                del state.sheets["files"][len(state.loop.rounds) :]
         for label, row in rows.items():
             state.loop.correct(row, marks[label])
 
@@ -183,9 +185,10 @@ class Campaign:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole campaign as one JSON file, atomically. In a folder, that is campaign.json.
 
-        An earlier save of this campaign is replaced, and any other file is left alone.
+        An earlier save of this campaign is replaced. A save that is further on, or any other file, is refused.
         """
-        file = saved.file_of(Path(path))
+        is_folder = os.fspath(path).endswith(("/", os.sep))
+        file = Path(path, saved.FILE_NAME) if is_folder else saved.file_of(Path(path))
         if file.exists() and file.stat().st_size:
             try:
                 there = saved.load(file)
@@ -194,6 +197,11 @@ class Campaign:
             mine = self._state
             if (there.seed, there.loop.goal) != (mine.seed, mine.loop.goal) or not there.ids.equals(mine.ids):
                 raise InputError(f"{file} holds another campaign. Choose another path.")
+            if len(there.loop.rounds) > len(mine.loop.rounds):
+                raise InputError(
+                    f"{file} holds the outcomes of more rounds, which saving would lose. Go on from it with "
+                    "Campaign.load(), or choose another path."
+                )
         file.parent.mkdir(parents=True, exist_ok=True)
         saved.save(self._state, file)
 
@@ -206,6 +214,8 @@ class Campaign:
             model = state.model
         campaign._learner = None if model is None else learner_for(model)
         if campaign._learner:
+            if campaign._learner.name != state.model:
+                log.warning(f"The model was {state.model}, and is {campaign._learner.name} from now on.")
             state.model = campaign._learner.name
         return campaign
 

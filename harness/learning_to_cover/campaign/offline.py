@@ -1,9 +1,12 @@
 """Outcomes from before a campaign, joined to its candidates."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.data import Pool, TableOptions, load_pool, parse_outcome
+from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, parse_outcome, read_table
+from learning_to_cover.data.cells import bare
 from learning_to_cover.errors import InputError
 from learning_to_cover.learning.candidates import Outcomes
 from learning_to_cover.text import listed
@@ -24,11 +27,38 @@ def with_offline(
     told = outcomes.map(parse_outcome)
     if told.isna().any():
         raise InputError(f"Blank or unreadable offline outcome for {listed(told.index[told.isna()])}.")
-    earlier = load_pool(offline.reset_index(drop=True), same_kinds(pool, TableOptions()), labelled=False)
-    return _stacked(pool, earlier), told.to_numpy(dtype=bool)[earlier.ids.to_numpy()]
+    earlier = features_like(pool, offline.reset_index(drop=True), TableOptions())
+    return _stacked(pool, earlier.reset_index(drop=True)), told.to_numpy(dtype=bool)[earlier.index.to_numpy()]
 
 
-def same_kinds(pool: Pool, options: TableOptions) -> TableOptions:
+def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions) -> pd.DataFrame:
+    """Another table's values for each of the pool's features, under the pool's names, indexed by its ids."""
+    table = read_table(source, options)
+    if lacking := [name for name in pool.kinds if bare(name) not in map(bare, table.names)]:
+        raise InputError(
+            f"The earlier outcomes ({table.source}) have no column {listed(lacking)}. Add it there, or leave it "
+            "out of the candidates, as with --drop."
+        )
+    other = load_pool(source, _same_kinds(pool, options), labelled=False)
+    columns = {}
+    for name, kind in pool.kinds.items():
+        if (theirs := table.column(name)) in other.features:
+            columns[name] = other.features[theirs]
+        else:  # constant or blank there, which the pool's own rows still give a meaning
+            cells = table.cells[theirs]
+            columns[name] = _as_kind(cells.mask(cells.map(is_blank)), kind)
+    return pd.DataFrame(columns).set_axis(other.ids)
+
+
+def _as_kind(cells: pd.Series, kind: str) -> pd.Series:
+    if kind == "number":
+        return pd.to_numeric(cells, errors="coerce").astype(float)
+    if kind == "date":
+        return pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True).dt.tz_localize(None)
+    return cells.astype("category")
+
+
+def _same_kinds(pool: Pool, options: TableOptions) -> TableOptions:
     """Options that read another table's columns as this pool's were read."""
     kinds = {
         kind: [name for name in pool.kinds if pool.kinds[name] == kind]
@@ -37,11 +67,10 @@ def same_kinds(pool: Pool, options: TableOptions) -> TableOptions:
     return TableOptions.from_dict(options.to_dict() | kinds)
 
 
-def _stacked(pool: Pool, earlier: Pool) -> pd.DataFrame:
-    theirs = {name.casefold(): values for name, values in earlier.features.items()}
+def _stacked(pool: Pool, earlier: pd.DataFrame) -> pd.DataFrame:
     columns = {}
     for name, ours in pool.features.items():
-        other = theirs.get(name.casefold(), ours.iloc[:0].reindex(earlier.features.index))
+        other = earlier[name]
         if pool.kinds[name] == "category":
             spelling = {level.casefold(): level for level in ours.cat.categories}
             other = other.astype(object).map(

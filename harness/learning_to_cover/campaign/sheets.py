@@ -64,37 +64,53 @@ def batches(state: State) -> list[Rows]:
     return [each.batch.rows for each in loop.rounds] + ([loop.pending.rows] if loop.pending else [])
 
 
+def _likeliest(state: State, filled: set[int]) -> int:
+    """The period of a file with outcomes for these rows. It may also repeat those of earlier batches."""
+    asked = [set(rows.tolist()) for rows in batches(state)]
+    if state.loop.pending and filled & asked[-1].difference(*asked[:-1]):
+        return len(asked)
+    fits = [(len(filled & rows), -len(rows - filled) if filled else 0) for rows in asked]
+    return max(reversed(range(len(asked))), key=fits.__getitem__) + 1
+
+
 def read_filled(state: State, path: Path, options: TableOptions, period: int | None = None) -> Filled:
-    """Unless `period` is known, the file is taken for the batch that most of its ids belong to."""
+    """Unless `period` is known, the rows that have an outcome say which batch the file is."""
     assert state.sheets is not None
     names = state.sheets["id_column"], state.sheets["outcome_column"]
     table = read_table(path, replace(options, id=names[0], label=names[1]))
+    if names[1] not in table.names and any(name.startswith(f"{names[1]};") for name in table.names):
+        raise InputError(
+            f"{path} mixes commas and semicolons, as when a spreadsheet shows each line in one cell. Split its "
+            f"first column at the commas (Data, Text to Columns), and put the outcomes under '{names[1]}'."
+        )
     ids, outcomes = (table.cells[table.column(name)].tolist() for name in names)
+    lines = list(zip(ids, outcomes, table.row_numbers, strict=True))
+    if len(lines) >= len(state.ids):  # the whole table has come back, mostly blank
+        lines = [line for line in lines if not is_blank(line[1])]
     matchers = [
         Matcher({str(label): int(row) for label, row in zip(state.ids[rows], rows, strict=True)})
         for rows in batches(state)
     ]
-    found = [[matcher.rows(typed) for typed in ids] for matcher in matchers]
+    anywhere = Matcher({label: row for matcher in matchers for label, row in matcher.exact.items()})
+    named = period is None
     if period is None:
-        votes = [
-            (sum(map(bool, rows)), sum(each in matcher.exact for each in ids))
-            for matcher, rows in zip(matchers, found, strict=True)
-        ]
-        period = max(reversed(range(len(votes))), key=votes.__getitem__) + 1
+        fitting = [anywhere.rows(typed) for typed, outcome, _ in lines if not is_blank(outcome)]
+        sure = [rows for rows in fitting if len(rows) == 1]
+        period = _likeliest(state, set().union(*(sure or fitting)))
 
     problems: dict[str, list[str]] = {}
     marks: dict[int, int] = {}
     seen: dict[int, int] = {}
-    for index, (typed, outcome, line) in enumerate(zip(ids, outcomes, table.row_numbers, strict=True)):
-        rows = found[period - 1][index] or set().union(*(each[index] for each in found))
+    for typed, outcome, line in lines:
+        # Outside a batch's own file, an id that is another batch's as it stands has not been reformatted.
+        rows = set() if named and typed in anywhere.exact else matchers[period - 1].rows(typed)
+        rows = rows or anywhere.rows(typed)
         where = f"'{typed}' (row {line})"
-        if not typed and is_blank(outcome):
-            continue
-        if not rows:
-            if not is_blank(outcome) or len(ids) != len(
-                state.ids
-            ):  # the whole table may come back, mostly blank
-                problems.setdefault("Ids that are in no batch", []).append(where)
+        if not typed:
+            if not is_blank(outcome):
+                problems.setdefault("Outcomes with no id", []).append(f"row {line}")
+        elif not rows:
+            problems.setdefault("Ids that are in no batch", []).append(where)
         elif len(rows) > 1:
             options_ = listed(state.ids[sorted(rows)])
             problems.setdefault("Ids that could be several rows; type them in full, as text", []).append(
@@ -113,6 +129,6 @@ def read_filled(state: State, path: Path, options: TableOptions, period: int | N
                     f"'{outcome}' for id {where}"
                 )
     if problems:
-        lines = [f"{problem}: {listed(places)}." for problem, places in problems.items()]
-        raise InputError("\n".join([f"{path} cannot be read as it is, so nothing was recorded.", *lines]))
+        said = [f"{problem}: {listed(places)}." for problem, places in problems.items()]
+        raise InputError("\n".join([f"{path} cannot be read as it is, so nothing was recorded.", *said]))
     return Filled(period, marks)
