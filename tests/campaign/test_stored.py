@@ -1,0 +1,46 @@
+"""A campaign saved in format 1 must open in every later release. Never write tests/stored anew."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from learning_to_cover import Campaign
+from tables import sites
+
+TABLE = sites(200).set_axis([f"{i:03d}" for i in range(200)])
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(Path(__file__).parents[1] / "stored" / "campaign-v1", tmp_path / "c")
+
+
+def test_it_opens_whole(folder):
+    campaign = Campaign.load(folder)
+    first, second = (pd.read_csv(folder / f"batch-{n}.csv", dtype=str, index_col="site") for n in (1, 2))
+    status, state = campaign.status(), campaign._state
+    assert (status.target, status.periods, status.risk, state.model) == (45, 3, 0.05, "logistic")
+    assert (status.attempts, status.successes, status.untried, status.hit_probability) == (50, 24, 129, 0.95)
+    assert campaign.history()["outcome"].to_dict() == first["outcome"].to_dict()
+    assert list(campaign.ask()) == list(second.index)
+    assert list(state.ids) == list(TABLE.index[:180])
+    assert list(state.offline) == list(TABLE["enrolled"][180:])
+    assert state.loop.rounds[0].batch.chances.sum() == pytest.approx(52, abs=0.01)
+    features = state.features
+    assert list(features["size"]) == list(TABLE["size"]) and list(features["region"]) == list(TABLE["region"])
+    assert list(np.flatnonzero(features["reach"].isna())) == list(range(0, 200, 17))
+    assert features["opened"][1] == pd.Timestamp("2020-02-07")
+
+
+def test_it_can_be_finished(ltc, folder):
+    for period in (2, 3):
+        batch = pd.read_csv(path := folder / f"batch-{period}.csv", dtype=str)
+        assert list(batch) == ["site", "size", "reach", "region", "opened", "outcome"]
+        batch.assign(outcome=batch["site"].map(TABLE["enrolled"])).to_csv(path, index=False)
+        assert ltc("campaign", "next", folder).code == 0
+    campaign = Campaign.load(folder)
+    told = campaign.history().query("outcome in ('yes', 'no')")
+    assert campaign.done and campaign.status().successes == TABLE["enrolled"][told.index].sum()
