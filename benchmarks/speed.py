@@ -15,7 +15,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from plain import PlainForest, plain_curve
 from scipy.special import expit
 
 from learning_to_cover import TableOptions, load_pool
@@ -26,6 +25,7 @@ from learning_to_cover.study.design import Design
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.tasks import Labelled, ReplicationTask, Task
 from learning_to_cover.study.workers import local_workers
+from plain import PlainForest, plain_curve
 
 
 def timed(work: Callable[[], object]) -> float:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         replan_campaign,
         start_campaign,
     )
+    from learning_to_cover.api.networks import compare_network_plans, evaluate_network_plan, plan_network
     from learning_to_cover.api.reports import draw_report
     from learning_to_cover.api.reproduction import reproduce
     from learning_to_cover.api.studies import Study, learning_curves, run_study
@@ -23,7 +24,17 @@ if TYPE_CHECKING:
     from learning_to_cover.data import Pool, TableOptions, fetch_dataset, list_datasets, load_pool, write_card
     from learning_to_cover.errors import InputError, RunError, ShortfallWarning
     from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
-    from learning_to_cover.theory import Comparison, ErrorModel, Plan, compare_plans, hit_probability, plan
+    from learning_to_cover.network import DegreeCheck, NetworkComparison, NetworkPlan
+    from learning_to_cover.theory import (
+        Comparison,
+        ErrorModel,
+        Plan,
+        adaptive_batch,
+        compare_plans,
+        hit_probability,
+        last_batch,
+        plan,
+    )
 
 _HOMES = {
     "api.campaigns": (
@@ -34,6 +45,7 @@ _HOMES = {
         "replan_campaign",
         "start_campaign",
     ),
+    "api.networks": ("compare_network_plans", "evaluate_network_plan", "plan_network"),
     "api.reports": ("draw_report",),
     "api.reproduction": ("reproduce",),
     "api.studies": ("Study", "learning_curves", "run_study"),
@@ -42,7 +54,17 @@ _HOMES = {
     "data": ("Pool", "TableOptions", "fetch_dataset", "list_datasets", "load_pool", "write_card"),
     "errors": ("InputError", "RunError", "ShortfallWarning"),
     "learning.curve_fit": ("CurveFit", "fit_curve"),
-    "theory": ("Comparison", "ErrorModel", "Plan", "compare_plans", "hit_probability", "plan"),
+    "network": ("DegreeCheck", "NetworkComparison", "NetworkPlan"),
+    "theory": (
+        "Comparison",
+        "ErrorModel",
+        "Plan",
+        "adaptive_batch",
+        "compare_plans",
+        "hit_probability",
+        "last_batch",
+        "plan",
+    ),
 }
 __all__ = [
     "Campaign",
@@ -50,8 +72,11 @@ __all__ = [
     "CampaignStatus",
     "Comparison",
     "CurveFit",
+    "DegreeCheck",
     "ErrorModel",
     "InputError",
+    "NetworkComparison",
+    "NetworkPlan",
     "Plan",
     "Pool",
     "RoundStatus",
@@ -59,18 +84,23 @@ __all__ = [
     "ShortfallWarning",
     "Study",
     "TableOptions",
+    "adaptive_batch",
     "advance_campaign",
     "campaign_status",
+    "compare_network_plans",
     "compare_plans",
     "correct_campaign",
     "draw_report",
+    "evaluate_network_plan",
     "fetch_dataset",
     "fit_curve",
     "hit_probability",
+    "last_batch",
     "learning_curves",
     "list_datasets",
     "load_pool",
     "plan",
+    "plan_network",
     "replan_campaign",
     "reproduce",
     "run_study",

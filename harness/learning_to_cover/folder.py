@@ -79,6 +79,14 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
+def refuse_quick_over_full(folder: Path, earlier: Mapping[str, Any] | None, quick: bool) -> None:
+    """A quick reproduction never takes the place of a finished full one."""
+    if quick and earlier and earlier.get("complete") and not earlier.get("quick"):
+        raise InputError(
+            f"{folder} holds a full reproduction. Name another folder with --out for a quick one."
+        )
+
+
 @contextmanager
 def claim(folder: Path, kind: str) -> Iterator[dict[str, Any] | None]:
     """Lock a folder that is new, empty or holds results of this kind, and yield its manifest, if any.

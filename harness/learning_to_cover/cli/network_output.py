@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from learning_to_cover.cli.chances import asked_for, rounded_down
 from learning_to_cover.cli.output import print_table, say
-from learning_to_cover.cli.plan import _asked, _chance
 from learning_to_cover.text import counted, listed
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def print_plan(found: "NetworkPlan", target: int, risk: float, *, abridged: bool
     say(f"Method: {found.method}")
     say(f"Expected coverage: {found.expected_coverage:,.1f}, with a buffer of {found.buffer:z,.1f}")
     say(
-        f"Hit probability: {_chance(found.hit_probability, risk)} for {_asked(risk)} asked "
+        f"Hit probability: {rounded_down(found.hit_probability, risk)} for {asked_for(risk)} asked "
         f"(95% interval {_interval(found, risk)}, {found.draws:,} draws)"
     )
     if found.lower_bound is not None:
@@ -47,7 +47,7 @@ def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
             f"{each.lower_bound:,}",
             f"{each.gap:.1%}",
             f"{each.expected_coverage:,.1f}",
-            _chance(each.hit_probability, risk) + ("  " if each.meets_risk else " !"),
+            rounded_down(each.hit_probability, risk) + ("  " if each.meets_risk else " !"),
             _interval(each, risk),
         ]
         for name, each in comparison.plans.items()
@@ -57,7 +57,7 @@ def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
     print_table(header, rows, align="lrrrrrr")
     say()
     if not all(each.meets_risk for each in comparison.plans.values()):
-        say(f"! Not confirmed to reach the {_asked(risk)} asked for.")
+        say(f"! Not confirmed to reach the {asked_for(risk)} asked for.")
     if "paper" in comparison.plans:
         say("The lower bound of paper is for plans that cover its buffer.")
     for name, reason in comparison.skipped.items():
@@ -81,8 +81,8 @@ def warnings_for(found: "NetworkPlan", risk: float) -> Iterator[str]:
         yield "fully-learned is a benchmark: its figures assume that everything has been learned already."
     if not found.meets_risk:
         verdict = "falls short of" if found.hit_interval[1] < 1 - risk else "could not be confirmed to reach"
-        yield f"This plan {verdict} the {_asked(risk)} asked for. The method tight returns only plans that do."
+        yield f"This plan {verdict} the {asked_for(risk)} asked for. The method tight returns only plans that do."
 
 
 def _interval(found: "NetworkPlan", risk: float) -> str:
-    return " to ".join(_chance(end, risk) for end in found.hit_interval)
+    return " to ".join(rounded_down(end, risk) for end in found.hit_interval)

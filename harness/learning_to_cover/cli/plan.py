@@ -1,9 +1,9 @@
 """`ltc plan`: how large each period should be, before any data exists."""
 
-import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from learning_to_cover.cli.chances import asked_for, rounded_down
 from learning_to_cover.cli.output import note, print_json, print_table, say
 from learning_to_cover.text import counted
 
@@ -65,7 +65,7 @@ def plan(
             note(_shortfall(headline, risk))
         return
 
-    say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {_asked(risk)} sure")
+    say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {asked_for(risk)} sure")
     say()
     _print_plans(plans, risk, buying=offline_cost is not None)
     say()
@@ -102,7 +102,7 @@ def _print_plans(plans: list["Plan"], risk: float, *, buying: bool) -> None:
             _amount(one.total),
             *([_amount(one.offline_bought), _amount(one.cost)] if buying else []),
             _amount(one.regret),
-            _chance(one.hit_probability, risk) + ("  " if one.meets_risk else " !"),
+            rounded_down(one.hit_probability, risk) + ("  " if one.meets_risk else " !"),
             " + ".join(map(_amount, one.schedule)),
         ]
         for one in plans
@@ -129,24 +129,14 @@ def _remarks(found: "Plan", risk: float, *, buying: bool) -> list[str]:
 
 
 def _shortfall(found: "Plan", risk: float) -> str:
-    below = f"{found.method} is below the {_asked(risk)} asked for"
+    below = f"{found.method} is below the {asked_for(risk)} asked for"
     if found.method == "deterministic":
         return f"{below}: it is a benchmark with no buffer."
     return (
-        f"{below}, at {_chance(found.hit_probability, risk)}: its guarantee is only asymptotic. "
+        f"{below}, at {rounded_down(found.hit_probability, risk)}: its guarantee is only asymptotic. "
         "The methods exact and semi-adaptive meet the risk."
     )
 
 
 def _amount(value: float) -> str:
     return f"{value:,}" if isinstance(value, int) else f"{value:z,.1f}"
-
-
-def _asked(risk: float) -> str:
-    return f"{100 * (1 - risk):.13g}%"
-
-
-def _chance(probability: float, risk: float) -> str:
-    """A percentage with enough digits to compare with the risk, rounded down so as to promise no more."""
-    digits = max(math.ceil(-math.log10(risk)), 2)
-    return f"{math.floor(probability * 10 ** (digits + 2) * (1 + 1e-15)) / 10**digits:.{digits}f}%"

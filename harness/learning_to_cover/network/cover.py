@@ -7,8 +7,8 @@ from scipy import optimize, sparse
 
 from learning_to_cover.network.graph import Graph
 from learning_to_cover.network.problem import Problem
-from learning_to_cover.network.search import least
 from learning_to_cover.network.selection import Chosen, Selector
+from learning_to_cover.theory.search import least
 
 
 def smallest_cover(problem: Problem, time_limit: float) -> tuple[Chosen, int]:

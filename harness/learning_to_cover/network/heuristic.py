@@ -16,9 +16,9 @@ from learning_to_cover.network.coverage import (
 )
 from learning_to_cover.network.degrees import check_degrees, paper_buffer
 from learning_to_cover.network.problem import OutOfReach, Problem
-from learning_to_cover.network.search import least
 from learning_to_cover.network.timing import timed
 from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.search import least
 
 # Pruning looks at the graph afresh after closing this share of any period.
 _PRUNING_STEP = 0.02

@@ -12,11 +12,11 @@ from scipy import special
 
 from learning_to_cover.network.bounds import miss_bound
 from learning_to_cover.network.problem import Problem
-from learning_to_cover.network.search import least
 from learning_to_cover.network.simulation import coverages
 from learning_to_cover.network.small import MOST_LISTED
 from learning_to_cover.theory.binomial import TIE
 from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.search import least
 
 # The chance that one test passes a plan whose true chance of a miss is above the risk.
 DOUBT = 0.005

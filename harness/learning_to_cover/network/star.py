@@ -7,8 +7,8 @@ so the best b never falls as a rises, and a period takes O(n log n) time and O(n
 
 import numpy as np
 
-from learning_to_cover.network.search import least
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
+from learning_to_cover.theory.search import least
 
 # A sum that equals its goal on paper must not fall short by a rounding error.
 ROUNDING = 1e-9

@@ -9,11 +9,11 @@ from learning_to_cover.network.coverage import expected_coverage, failure_rates,
 from learning_to_cover.network.degrees import hubs
 from learning_to_cover.network.heuristic import paper_plan
 from learning_to_cover.network.problem import OutOfReach, Problem
-from learning_to_cover.network.search import least
 from learning_to_cover.network.selection import Chosen, Selector
 from learning_to_cover.network.timing import timed
 from learning_to_cover.text import counted, percent
 from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.search import least
 
 _OTHER_EMPHASES = (2.0, 0.25)
 # Up to this size, where one facility is a fair share of the plan, more ways to save one are tried.

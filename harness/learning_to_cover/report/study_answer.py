@@ -58,8 +58,9 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
         f"For {goal} with {_promise(results)}, picking at random takes {baseline['attempts']:,.0f} attempts."
     )
     if best["policy"] == BASELINE:
+        where = f"in {counted(case.periods, 'round')}" if len(results.spec["periods"]) > 1 else "here"
         return (
-            "Learning saves nothing here.",
+            f"Learning saves nothing {where}.",
             f"{random} That met the target in {hits(best)} replications, and no policy that learns kept the "
             "promise for less. It takes knowing the success rate in advance.",
         )

@@ -5,24 +5,18 @@ from typing import TypeVar
 
 import pandas as pd
 
+from learning_to_cover.report.claims import Claim, verdict
 from learning_to_cover.report.study_results import BASELINE, Case, StudyResults, of_row, select
 
-Claim = tuple[str, str, str]  # the claim, our measurement, the verdict
 Measured = TypeVar("Measured")
 _MODEL = "forest"  # the paper's
 _CLOSE = 0.02
 
 
-def _verdict(holds: list[bool]) -> str:
-    if all(holds):
-        return "Holds"
-    return f"Holds on {sum(holds)} of {len(holds)}" if any(holds) else "Does not hold"
-
-
 def _each(claim: str, lead: str, measured: dict[str, tuple[str, bool]]) -> Iterator[Claim]:
     if measured:
         listed = "; ".join(f"{name} {text}" for name, (text, _) in measured.items())
-        yield claim, f"{lead}: {listed}.", _verdict([holds for _, holds in measured.values()])
+        yield Claim(claim, f"{lead}: {listed}.", verdict([holds for _, holds in measured.values()]))
 
 
 def claims(results: StudyResults) -> list[Claim]:
@@ -60,7 +54,9 @@ def _on_cost(results: StudyResults) -> Iterator[Claim]:
                 measured = (
                     f"It is cut {ratio:.1f} times. A model that never errs would cut it {most:.1f} times."
                 )
-                yield "On online, the cost falls by an order of magnitude.", measured, _verdict([ratio >= 10])
+                yield Claim(
+                    "On online, the cost falls by an order of magnitude.", measured, verdict([ratio >= 10])
+                )
         lead = "Replications in which Algorithm 1 beat random picks (the claim takes 95%)"
         yield from _each("The benefit is robust across simulations.", lead, over("algorithm1", cheaper))
 
@@ -68,10 +64,10 @@ def _on_cost(results: StudyResults) -> Iterator[Claim]:
     if "occupancy" in spread and len(spread) > 1:
         listed = "; ".join(f"{name} {value:.1%}" for name, value in spread.items())
         measured = f"Standard deviation of attempts to target, over its mean: {listed}."
-        yield (
+        yield Claim(
             "The cost is most stable on occupancy.",
             measured,
-            _verdict([spread["occupancy"] <= min(spread.values())]),
+            verdict([spread["occupancy"] <= min(spread.values())]),
         )
 
     for policy, whose in (("algorithm1-printed", "the printed fit"), ("algorithm1", "our whitelist fit")):

@@ -75,7 +75,7 @@ def cost_and_hit_rate(cases: Sequence[Case], model: str, risk: float) -> Figure:
     for axis in axes[::2]:
         axis.set_ylabel("Target met")
     promise = {"promise": {"color": "black", "linewidth": 0.7, "linestyle": "--"}}
-    _legend(figure, {name: _point(name) for name in entries} | promise)
+    _legend(figure, {name: _point(name) for name in entries} | promise, 5 if len(entries) < 5 else 4)
     return figure
 
 

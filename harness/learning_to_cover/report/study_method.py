@@ -35,7 +35,8 @@ def method(document: Document, results: StudyResults) -> None:
     if len(results.fits):
         document.paragraph(
             f"Learning curves use batches of {spec['batch']:,} and {spec['curve_reps']:,} replications, on seeds of "
-            "their own, and take at most half the pool. After ",
+            "their own. They take at most half the pool, and stop near its number of successes if they feed a "
+            "schedule. After ",
             math("N"),
             " attempts, the paper models the chance that a whitelisted row fails as",
         )
@@ -59,7 +60,7 @@ def method(document: Document, results: StudyResults) -> None:
             "that falls short refits once and goes on down its ranking. A policy ",
             bold("keeps the promise"),
             " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
-            "often as allowed.",
+            "often as allowed. No-learning keeps it by construction.",
         )
         document.bullets(_policy(name) for name in spec["policies"] if name in POLICIES)
         if "fully-learned" in spec["policies"]:

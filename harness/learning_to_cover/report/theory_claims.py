@@ -1,27 +1,13 @@
 """The paper's theoretical claims, each beside a measurement, with a verdict computed from it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-import pandas as pd
-
+from learning_to_cover.report.claims import Claim, verdict
 from learning_to_cover.report.theory_results import TheoryResults
 
 SLOPE_TOLERANCE = 0.03
 SIMULATED_SLOPE_TOLERANCE = 0.1
 COEFFICIENT_TOLERANCE = 0.02
-
-
-class Claim(NamedTuple):
-    claim: str
-    measured: str
-    verdict: str
-
-
-def _verdict(passed: pd.Series) -> str:
-    if passed.all():
-        return "Holds"
-    return f"Holds in {passed.sum()} of {passed.size}" if passed.any() else "Does not hold"
 
 
 def claims(results: TheoryResults) -> list[Claim]:
@@ -40,19 +26,19 @@ def _table_1(results: TheoryResults) -> Iterator[Claim]:
     yield Claim(
         "Algorithm 1 has the printed regrets, up to rounding",
         f"They differ by {differences.max():.0f} at most",
-        _verdict(differences <= 1),
+        verdict(differences <= 1),
     )
     yield Claim(
         f"Algorithm 1 reaches the target {level:.0%} of the time",
         f"At least {paper['hit_probability'].min():.2%} in the printed cases",
-        _verdict(paper["hit_probability"] >= level),
+        verdict(paper["hit_probability"] >= level),
     )
     feasible = exact["printed_schedule_hit_probability"] >= level
     beaten = feasible & (exact["regret"] < exact["printed_regret"])
     yield Claim(
         "The printed optima are the best fixed schedules",
         f"{(~feasible).sum()} miss {level:.0%}, and {beaten.sum()} more can be beaten",
-        _verdict(feasible & ~beaten),
+        verdict(feasible & ~beaten),
     )
 
 
@@ -67,13 +53,13 @@ def _growth(results: TheoryResults) -> Iterator[Claim]:
     ):
         errors = slopes.query(chosen)["error"]
         yield Claim(
-            claim, f"Slopes are off by {errors.max():.3f} at most", _verdict(errors <= SLOPE_TOLERANCE)
+            claim, f"Slopes are off by {errors.max():.3f} at most", verdict(errors <= SLOPE_TOLERANCE)
         )
     noisy = slopes.query("method == 'buffered' and noisy")
     yield Claim(
         "With fast, imperfect learning, that exponent is ½",
         "A schedule that works has " + ", ".join(f"{value:.2f}" for value in noisy["late"]),
-        _verdict(noisy["error"] <= SLOPE_TOLERANCE),
+        verdict(noisy["error"] <= SLOPE_TOLERANCE),
     )
 
 
@@ -83,13 +69,13 @@ def _adaptivity(results: TheoryResults) -> Iterator[Claim]:
     yield Claim(
         "Semi-adaptive beats the best fixed schedule",
         f"It saves {saving.min():.2f} to {saving.max():.2f} attempts",
-        _verdict(saving > 0),
+        verdict(saving > 0),
     )
     extra = 1 - regret["adaptive"] / regret["semi-adaptive"]
     yield Claim(
         "Planning afresh in every period adds little",
         f"It cuts regret by {extra.max():.0%} more at most",
-        _verdict(extra < 0.1),
+        verdict(extra < 0.1),
     )
 
 
@@ -100,7 +86,7 @@ def _offline(results: TheoryResults) -> Iterator[Claim]:
         yield Claim(
             f"The regret coefficient with {claim}",
             f"It is {ratios.min():.2f} to {ratios.max():.2f} times the optimum's",
-            _verdict((ratios - 1).abs() <= COEFFICIENT_TOLERANCE),
+            verdict((ratios - 1).abs() <= COEFFICIENT_TOLERANCE),
         )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.files import write_atomically
-from learning_to_cover.folder import claim, write_manifest
+from learning_to_cover.folder import claim, refuse_quick_over_full, write_manifest
 from learning_to_cover.network.planning import solve
 from learning_to_cover.network.problem import Problem
 from learning_to_cover.seeds import child_seed, stream
@@ -51,7 +51,8 @@ def run_network_study(out: Path, *, quick: bool, progress: Progress | None = Non
         "command": "ltc reproduce network" + " --quick" * quick,
     }
     graphs = list(product(range(1, instances + 1), targets))
-    with claim(out, KIND):
+    with claim(out, KIND) as earlier:
+        refuse_quick_over_full(out, earlier, quick)
         write_manifest(out, KIND, {**manifest, "complete": False})
         plans: list[Row] = []
         for done, (instance, target) in enumerate(graphs, 1):

@@ -13,7 +13,7 @@ from scipy.optimize import minimize_scalar
 
 from learning_to_cover import theory
 from learning_to_cover.files import write_atomically
-from learning_to_cover.folder import claim, write_manifest
+from learning_to_cover.folder import claim, refuse_quick_over_full, write_manifest
 from learning_to_cover.study import theory_printed as printed
 from learning_to_cover.study.theory_convergence import LogisticPool, replications
 from learning_to_cover.theory.asymptotic import learning_failures
@@ -56,7 +56,8 @@ def run_theory_study(
         return pd.DataFrame(rows)
 
     sizes = list(product((100, 1000), range(2, 5 if quick else 7)))
-    with claim(out, KIND):
+    with claim(out, KIND) as earlier:
+        refuse_quick_over_full(out, earlier, quick)
         write_manifest(out, KIND, {**manifest, "complete": False})
         slopes = (_regrets(*case) for case in _SLOPE_CASES)
         tables = {

@@ -1,7 +1,6 @@
 """The deterministic approximation, in which every batch brings its expected successes."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from scipy import optimize, special
@@ -10,6 +9,7 @@ from learning_to_cover.theory.checks import MAX_COUNT, too_many_attempts
 from learning_to_cover.theory.convolution import schedule_miss
 from learning_to_cover.theory.model import ErrorModel, Floats
 from learning_to_cover.theory.problem import Problem
+from learning_to_cover.theory.search import first_true
 
 
 def best_split(rate: float, total: float, periods: int, offline: float = 0) -> Floats:
@@ -56,21 +56,6 @@ def whole_split(problem: Problem, total: int) -> tuple[int, ...]:
     running = steps + np.maximum.accumulate(np.clip(rounded - steps, 0, total - used))
     running[-1] = total
     return (*np.diff(running, prepend=0).astype(int).tolist(), *[0] * (problem.periods - used))
-
-
-def first_true(holds: Callable[[int], bool], least: int, guess: int) -> int:
-    """The first whole number from `least` on at which a rising condition holds, or MAX_COUNT + 1."""
-    short, enough = least - 1, MAX_COUNT + 1
-    probe, stride = min(max(guess, least), MAX_COUNT), 1
-    while enough - short > 1:
-        if holds(probe):
-            enough = probe
-            probe = max(probe - stride, (short + enough) // 2)
-        else:
-            short = probe
-            probe = min(probe + stride, (short + enough) // 2)
-        stride *= 4
-    return enough
 
 
 def split_suffices(problem: Problem, total: int) -> bool:

@@ -13,10 +13,11 @@ import numpy as np
 from learning_to_cover.theory.binomial import smallest_batch
 from learning_to_cover.theory.bounds import Box, LoadBound
 from learning_to_cover.theory.convolution import schedule_miss
-from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total, first_true
+from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.paths import cheapest_through
 from learning_to_cover.theory.problem import Problem, too_large
+from learning_to_cover.theory.search import first_true
 
 MAX_ATTEMPTS = 2_000_000
 MAX_PERIODS = 12

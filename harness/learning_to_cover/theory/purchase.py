@@ -8,9 +8,10 @@ import numpy as np
 
 from learning_to_cover.theory.asymptotic import batch_laws, learning_failures
 from learning_to_cover.theory.checks import MAX_COUNT
-from learning_to_cover.theory.deterministic import buffered_schedule, first_true, split_suffices
+from learning_to_cover.theory.deterministic import buffered_schedule, split_suffices
 from learning_to_cover.theory.model import ErrorModel
 from learning_to_cover.theory.problem import Problem
+from learning_to_cover.theory.search import first_true
 
 
 def asymptotic_data(model: ErrorModel, target: float, periods: int, cost: float) -> float:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from learning_to_cover.theory.checks import MAX_COUNT
+
 
 def least(passes: Callable[[int], bool], low: int, high: int, guess: int | None = None) -> int | None:
     """The least size from `low` to `high` that passes, or None if `high` fails.
@@ -20,3 +22,9 @@ def least(passes: Callable[[int], bool], low: int, high: int, guess: int | None 
             size = min(size + stride, (short + enough + 1) // 2)
         stride *= 2
     return enough if enough <= high else None
+
+
+def first_true(holds: Callable[[int], bool], low: int, guess: int) -> int:
+    """The first whole number from `low` on at which a rising condition holds, or MAX_COUNT + 1."""
+    found = least(holds, low, MAX_COUNT, guess)
+    return MAX_COUNT + 1 if found is None else found
