@@ -186,6 +186,14 @@ def test_a_changed_table_is_noted_and_not_used(ltc, folder):
     assert result.code == 0 and "has changed" in result.err
 
 
+def test_a_change_to_a_cards_table_is_noted(ltc, folder, tmp_path):
+    (tmp_path / "card.toml").write_text('format = 1\nfile = "sites.csv"\n')
+    ltc("campaign", "start", tmp_path / "card.toml", *START, "--out", tmp_path / "d")
+    assert "has changed" not in ltc("campaign", "status", tmp_path / "d").err
+    (tmp_path / "sites.csv").write_text("site,size\n1,2\n")
+    assert "sites.csv has changed" in ltc("campaign", "status", tmp_path / "d").err
+
+
 def test_formulas_stay_text_and_labels_stay_out(ltc, tmp_path):
     frame = FRAME.assign(site="=A" + FRAME["site"], region="@" + FRAME["region"], outcome=FRAME["reach"] > 0)
     frame.to_csv(tmp_path / "t.csv", index=False)

@@ -20,6 +20,7 @@ from learning_to_cover.campaign.state import FILE_NAME
 from learning_to_cover.campaign.status import CampaignStatus
 from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, read_table
 from learning_to_cover.data.cells import bare
+from learning_to_cover.data.sources import table_file
 from learning_to_cover.data.table import Table
 from learning_to_cover.errors import InputError
 from learning_to_cover.folder import locked, refuse_foreign
@@ -62,7 +63,7 @@ def start_campaign(
         )
     refuse_foreign(folder)
     pool = _candidates(data, options, has_offline=offline is not None)
-    source = None if isinstance(data, pd.DataFrame) else source_entry(Path(data), folder)
+    source = None if isinstance(data, pd.DataFrame) else source_entry(table_file(data), folder)
     earlier, outcomes = None, None
     if offline is not None:
         same_table = source is not None and source["sha256"] == digest(Path(offline))

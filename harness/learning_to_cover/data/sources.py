@@ -51,6 +51,13 @@ def card_path(source: str | os.PathLike[str]) -> Path | None:
     return Path(source) if Path(source).suffix.lower() == ".toml" else None
 
 
+def table_file(source: str | os.PathLike[str]) -> Path:
+    """The file that holds the rows of a table or a card. For a download, there is none at this path."""
+    if path := card_path(source):
+        return card_file(read_toml(path, Card), path.parent)
+    return Path(source)
+
+
 def table_name(path: Path) -> str:
     """'sites' for sites.csv.gz."""
     return Path(re.sub(r"(?i)(?<=.)\.(gz|bz2|xz|zip)$", "", path.name)).stem

@@ -113,10 +113,11 @@ def _last(situation: Situation, ranking: Rows, forecast: Forecast, events: tuple
         )
     else:
         events = (*events, EXHAUSTED)
+        part = f"the best-ranked {size:,} of " * (size < forecast.size)
         reason = (
-            f"The pool cannot give {more} with {percent(1 - risk)} confidence. The last batch is the "
-            f"best-ranked {size:,} of the {counted(forecast.size, 'row')} left, and reaches the target with "
-            f"probability {percent(probability)}."
+            f"The pool cannot give {more} with {percent(1 - risk)} confidence. The last batch is {part}"
+            f"the {counted(forecast.size, 'row')} left, and reaches the target with probability "
+            f"{percent(probability)}."
         ) + " The other rows would add next to nothing." * (size < forecast.size)
     return Batch(ranking[:size], events, reason, forecast.expected(size), probability)
 
