@@ -51,27 +51,41 @@ def _title(case: Case) -> str:
     return literal(f"{case.dataset}: target {case.target:,}", 40)
 
 
+def _name_points(axes: Axes, rows: pd.DataFrame) -> None:
+    """Name the two policies that a reader compares: below each, toward the middle, and clear of each other."""
+    named = rows[rows["policy"].isin(["calibrated", BASELINE])].drop_duplicates("policy")
+    width = axes.get_xlim()[1]
+    close = len(named) > 1 and np.ptp(named["attempts"]) < 0.25 * width
+    for _, row in named.iterrows():
+        leftward = row["attempts"] > width / 2
+        crowded = close and row["policy"] == BASELINE
+        axes.annotate(
+            f"{row['policy']}\n{row['attempts']:,.0f}",
+            (row["attempts"], row["hit_rate_low"]),
+            (-2 if leftward else 8, -24 if crowded else -4),
+            textcoords="offset points",
+            ha="right" if leftward else "left",
+            va="top",
+            fontsize=7,
+        )
+
+
 def cost_and_hit_rate(cases: Sequence[Case], model: str, risk: float) -> Figure:
     figure, axes = panels(len(cases), 2, 3.0 if len(cases) <= 2 else 2.05, sharey=True)
     entries: dict[str, dict[str, Any]] = {}
     for axis, case in zip(axes, cases, strict=True):
         axis.axhline(1 - risk, color="black", linewidth=0.7, linestyle="--")
-        for _, row in case.rows[(case.rows["model"] == model) | (case.rows["policy"] == BASELINE)].iterrows():
+        rows = case.rows[(case.rows["model"] == model) | (case.rows["policy"] == BASELINE)]
+        for _, row in rows.iterrows():
             look = entries[row["policy"]] = _point(row["policy"], filled=bool(row["keeps"]))
             axis.vlines(
                 row["attempts"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
             )
             axis.plot(row["attempts"], row["hit_rate"], **look)
-            if row["policy"] in ("calibrated", BASELINE):
-                place = (row["attempts"], row["hit_rate_low"])
-                side = "right" if row["policy"] == BASELINE else "left"
-                label = f"{row['policy']}\n{row['attempts']:,.0f}"
-                axis.annotate(
-                    label, place, (0, -4), textcoords="offset points", ha=side, va="top", fontsize=7
-                )
         axis.set(title=_title(case), ylim=(-0.07, 1.08), xlabel="Mean attempts")
         axis.yaxis.set_major_formatter(PercentFormatter(1))
         _counts_from_zero(axis)
+        _name_points(axis, rows)
     for axis in axes[::2]:
         axis.set_ylabel("Target met")
     promise = {"promise": {"color": "black", "linewidth": 0.7, "linestyle": "--"}}
@@ -108,7 +122,7 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
         axis.set_xticks(ticks[:: 1 + len(ticks) // 8])
         axis.xaxis.set_major_formatter(_THOUSANDS)
         axis.xaxis.set_minor_formatter(NullFormatter())
-        axis.yaxis.set_major_formatter(PercentFormatter(1))
+        axis.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     for axis in axes[-2:]:
         axis.set_xlabel("Rows tried")
     _legend(figure, entries)

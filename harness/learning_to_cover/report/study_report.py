@@ -107,7 +107,7 @@ def _open_curves(folder: Path, results: StudyResults) -> Document:
 def _cost_and_hit_rate(document: Document, results: StudyResults, model: str) -> None:
     caption = (
         f"Cost against hit rate, with the {model} model. Up and to the left is better. Bars are 95% intervals, "
-        "and a hollow marker misses the promise. Fully-learned knows every label, so no campaign can match it."
+        "and a hollow marker misses the promise. Fully-learned is a benchmark that knows every label."
     )
     for name, cases in _figure_sets("cost-and-hit-rate", results.main_cases(), model, results):
         document.figure(figures.cost_and_hit_rate(cases, model, results.spec["risk"]), name, caption)
@@ -130,18 +130,18 @@ def _costs(document: Document, results: StudyResults) -> None:
     varying = [name for name in ("periods", "target") if len(results.spec[name]) > 1]
     for model in results.models:
         document.heading(f"Costs and schedules: {model}")
-        tables.costs(document, results, model)
-        if model != results.models[0]:
-            _cost_and_hit_rate(document, results, model)
         caption = (
             "Cost over the replications, with each policy's hit rate in brackets. A box holds the middle half, "
             "and its whiskers 90%. A policy that does not vary is a single bar."
         )
         for name, shown in _figure_sets("cost-distributions", cases, model, results):
             document.figure(figures.cost_distributions(results, shown, model), name, caption)
+        tables.costs(document, results, model)
+        tables.schedules(document, results, model)
+        if model != results.models[0]:
+            _cost_and_hit_rate(document, results, model)
         for what in varying:
             caption = "What one more round is worth." if what == "periods" else "What a larger target costs."
             for name, shown in _figure_sets(f"cost-by-{what}", cases, model, results):
                 figure = figures.cost_by(results, shown, model, what)
                 document.figure(figure, name, f"{caption} The thin line is the promise.")
-        tables.schedules(document, results, model)

@@ -1,9 +1,10 @@
 // Lays out the blocks that document.py builds. They arrive as data, so a user's text is never markup.
 #let doc = json(bytes(sys.inputs.document))
 #let accent = rgb("#1f4e79")
+#let margin = 2.1cm
 
 #set document(title: doc.title, date: none)
-#set page(paper: "a4", margin: (x: 2.1cm, y: 2.1cm), footer: context {
+#set page(paper: "a4", margin: margin, footer: context {
   set text(8pt, fill: luma(90))
   [Learning to Cover #h(1fr) #counter(page).display("1 / 1", both: true)]
 })
@@ -26,7 +27,7 @@
   part.map(span).join()
 } else if part.style == "bold" { strong(wrapped(part.text)) } else if part.style == "code" {
   raw(part.text)
-} else { eval(part.text, mode: "math") }
+} else { text(top-edge: "bounds", eval(part.text, mode: "math")) }
 
 #let grid-of(item) = {
   set text(if item.header.len() > 6 { 8.5pt } else { 9.5pt })
@@ -34,7 +35,7 @@
     columns: item.header.len(),
     align: item.align.clusters().map(side => if side == "r" { right } else { left }),
     stroke: none,
-    inset: (x: 4.5pt, y: 3.2pt),
+    inset: (x: 4.5pt, y: if item.rows.len() > 12 { 2.4pt } else { 3.2pt }),
     table.hline(stroke: 0.8pt),
     table.header(..item.header.map(cell => table.cell(align: bottom, strong(span(cell))))),
     table.hline(stroke: 0.4pt),
@@ -63,8 +64,13 @@
     block(width: 100%, fill: luma(243), inset: 8pt, text(font: "DejaVu Sans Mono", size: 8.5pt, item.text))
   }
   else if item.kind == "table" {
-    show figure: set block(breakable: item.rows.len() > 24)
-    figure(grid-of(item), kind: table, caption: span(item.caption))
+    // Only a table that nearly fills a page may run on to the next.
+    let body = grid-of(item)
+    context {
+      let room = page.width - 2 * margin
+      show figure: set block(breakable: measure(body, width: room).height > 0.6 * page.height)
+      figure(body, kind: table, caption: span(item.caption))
+    }
   }
   else if item.kind == "figure" { figure(image(item.path), caption: span(item.caption)) }
   else if item.kind == "break" { pagebreak(weak: true) }
