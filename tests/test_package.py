@@ -1,6 +1,7 @@
 import ast
 import doctest
 import importlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import learning_to_cover
+from learning_to_cover.cli.parser import build_app
 from learning_to_cover.files import bundled, safe_name
 from learning_to_cover.study.spec import read_spec
 from learning_to_cover.text import percent, printable
@@ -29,13 +31,22 @@ def test_imports_point_one_way():
 
 def test_help_imports_nothing_heavy():
     script = (
-        "import sys; from learning_to_cover.cli import main; main(['--help']); main(['run', '--help']);"
+        "import sys; from learning_to_cover.cli import main; main(['--help']);"
+        "assert not {'cyclopts', 'rich'} & set(sys.modules); main(['run', '--help']);"
         "assert not {'numpy', 'pandas', 'sklearn', 'matplotlib', 'pydantic'} & set(sys.modules)"
     )
     assert (
         "campaign"
         in subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout
     )
+
+
+@pytest.mark.parametrize("arguments", [[], ["--help"], ["-h"]])
+def test_the_overview_lists_the_commands_that_exist(ltc, arguments):
+    result = ltc(*arguments)
+    listed = re.findall(r"^  ([a-z]+)  ", result.out, re.MULTILINE)
+    assert result.code == 0
+    assert sorted(listed) == sorted(name for name in build_app() if not name.startswith("-"))
 
 
 def test_every_public_name_is_documented():

@@ -1,6 +1,6 @@
 """The `ltc` command: it parses, calls and prints.
 
-Each command imports its work when it runs, so that `ltc --help` answers at once.
+Each command imports its work when it runs, so that help answers at once.
 """
 
 import io
@@ -8,36 +8,19 @@ import os
 import sys
 from collections.abc import Sequence
 
-from cyclopts import App, CycloptsError, Parameter
-
-from learning_to_cover.cli import campaign, data, studies
-from learning_to_cover.cli.network import network
-from learning_to_cover.cli.output import note, showing_notes
-from learning_to_cover.cli.plan import plan
+from learning_to_cover.cli.output import note, say, showing_notes
+from learning_to_cover.cli.overview import OVERVIEW
 from learning_to_cover.errors import InputError, RunError
 
 
-def _version() -> str:
-    from importlib.metadata import version
+def _answer(arguments: list[str]) -> None:
+    if arguments in ([], ["--help"], ["-h"]):
+        say(OVERVIEW)
+        return
+    from learning_to_cover.cli.parser import dispatch
 
-    return version("learning-to-cover")
-
-
-def _build_app() -> App:
-    app = App(
-        name="ltc",
-        help="Reach a target number of successes in a few rounds, by learning between them.",
-        help_format="plaintext",
-        version=_version,
-        default_parameter=Parameter(negative=()),
-        result_action="return_value",
-        suppress_keyboard_interrupt=False,
-    )
-    for command in (studies.run, studies.curve, studies.reproduce, studies.report, plan, network):
-        app.command(command)
-    app.command(data.app)
-    app.command(campaign.app)
-    return app
+    with showing_notes():
+        dispatch(arguments)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -46,9 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(channel, io.TextIOWrapper):
             channel.reconfigure(errors="backslashreplace")
     try:
-        with showing_notes():
-            _build_app()(arguments, exit_on_error=False, print_error=False)
-    except (InputError, CycloptsError) as error:
+        _answer(list(sys.argv[1:] if arguments is None else arguments))
+    except InputError as error:
         note(f"Error: {error}")
         return 2
     except BrokenPipeError:
