@@ -116,13 +116,13 @@ def help_time(reps: int) -> None:
     print(f"\nltc --help: {ours:.2f} s (importing NumPy alone: {bare:.2f} s)")
 
 
-def one_replication(rows: int) -> None:
+def one_replication(rows: int, seed: int) -> None:
     """Every policy but the benchmark, at a target of 1,000. Memory includes the table."""
     rng = np.random.default_rng(0)
     frame = pd.DataFrame(rng.normal(size=(rows, 30))).add_prefix("x")
     frame["y"] = rng.random(rows) < expit(frame["x0"] + frame["x1"] * frame["x2"] + frame["x3"] - 2)
     names = ["no-learning", "algorithm1", "semi-adaptive", "adaptive", "calibrated"]
-    spec = Spec().changed(target=1_000, policies=names, reps=1, curve_reps=1, max_samples=100)
+    spec = Spec().changed(target=1_000, policies=names, reps=1, curve_reps=1, max_samples=100, seed=seed)
     design = Design(
         "run", spec, {"large": load_pool(frame, TableOptions(label="y"))}, [learner_for("forest")]
     )
@@ -133,13 +133,15 @@ def one_replication(rows: int) -> None:
 
 
 def scale(reps: int) -> None:
-    print("\n| Rows | Seconds | Peak memory (GB) |\n|--:|--:|--:|")
+    """Several seeds, since a plan that falls short scores the whole pool once more than one that does not."""
+    print("\n| Rows | Mean seconds | Each seed | Peak memory (GB) |\n|--:|--:|---|--:|")
     times = []
     for rows in (100_000, 1_000_000):
-        command = [sys.executable, __file__, "--rows", str(rows)]
-        seconds, memory = map(float, subprocess.check_output(command).split())
-        times.append(seconds)
-        print(f"| {rows:,} | {seconds:.1f} | {memory:.2f} |")
+        commands = [[sys.executable, __file__, "--one", str(rows), str(seed)] for seed in range(2 * reps)]
+        seconds, memory = np.array([subprocess.check_output(each).split() for each in commands], float).T
+        times.append(seconds.mean())
+        each = ", ".join(f"{value:.1f}" for value in seconds)
+        print(f"| {rows:,} | {seconds.mean():.1f} | {each} | {memory.max():.2f} |")
     print(f"\nTen times the rows take {times[1] / times[0]:.1f} times as long")
 
 
@@ -150,10 +152,10 @@ if __name__ == "__main__":
     )
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--reps", type=int, default=2)
-    parser.add_argument("--rows", type=int, help=argparse.SUPPRESS)
+    parser.add_argument("--one", type=int, nargs=2, help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if args.rows:
-        one_replication(args.rows)
+    if args.one:
+        one_replication(*args.one)
     else:
         for part in args.parts:
             parts[part](args.reps)
