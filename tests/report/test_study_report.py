@@ -120,3 +120,17 @@ def test_curve_writes_both_errors_and_their_fits(ltc, sites_csv, tmp_path):
     fit = pd.read_csv(tmp_path / "o" / "fits.csv").set_index("metric").loc["whitelist_failure"]
     assert fit["gamma"] + fit["beta"] == pytest.approx(1 - sites()["enrolled"].mean(), abs=1e-5)
     assert "How fast a model learns sites" in pdf_text(tmp_path / "o" / "report.pdf", page=0)
+
+
+@pytest.mark.parametrize(("last", "said"), [(0.9, True), (0.25, False), (float("nan"), False)])
+def test_a_curve_that_rises_again_is_summed_up_with_its_best_point(ltc, sites_csv, tmp_path, last, said):
+    out = tmp_path / "o"
+    ltc(
+        "curve", sites_csv, "--label", "enrolled", "--reps", 2, "--max-samples", 40, "--jobs", 1, "--out", out
+    )
+    failure = pd.Series([0.5, 0.3, 0.2, last])
+    pd.read_csv(out / "curves.csv").assign(
+        whitelist_failure=failure, whitelist_failure_low=failure - 0.05, whitelist_failure_high=failure + 0.05
+    ).to_csv(out / "curves.csv", index=False)
+    assert ltc("report", out).code == 0
+    assert ("After 30 attempts, only 20% of its whitelist" in pdf_text(out / "report.pdf", page=0)) == said

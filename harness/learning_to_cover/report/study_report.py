@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+import pandas as pd
+
 from learning_to_cover.report import study_figures as figures
 from learning_to_cover.report import study_tables as tables
 from learning_to_cover.report.document import Document, Text, bold
@@ -82,13 +84,26 @@ def _warnings(results: StudyResults) -> list[tuple[str, str]]:
     ][:2]
 
 
+def _earlier_best(curve: pd.DataFrame) -> str:
+    """A curve that ends clearly above its lowest point is not summed up by its end alone."""
+    better = curve[curve["whitelist_failure_high"] < curve["whitelist_failure_low"].iloc[-1]]
+    if better.empty:
+        return ""
+    best = better.sort_values("whitelist_failure_high").iloc[0]
+    return (
+        f" After {best['n']:,} attempts, only {best['whitelist_failure']:.0%} of its whitelist failed: "
+        "picks get worse as the good candidates run out."
+    )
+
+
 def _open_curves(folder: Path, results: StudyResults) -> Document:
     subtitle = f"{counted(results.spec['curve_reps'], 'replication')} of the paper's learning loop"
     document = Document(folder, f"How fast a model learns {_subject(results)}", subtitle)
     answers: list[Text] = []
     for name, each in results.datasets.items():
         for model in results.models:
-            last = select(results.curves, dataset=name, model=model).iloc[-1]
+            curve = select(results.curves, dataset=name, model=model)
+            last = curve.iloc[-1]
             failing = last["whitelist_failure"]
             picked = (
                 f"{failing:.0%} of the rows that it whitelists fail"
@@ -99,7 +114,7 @@ def _open_curves(folder: Path, results: StudyResults) -> Document:
                 f" {1 - each['positives'] / each['rows']:.0%} of random rows fail. After {last['n']:,} attempts, "
                 f"{picked}, and it misclassifies {last['classification_error']:.1%} of all untried rows."
             )
-            answers.append([bold(f"{name}, {model}."), text])
+            answers.append([bold(f"{name}, {model}."), text + _earlier_best(curve)])
     document.answer(answers)
     return document
 
