@@ -19,7 +19,7 @@ from scipy.optimize import brentq
 from scipy.special import expit
 from scipy.stats import binom
 
-from learning_to_cover.campaign.simulation import play
+from learning_to_cover.common.seeds import child_seed, stream
 from learning_to_cover.data import TableOptions, load_pool
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.models import learner_for
@@ -27,8 +27,8 @@ from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.calibrated import Calibrated
 from learning_to_cover.policies.no_learning import fixed_size
 from learning_to_cover.policies.policy import Goal
-from learning_to_cover.seeds import child_seed, stream
 from learning_to_cover.study.journal import Journal
+from learning_to_cover.study.simulation import play
 from learning_to_cover.study.tasks import algorithms_digest, digest_of
 
 OTHER = {

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from learning_to_cover.seeds import stream
-from learning_to_cover.study.network_graphs import bounded_graph
+from learning_to_cover.common.seeds import stream
+from learning_to_cover.paper.network.graphs import bounded_graph
 
 SECONDS = {10_000: 20, 100_000: 300}
 MEGABYTES = 2_000

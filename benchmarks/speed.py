@@ -18,12 +18,12 @@ from joblib import Parallel, delayed
 from scipy.special import expit
 
 from learning_to_cover import TableOptions, load_pool
-from learning_to_cover.api.studies import lay_out
-from learning_to_cover.files import bundled
+from learning_to_cover.common.files import bundled
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.study.design import Design
+from learning_to_cover.study.public import design_study
 from learning_to_cover.study.spec import Spec
-from learning_to_cover.study.tasks import Labelled, ReplicationTask, Task
+from learning_to_cover.study.tasks import ReplicationTask, SharedData, Task
 from learning_to_cover.study.workers import local_workers
 from plain import PlainForest, plain_curve
 
@@ -39,7 +39,7 @@ def spread(calls: Iterable[Callable[[], object]]) -> list[object]:
 
 
 def paper(**settings: int) -> Design:
-    design = lay_out("run", bundled("experiments") / "paper.toml", TableOptions(), "forest", settings)[0]
+    design = design_study("run", bundled("experiments") / "paper.toml", TableOptions(), "forest", settings)[0]
     spread([partial(repr, (design, PlainForest()))] * 8)  # workers start before any clock
     return design
 
@@ -64,13 +64,13 @@ def curves(reps: int) -> None:
     compare("Learning curves", pairs)
 
 
-def plainly(task: ReplicationTask, data: Labelled) -> None:
+def plainly(task: ReplicationTask, data: SharedData) -> None:
     """Each policy on its own, with scikit-learn's forest."""
     for arm in task.arms:
         replace(task, subject=replace(task.subject, learner=PlainForest()), arms=(arm,)).run(data)
 
 
-def first_stage(design: Design, shared: dict[str, Labelled]) -> dict[str, object]:
+def first_stage(design: Design, shared: dict[str, SharedData]) -> dict[str, object]:
     tasks: list[Task] = [
         task for each in design.subjects for task in design.curve_tasks(each) + design.fold_tasks(each)
     ]
@@ -95,7 +95,9 @@ def policies(reps: int) -> None:
 
 def workers(reps: int) -> None:
     """Alternating, so that a slow spell of the machine falls on both."""
-    design = lay_out("run", "bank", TableOptions(), None, {"policies": "calibrated", "reps": 12 * reps})[0]
+    design = design_study("run", "bank", TableOptions(), None, {"policies": "calibrated", "reps": 12 * reps})[
+        0
+    ]
     shared, tasks = design.shared_data(), design.replication_tasks(design.subjects[0], {})
     seconds = {1: 0.0, 2: 0.0}
     for jobs in (1, 2, 2, 1):

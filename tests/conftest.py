@@ -45,5 +45,5 @@ def sites_csv(tmp_path):
 def no_pdf(monkeypatch):
     """Skip the drawing, for tests that look at a study's tables alone."""
     monkeypatch.setattr(
-        "learning_to_cover.api.studies.draw_study_report", lambda folder: folder / "report.pdf"
+        "learning_to_cover.study.public.draw_locked_folder", lambda folder: folder / "report.pdf"
     )

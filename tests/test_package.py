@@ -10,12 +10,24 @@ import pytest
 
 import learning_to_cover
 from learning_to_cover.cli.parser import build_app
-from learning_to_cover.files import bundled, safe_name
+from learning_to_cover.common.files import bundled, safe_name
+from learning_to_cover.common.text import percent, printable
 from learning_to_cover.study.spec import read_spec
-from learning_to_cover.text import percent, printable
 
 PACKAGE = Path(learning_to_cover.__file__).parent
-LAYERS = ["theory", "network", "data", "learning", "policies", "campaign", "study", "report", "api", "cli"]
+LAYERS = [
+    "common",
+    "theory",
+    "data",
+    "network",
+    "learning",
+    "policies",
+    "typeset",
+    "campaign",
+    "study",
+    "paper",
+    "cli",
+]
 
 
 def test_imports_point_one_way():

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from learning_to_cover import Campaign
-from learning_to_cover.campaign import desk, state
+from learning_to_cover.campaign import batch_files, state
 from learning_to_cover.campaign.matching import Matcher
 from tables import pdf_text, sites
 
@@ -147,7 +147,7 @@ def test_stopping_before_any_write_loses_nothing(ltc, folder, tmp_path, monkeypa
 
     with monkeypatch.context() as patch:
         patch.setattr(state, "write_atomically", dying)
-        patch.setattr(desk, "write_atomically", dying)
+        patch.setattr(batch_files, "write_atomically", dying)
         assert ltc("campaign", "next", folder).code == 130
     assert ltc("campaign", "next", folder).code == 0
     assert files(folder) == files(tmp_path / "clean")

@@ -7,9 +7,9 @@ import pytest
 from cyclopts import App
 
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, load_pool
 from learning_to_cover.data.cards import Card
-from learning_to_cover.errors import InputError
 
 TABLE = 'site;"[red]<b>é""#";beds;status\n007;a;1,5;won\n008;b;2,5;lost\n009;a;4;lost\n'
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, encode, is_blank, load_pool, parse_outcome
-from learning_to_cover.errors import InputError
 
 
 def mentions(pool, *words):

@@ -11,11 +11,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 import ucimlrepo.fetch
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, fetch_dataset, load_pool
 from learning_to_cover.data.cards import Card, built_in_cards
 from learning_to_cover.data.remote import transfer
 from learning_to_cover.data.toml_files import read_toml
-from learning_to_cover.errors import InputError
 
 TABLE = b"x,y\n1.5,0\n2.5,1\n3.5,0\n"
 ERROR_PAGE = b"<!DOCTYPE html><html><body>Bad gateway</body></html>"

@@ -5,12 +5,11 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, csv_bytes, limits, read_table, write_csv
 from learning_to_cover.data.reading import read_content
-from learning_to_cover.errors import InputError
 
 HEADER, ROWS = "name,beds,y\n", "a,10,yes\nb,20,no\nc,30,yes\nd,40,no\n"
 CELLS = [row.split(",") for row in ROWS.split()]

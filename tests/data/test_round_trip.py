@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlwt
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, load_pool, read_table
 from learning_to_cover.data.reading import read_content
-from learning_to_cover.errors import InputError
 
 OPTIONS = TableOptions(label="enrolled", id="site")
 DATES = [

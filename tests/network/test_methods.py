@@ -14,7 +14,7 @@ from learning_to_cover.network.heuristic import paper_plan
 from learning_to_cover.network.planning import solve
 from learning_to_cover.network.problem import OutOfReach, Problem
 from learning_to_cover.network.selection import Selector
-from learning_to_cover.study.network_graphs import bounded_graph
+from learning_to_cover.paper.network.graphs import bounded_graph
 from learning_to_cover.theory import ErrorModel
 from network import oracles
 

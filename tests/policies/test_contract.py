@@ -2,16 +2,15 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from learning_to_cover.campaign.simulation import play, simulate
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import Whitelist
-from learning_to_cover.policies.catalogue import NEED_A_FIT, POLICIES
 from learning_to_cover.policies.no_learning import NoLearning, fixed_size, mean_to_target
 from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.registry import NEED_A_FIT, POLICIES
+from learning_to_cover.study.simulation import play, simulate
 from learning_to_cover.study.tasks import Arm
 from learning_to_cover.theory import ErrorModel, algorithm1, last_batch
 from tables import candidates, sites

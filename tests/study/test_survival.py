@@ -36,7 +36,7 @@ def study(tmp_path_factory):
     sites().to_csv(home / "sites.csv", index=False)
     words = ["run", str(home / "sites.csv"), *STUDY]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("learning_to_cover.api.studies.draw_study_report", lambda folder: folder)
+        patch.setattr("learning_to_cover.study.public.draw_locked_folder", lambda folder: folder)
         assert main([*words, "--jobs", "1", "--out", str(home / "out")]) == 0
     return words, stored_tables(home / "out")
 

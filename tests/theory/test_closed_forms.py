@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 from learning_to_cover import theory
-from learning_to_cover.study.theory_printed import GROWTH, TABLE_1
+from learning_to_cover.paper.theory.printed import GROWTH, TABLE_1
 from learning_to_cover.theory import ErrorModel, adaptive_batch, algorithm1, last_batch, plan
 from learning_to_cover.theory.asymptotic import learning_failures, real_batches
 from learning_to_cover.theory.deterministic import deterministic_batches

@@ -4,11 +4,10 @@ from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given, settings, strategies as st
 from scipy import stats
 
-from learning_to_cover.study.theory_printed import TABLE_1
+from learning_to_cover.paper.theory.printed import TABLE_1
 from learning_to_cover.theory import ErrorModel, exact, hit_probability, plan
 from learning_to_cover.theory.bounds import Box, LoadBound
 from learning_to_cover.theory.convolution import schedule_miss

@@ -3,10 +3,9 @@
 import math
 
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import example, given, settings, strategies as st
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.theory import METHODS, ErrorModel, compare_plans, plan
 
 

@@ -1,1 +1,1 @@
-"""The ask/tell loop, and its saved form."""
+"""A live campaign: its public functions, its saved state, its batch files and its report."""

@@ -10,22 +10,22 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.campaign import state as saved
-from learning_to_cover.campaign.loop import DROPPED, SKIPPED, Loop
 from learning_to_cover.campaign.offline import with_offline
 from learning_to_cover.campaign.state import WORDS, State
 from learning_to_cover.campaign.status import CampaignStatus, status_of
+from learning_to_cover.common.errors import InputError, ShortfallWarning
+from learning_to_cover.common.progress import log
+from learning_to_cover.common.seeds import stream
+from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, load_pool, parse_outcome
-from learning_to_cover.errors import InputError, ShortfallWarning
 from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.learner import Learner
 from learning_to_cover.learning.models import BUILT_IN, learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import EXHAUSTED
 from learning_to_cover.policies.calibrated import Calibrated
+from learning_to_cover.policies.loop import DROPPED, SKIPPED, Loop
 from learning_to_cover.policies.policy import Goal
-from learning_to_cover.seeds import stream
-from learning_to_cover.text import listed
-from learning_to_cover.watching import log
 
 _OTHER_WORDS = {"success": 1, "failure": 0, "skipped": SKIPPED, "not attempted": SKIPPED, "dropped": DROPPED}
 ACCEPTED = "yes or no (also y/n, true/false, 1/0), or skip or drop for a row that was not attempted"

@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, parse_outcome, read_table
-from learning_to_cover.data.cells import bare
-from learning_to_cover.errors import InputError
+from learning_to_cover.data.cells import name_key
 from learning_to_cover.learning.candidates import Outcomes
-from learning_to_cover.text import listed
 
 
 def with_offline(
@@ -34,7 +34,7 @@ def with_offline(
 def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions) -> pd.DataFrame:
     """Another table's values for each of the pool's features, under the pool's names, indexed by its ids."""
     table = read_table(source, options)
-    if lacking := [name for name in pool.kinds if bare(name) not in map(bare, table.names)]:
+    if lacking := [name for name in pool.kinds if name_key(name) not in map(name_key, table.names)]:
         raise InputError(
             f"The earlier outcomes ({table.source}) have no column {listed(lacking)}. Add it there, or leave it "
             "out of the candidates, as with --drop."

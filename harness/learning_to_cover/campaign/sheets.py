@@ -9,10 +9,10 @@ import pandas as pd
 from learning_to_cover.campaign.live import ACCEPTED, mark_of
 from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, csv_bytes, is_blank, read_table
-from learning_to_cover.errors import InputError
 from learning_to_cover.learning.candidates import Rows
-from learning_to_cover.text import listed
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign.loop import Loop, Round
-from learning_to_cover.errors import InputError
-from learning_to_cover.files import write_atomically
-from learning_to_cover.folder import library_versions, read_versioned
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.files import write_atomically
+from learning_to_cover.common.folder import library_versions, read_versioned
 from learning_to_cover.learning.candidates import Outcomes
 from learning_to_cover.policies.calibrated import Calibrated
+from learning_to_cover.policies.loop import Loop, Round
 from learning_to_cover.policies.policy import Batch, Goal
 
 FILE_NAME = "campaign.json"

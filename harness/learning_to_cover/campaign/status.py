@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from learning_to_cover.campaign.loop import Loop, Round
+from learning_to_cover.common.text import counted, percent
+from learning_to_cover.policies.loop import Loop, Round
 from learning_to_cover.policies.policy import Batch
-from learning_to_cover.text import counted, percent
 
 
 @dataclass(frozen=True)

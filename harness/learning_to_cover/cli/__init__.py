@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from learning_to_cover.cli.output import note, say, showing_notes
 from learning_to_cover.cli.overview import OVERVIEW
-from learning_to_cover.errors import InputError, RunError
+from learning_to_cover.common.errors import InputError, RunError
 
 
 def _answer(arguments: list[str]) -> None:

@@ -12,7 +12,7 @@ from learning_to_cover.cli.studies import find_local_models
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
 
 if TYPE_CHECKING:
-    from learning_to_cover.api.campaigns import CampaignFolder
+    from learning_to_cover.campaign.public import CampaignFolder
 
 app = App(name="campaign", help="Run a real campaign, one batch file at a time.")
 
@@ -61,7 +61,7 @@ def start(
     offline
         A table of earlier attempts, with the same columns and their outcomes in --label.
     """
-    from learning_to_cover.api.campaigns import start_campaign
+    from learning_to_cover.campaign.public import start_campaign
 
     find_local_models([model])
     _show(
@@ -113,7 +113,7 @@ def advance(
     encoding
         The text encoding, such as cp1250 or shift_jis.
     """
-    from learning_to_cover.api.campaigns import advance_campaign
+    from learning_to_cover.campaign.public import advance_campaign
     from learning_to_cover.data import TableOptions
 
     find_local_models([model])
@@ -132,7 +132,7 @@ def status(folder: Path, /, *, json: bool = False) -> None:
     json
         Print it as JSON.
     """
-    from learning_to_cover.api.campaigns import campaign_status
+    from learning_to_cover.campaign.public import campaign_status
 
     standing = campaign_status(folder)
     if json:
@@ -163,7 +163,7 @@ def correct(folder: Path, id: Annotated[str, Parameter(allow_leading_hyphen=True
     outcome
         yes, no, skip or drop.
     """
-    from learning_to_cover.api.campaigns import correct_campaign
+    from learning_to_cover.campaign.public import correct_campaign
 
     _show(correct_campaign(folder, id, outcome))
 
@@ -179,7 +179,7 @@ def replan(folder: Path, /, *, model: str | None = None) -> None:
     model
         A model of your own, named again as at the start.
     """
-    from learning_to_cover.api.campaigns import replan_campaign
+    from learning_to_cover.campaign.public import replan_campaign
 
     find_local_models([model])
     _show(replan_campaign(folder, model=model))

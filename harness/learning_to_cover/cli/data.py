@@ -7,8 +7,8 @@ from cyclopts import App
 
 from learning_to_cover.cli.output import note, print_json, print_table, say
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
-from learning_to_cover.errors import InputError
-from learning_to_cover.text import counted
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,7 +12,7 @@ from cyclopts import Group, Parameter
 
 from learning_to_cover.cli.network_output import print_comparison, print_plan, warnings_for
 from learning_to_cover.cli.output import note, print_json
-from learning_to_cover.errors import InputError, unknown
+from learning_to_cover.common.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from learning_to_cover.network import NetworkPlan
@@ -81,9 +81,8 @@ def network(
         delimiter: comma, semicolon, tab, pipe, space, or any one character.
         encoding: The text encoding, such as cp1250 or shift_jis.
     """
-    from learning_to_cover.api import networks
     from learning_to_cover.data import TableOptions
-    from learning_to_cover.network import METHODS
+    from learning_to_cover.network import METHODS, public as networks
 
     if out is not None:
         _check_out(out, [edges, *filter(None, [evaluate])])

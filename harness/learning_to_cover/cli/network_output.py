@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from learning_to_cover.cli.chances import asked_for, rounded_down
 from learning_to_cover.cli.output import print_table, say
-from learning_to_cover.text import counted, listed
+from learning_to_cover.common.text import counted, listed
 
 if TYPE_CHECKING:
     from learning_to_cover.network import NetworkComparison, NetworkPlan

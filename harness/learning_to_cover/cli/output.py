@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from learning_to_cover.text import printable
-from learning_to_cover.watching import Progress, log
+from learning_to_cover.common.progress import Progress, log
+from learning_to_cover.common.text import printable
 
 
 def say(text: object = "") -> None:
@@ -68,11 +68,11 @@ def progress_bar() -> Iterator[Progress]:
     from rich.progress import (
         BarColumn,
         MofNCompleteColumn,
+        Progress as Bars,
         TaskID,
         TextColumn,
         TimeRemainingColumn,
     )
-    from rich.progress import Progress as Bars
 
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()

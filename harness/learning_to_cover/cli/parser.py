@@ -8,7 +8,7 @@ from learning_to_cover.cli import campaign, data, studies
 from learning_to_cover.cli.network import network
 from learning_to_cover.cli.overview import PURPOSE
 from learning_to_cover.cli.plan import plan
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.errors import InputError
 
 
 def _version() -> str:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from learning_to_cover.cli.chances import asked_for, rounded_down
 from learning_to_cover.cli.output import note, print_json, print_table, say
-from learning_to_cover.text import counted
+from learning_to_cover.common.text import counted
 
 if TYPE_CHECKING:
     from learning_to_cover.theory import ErrorModel, Plan
@@ -39,7 +39,7 @@ def plan(
         epsilon: Failure rate before any learning, above 0 and at most 1.
         rate: Speed of learning, above 0. 0.5 is typical.
         p: Share of the failure rate that learning can remove, from 0 to 1.
-        offline: Labelled examples held before the first period.
+        offline: SharedData examples held before the first period.
         offline_cost: Price of an offline example, as a share of an attempt. The plan says how many to buy.
         method: algorithm1, exact, semi-adaptive, adaptive, dp, or a benchmark's name. Default: compare all.
         json: Print JSON.

@@ -78,7 +78,7 @@ def run(
     out
         The results folder. [default: under results/]
     """
-    from learning_to_cover.api.studies import run_study
+    from learning_to_cover.study.public import run_study
 
     find_local_models(model)
     with progress_bar() as progress:
@@ -158,7 +158,7 @@ def curve(
     out
         The results folder. [default: under results/]
     """
-    from learning_to_cover.api.studies import learning_curves
+    from learning_to_cover.study.public import learning_curves
 
     find_local_models(model)
     with progress_bar() as progress:
@@ -219,7 +219,7 @@ def reproduce(
     scheduler
         The address of a dask scheduler, to run the empirical part there.
     """
-    from learning_to_cover.api import reproduction
+    from learning_to_cover.paper import public as reproduction
 
     with progress_bar() as progress:
         reports = reproduction.reproduce(
@@ -244,6 +244,6 @@ def report(folder: Path, /) -> None:
     folder
         A folder that run, curve, reproduce or campaign wrote.
     """
-    from learning_to_cover.api.reports import draw_report
+    from learning_to_cover.typeset.drawers import draw_report
 
     say(f"Report: {draw_report(folder)}")

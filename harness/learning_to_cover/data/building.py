@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.columns.features import understand
 from learning_to_cover.data.columns.labels import no_label, read_labels
 from learning_to_cover.data.columns.leaks import leak_warnings
@@ -10,7 +11,6 @@ from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.pool import Pool
 from learning_to_cover.data.table import Table
 from learning_to_cover.data.wording import quoted, rows_named, some
-from learning_to_cover.errors import InputError
 
 _ASKED = "asked to drop"
 

@@ -6,9 +6,9 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.files import bundled
 from learning_to_cover.data.options import TableOptions
-from learning_to_cover.errors import InputError
-from learning_to_cover.files import bundled
 
 
 def _word(value: object) -> object:

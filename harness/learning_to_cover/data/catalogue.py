@@ -4,13 +4,13 @@ import os
 
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.data.cards import Card, built_in_cards, uci_id
 from learning_to_cover.data.formats.packing import read_file
 from learning_to_cover.data.remote.published import find_copy, obtain_copy
 from learning_to_cover.data.remote.uci import obtain_uci
 from learning_to_cover.data.sources import card_file, card_path
 from learning_to_cover.data.toml_files import read_toml
-from learning_to_cover.errors import InputError, unknown
 
 
 def list_datasets(data_dir: str | None = None) -> pd.DataFrame:

@@ -40,7 +40,7 @@ def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).replace("\u200b", "").casefold().split())
 
 
-def bare(text: str) -> str:
+def name_key(text: str) -> str:
     """`folded`, also without spaces, enclosing quotes, a final full stop, or _ and - between words."""
     return _JOINTS.sub("", folded(text).strip("'\"").rstrip(".")) or text
 

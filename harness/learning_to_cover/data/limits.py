@@ -1,6 +1,6 @@
 """How large a table may be."""
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.errors import InputError
 
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 10_000

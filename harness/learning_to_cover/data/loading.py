@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.building import build_pool
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.pool import Pool
 from learning_to_cover.data.reading import read_table
 from learning_to_cover.data.sources import open_source
-from learning_to_cover.errors import InputError
 
 
 def load_pool(

@@ -9,15 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.files import write_atomically
+from learning_to_cover.common.text import printable
 from learning_to_cover.data.building import build_pool
 from learning_to_cover.data.cards import uci_id
 from learning_to_cover.data.columns.labels import likely_labels, listed
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.sources import Opened, card_path, open_source
 from learning_to_cover.data.wording import quoted, some
-from learning_to_cover.errors import InputError
-from learning_to_cover.files import write_atomically
-from learning_to_cover.text import printable
 
 # For each key: what it means, and the value shown while it is commented out.
 _KEYS: dict[str, tuple[str, object]] = {

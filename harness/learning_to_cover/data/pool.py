@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learning_to_cover.data.cards import Printed
-from learning_to_cover.data.cells import bare
+from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.table import Table
 
 
@@ -61,7 +61,7 @@ class Pool:
         for name, kind in self.kinds.items():
             values = self.features[name]
             levels = list(values.cat.categories) if kind == "category" else []
-            digest.update(json.dumps([bare(name), kind, len(values), levels]).encode())
+            digest.update(json.dumps([name_key(name), kind, len(values), levels]).encode())
             if kind == "category":
                 digest.update(values.cat.codes.to_numpy(dtype="<i4").tobytes())
             elif kind == "date":

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.formats import delimited, frames, packing, workbooks
 from learning_to_cover.data.formats.assembly import assemble
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.table import Table
-from learning_to_cover.errors import InputError
 
 _MOST_WRAPPINGS = 3
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.data.cards import Card, built_in_cards, uci_id
 from learning_to_cover.data.cells import folded
 from learning_to_cover.data.options import TableOptions
@@ -14,7 +15,6 @@ from learning_to_cover.data.remote.published import obtain_copy
 from learning_to_cover.data.remote.uci import obtain_uci
 from learning_to_cover.data.table import Table
 from learning_to_cover.data.toml_files import read_toml
-from learning_to_cover.errors import InputError, unknown
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.dtypes import StringDType
 
-from learning_to_cover.data.cells import as_text, bare, folded
+from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.data.cells import as_text, folded, name_key
 from learning_to_cover.data.wording import quoted, some
-from learning_to_cover.errors import InputError, unknown
 
 # Sixteen bytes a cell, where a Python string takes about seventy.
 TEXT = StringDType()
@@ -78,7 +78,7 @@ class Table:
         if name in self.raw:
             return name
         own = {each: each for each in self.raw}
-        for known, form in ((own, folded), (own, bare), (self.aliases, bare)):
+        for known, form in ((own, folded), (own, name_key), (self.aliases, name_key)):
             found = [column for each, column in known.items() if form(each) == form(name)]
             if len(found) == 1:
                 return found[0]

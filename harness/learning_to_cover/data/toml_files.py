@@ -8,8 +8,8 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.data.formats.charsets import to_utf8
-from learning_to_cover.errors import InputError, unknown
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MOST_BYTES = 10_000_000

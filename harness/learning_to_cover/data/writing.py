@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from learning_to_cover.common.files import write_atomically
 from learning_to_cover.data.cells import as_text
-from learning_to_cover.files import write_atomically
 
 # Apostrophes already in front count too, so that taking one off always gives the cell back.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")

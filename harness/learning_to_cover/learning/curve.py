@@ -5,10 +5,10 @@ from typing import TypedDict
 
 import numpy as np
 
+from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.learner import Learner, one_class
 from learning_to_cover.learning.whitelist import EXHAUSTED, ONE_CLASS, Whitelist
-from learning_to_cover.seeds import stream
 
 METRICS = ("classification_error", "whitelist_failure")
 _POINTS = 16

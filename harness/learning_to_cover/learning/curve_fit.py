@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Scores
-from learning_to_cover.seeds import stream
 from learning_to_cover.theory import ErrorModel
 
 _MAX_GAMMA = 2.0

@@ -4,7 +4,7 @@ import importlib
 import re
 from typing import Any
 
-from learning_to_cover.errors import InputError, unknown
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.learning.estimator import Estimator
 from learning_to_cover.learning.forest import Forest
 from learning_to_cover.learning.learner import Learner

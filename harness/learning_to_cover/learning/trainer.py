@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, Learner, one_class
-from learning_to_cover.seeds import stream
 
 _KEPT = 12
 Result = TypeVar("Result")

@@ -1,6 +1,6 @@
 """Covering customers on a bipartite graph. Nothing here reads data or writes files.
 
-The functions for users are in `learning_to_cover.api.networks`.
+The functions for users are in `learning_to_cover.network.public`.
 """
 
 from learning_to_cover.network.degrees import DegreeCheck

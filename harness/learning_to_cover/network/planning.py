@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.errors import InputError, unknown
+from learning_to_cover.common.checks import finite
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.network import promise
 from learning_to_cover.network.cover import smallest_cover
 from learning_to_cover.network.coverage import CLOSED, expected_coverage, failure_rates, total
@@ -14,7 +15,6 @@ from learning_to_cover.network.degrees import DegreeCheck, check_degrees, paper_
 from learning_to_cover.network.heuristic import paper_plan
 from learning_to_cover.network.problem import OutOfReach, Problem
 from learning_to_cover.network.tight import promise_bound, tight_plan
-from learning_to_cover.theory.checks import finite
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
 
 METHODS = ("tight", "paper", "no-learning", "fully-learned")

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.checks import MAX_PERIODS, check_risk, whole
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.seeds import stream
+from learning_to_cover.common.text import counted
 from learning_to_cover.network.graph import Graph
-from learning_to_cover.seeds import stream
-from learning_to_cover.text import counted
-from learning_to_cover.theory.checks import MAX_PERIODS, check_risk, whole
 from learning_to_cover.theory.model import ErrorModel
 
 MAX_DRAWS = 10**8

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from learning_to_cover.common.text import counted, percent
 from learning_to_cover.network import promise, small, star
 from learning_to_cover.network.coverage import expected_coverage, failure_rates, total
 from learning_to_cover.network.degrees import hubs
@@ -11,7 +12,6 @@ from learning_to_cover.network.heuristic import paper_plan
 from learning_to_cover.network.problem import OutOfReach, Problem
 from learning_to_cover.network.selection import Chosen, Selector
 from learning_to_cover.network.timing import timed
-from learning_to_cover.text import counted, percent
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.search import least
 

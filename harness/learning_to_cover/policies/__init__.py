@@ -1,1 +1,1 @@
-"""How many rows to open next, and which. One file a policy."""
+"""The one ask/tell loop, the registry of policies, and a file or a folder for each policy."""

@@ -7,11 +7,11 @@ the method and where it was measured. No setting depends on the dataset.
 
 import numpy as np
 
+from learning_to_cover.common.text import counted, percent
 from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.learning.whitelist import EXHAUSTED, ONE_CLASS, best_first
 from learning_to_cover.policies.calibration import Calibration, Forecast
 from learning_to_cover.policies.policy import Batch, Goal, Situation
-from learning_to_cover.text import counted, percent
 
 _RISK_SPENT = 0.85  # the rest is kept for what the calibration gets wrong
 _RISK_WAIVED = (

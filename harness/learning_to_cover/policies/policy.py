@@ -5,11 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.checks import finite, whole
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.seeds import stream
-from learning_to_cover.theory.checks import finite, whole
 
 MAX_PERIODS = 50
 MIN_RISK = 1e-9

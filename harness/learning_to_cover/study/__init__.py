@@ -1,1 +1,1 @@
-"""Experiment specs, parallel replications, stored results and summaries."""
+"""Simulated campaigns on labelled tables: their spec, tasks, workers, tables and report."""

@@ -6,19 +6,19 @@ from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 
-from learning_to_cover.errors import InputError, RunError
-from learning_to_cover.study.tasks import Labelled, Task, algorithms_digest
+from learning_to_cover.common.errors import InputError, RunError
+from learning_to_cover.study.tasks import SharedData, Task, algorithms_digest
 from learning_to_cover.study.workers import Finished, Workers, attempt
 
 _CONNECT_SECONDS = 10
 _GO_ON = "What had finished is saved; run the same command to go on."
 
 
-def _hold(data: Labelled) -> Labelled:
+def _hold(data: SharedData) -> SharedData:
     return data
 
 
-def _attempt_here(digest: str, index: int, task: Task, data: Labelled) -> Finished:
+def _attempt_here(digest: str, index: int, task: Task, data: SharedData) -> Finished:
     if digest != algorithms_digest():
         cause = "The worker has other versions of learning-to-cover or its libraries. Install the same ones."
         return Finished(index, failure=cause)
@@ -26,7 +26,7 @@ def _attempt_here(digest: str, index: int, task: Task, data: Labelled) -> Finish
 
 
 @contextmanager
-def cluster_workers(data: Mapping[str, Labelled], address: str) -> Iterator[Workers]:
+def cluster_workers(data: Mapping[str, SharedData], address: str) -> Iterator[Workers]:
     """Each dataset is the result of a task, so a worker fetches it once and a lost copy is made again."""
     try:
         from distributed import Client, as_completed

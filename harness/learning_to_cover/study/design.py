@@ -7,16 +7,24 @@ from typing import Any
 
 import numpy as np
 
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.seeds import child_seed
 from learning_to_cover.data import Pool
-from learning_to_cover.errors import InputError
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
 from learning_to_cover.learning.learner import Learner
-from learning_to_cover.policies.catalogue import NEED_A_FIT
 from learning_to_cover.policies.policy import Goal
-from learning_to_cover.seeds import child_seed
+from learning_to_cover.policies.registry import NEED_A_FIT
 from learning_to_cover.study.spec import Spec
-from learning_to_cover.study.tasks import FOLDS, Arm, CurveTask, FoldTask, Labelled, ReplicationTask, Subject
+from learning_to_cover.study.tasks import (
+    FOLDS,
+    Arm,
+    CurveTask,
+    DatasetModel,
+    FoldTask,
+    ReplicationTask,
+    SharedData,
+)
 from learning_to_cover.theory import ErrorModel
 
 Results = Mapping[str, Any]
@@ -56,9 +64,9 @@ class Design:
         return self.spec.policies if self.kind == "run" else ()
 
     @cached_property
-    def subjects(self) -> list[Subject]:
+    def subjects(self) -> list[DatasetModel]:
         return [
-            Subject(name, pool.fingerprint, each)
+            DatasetModel(name, pool.fingerprint, each)
             for name, pool in self.pools.items()
             for each in self.learners
         ]
@@ -67,14 +75,14 @@ class Design:
         labels = labels_of(self.pools[name])
         return self.spec.targets_for(name, len(labels), int(labels.sum())) if self.kind == "run" else []
 
-    def shared_data(self) -> dict[str, Labelled]:
+    def shared_data(self) -> dict[str, SharedData]:
         keep_frame = any(learner.needs_frame for learner in self.learners)
         return {
-            name: Labelled(Candidates.from_features(pool.features, keep_frame=keep_frame), labels_of(pool))
+            name: SharedData(Candidates.from_features(pool.features, keep_frame=keep_frame), labels_of(pool))
             for name, pool in self.pools.items()
         }
 
-    def curve_tasks(self, subject: Subject) -> list[CurveTask]:
+    def curve_tasks(self, subject: DatasetModel) -> list[CurveTask]:
         """A curve stops at half the pool, and one that feeds a schedule also at the number of successes.
 
         Past that it measures running out, and no longer learning.
@@ -91,11 +99,11 @@ class Design:
             for rep in range(1, spec.curve_reps + 1)
         ]
 
-    def fold_tasks(self, subject: Subject) -> list[FoldTask]:
+    def fold_tasks(self, subject: DatasetModel) -> list[FoldTask]:
         folds = range(FOLDS if "fully-learned" in self.policies else 0)
         return [FoldTask(subject, fold, self.spec.seed, self.spec.benchmark_rows) for fold in folds]
 
-    def fit(self, subject: Subject, metric: str, results: Results) -> CurveFit:
+    def fit(self, subject: DatasetModel, metric: str, results: Results) -> CurveFit:
         """With n = attempts + 1. The whitelist fit starts at the failure rate of a random row."""
         curves = [results[task.keys[0]] for task in self.curve_tasks(subject)]
         sizes, errors = np.array(curves[0]["n"]) + 1, np.array([each[metric] for each in curves], dtype=float)
@@ -108,7 +116,7 @@ class Design:
             errors[:] = anchor  # no row was ever whitelisted, so nothing was learned
         return fit_curve(sizes, errors, anchor=anchor, seed=self.spec.seed)
 
-    def replication_tasks(self, subject: Subject, results: Results) -> list[ReplicationTask]:
+    def replication_tasks(self, subject: DatasetModel, results: Results) -> list[ReplicationTask]:
         """`results` holds the subject's curves and folds."""
         if not self.policies:
             return []

@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from learning_to_cover.errors import RunError
+from learning_to_cover.common.errors import RunError
 
 JOURNAL = "journal.jsonl"
 _FORMAT_VERSION = 1

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from learning_to_cover.errors import InputError
-from learning_to_cover.files import safe_name
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.files import safe_name
 from learning_to_cover.study.design import Design, labels_of
 from learning_to_cover.study.tasks import algorithms_digest, digest_of
 

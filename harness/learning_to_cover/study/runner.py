@@ -6,9 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from learning_to_cover.common.errors import RunError
+from learning_to_cover.common.folder import write_manifest
+from learning_to_cover.common.progress import Progress, log
+from learning_to_cover.common.text import counted
 from learning_to_cover.data import write_csv
-from learning_to_cover.errors import RunError
-from learning_to_cover.folder import write_manifest
 from learning_to_cover.study.cluster import cluster_workers
 from learning_to_cover.study.design import Design
 from learning_to_cover.study.journal import Journal
@@ -16,8 +18,6 @@ from learning_to_cover.study.record import require_same_study
 from learning_to_cover.study.tables import make_tables
 from learning_to_cover.study.tasks import ReplicationTask, Task
 from learning_to_cover.study.workers import Workers, local_workers
-from learning_to_cover.text import counted
-from learning_to_cover.watching import Progress, log
 
 
 def compute(

@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.data import read_toml
 from learning_to_cover.data.cards import built_in_cards
-from learning_to_cover.errors import InputError, unknown
 from learning_to_cover.learning.whitelist import Whitelist
-from learning_to_cover.policies.catalogue import DEFAULT_POLICIES, POLICIES
 from learning_to_cover.policies.policy import MAX_PERIODS, MIN_RISK
+from learning_to_cover.policies.registry import DEFAULT_POLICIES, POLICIES
 
 
 def several(value: Any) -> tuple[Any, ...]:

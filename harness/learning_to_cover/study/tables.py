@@ -10,7 +10,7 @@ from scipy import stats
 from learning_to_cover.learning.curve import METRICS
 from learning_to_cover.learning.whitelist import EVENTS
 from learning_to_cover.study.design import Design, Results
-from learning_to_cover.study.tasks import ReplicationTask, Subject
+from learning_to_cover.study.tasks import DatasetModel, ReplicationTask
 
 _SUBJECT = ["dataset", "model"]
 _ARM = [*_SUBJECT, "policy", "target", "periods"]
@@ -94,11 +94,11 @@ def make_tables(
     return {name: pd.DataFrame(rows[name], columns=_COLUMNS[name]).round(6) for name in names}
 
 
-def _named(subject: Subject) -> dict[str, Any]:
+def _named(subject: DatasetModel) -> dict[str, Any]:
     return {"dataset": subject.dataset, "model": subject.learner.name}
 
 
-def _curve_rows(subject: Subject, curves: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+def _curve_rows(subject: DatasetModel, curves: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
     for index, size in enumerate(curves[0]["n"]):
         row = _named(subject) | {"n": size}
         for metric in METRICS:
@@ -109,7 +109,7 @@ def _curve_rows(subject: Subject, curves: Sequence[Mapping[str, Any]]) -> Iterat
 
 
 def _fit_rows(
-    design: Design, subject: Subject, curves: Sequence[Mapping[str, Any]], results: Results
+    design: Design, subject: DatasetModel, curves: Sequence[Mapping[str, Any]], results: Results
 ) -> Iterator[dict[str, Any]]:
     events = {event: sum(each["events"].get(event, 0) for each in curves) for event in EVENTS}
     for metric in METRICS:

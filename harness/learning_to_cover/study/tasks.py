@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from learning_to_cover.campaign.simulation import simulate
-from learning_to_cover.folder import library_versions
+from learning_to_cover.common.folder import library_versions
+from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.curve import trace_curve
 from learning_to_cover.learning.learner import Learner, one_class, stratified_folds
@@ -23,20 +23,19 @@ from learning_to_cover.policies.fully_learned import FullyLearned
 from learning_to_cover.policies.no_learning import NoLearning
 from learning_to_cover.policies.policy import Goal, Policy
 from learning_to_cover.policies.semi_adaptive import SemiAdaptive
-from learning_to_cover.seeds import stream
+from learning_to_cover.study.simulation import simulate
 from learning_to_cover.theory import ErrorModel
 
 FOLDS = 5
 _DECIDING_SOURCE = (
-    "seeds.py",
+    "common/seeds.py",
     "theory/asymptotic.py",
     "theory/binomial.py",
     "theory/model.py",
     "data/encoding.py",
     "learning/*.py",
     "policies/*.py",
-    "campaign/loop.py",
-    "campaign/simulation.py",
+    "study/simulation.py",
     "study/tasks.py",
 )
 
@@ -54,7 +53,7 @@ def digest_of(*parts: object) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Labelled:
+class SharedData:
     """What every task on a dataset shares. It goes to each worker once."""
 
     candidates: Candidates
@@ -62,7 +61,7 @@ class Labelled:
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class DatasetModel:
     """A dataset and a model. `fingerprint` stands for the data, which travels apart."""
 
     dataset: str
@@ -82,17 +81,17 @@ class Subject:
 
 class Task(Protocol):
     @property
-    def subject(self) -> Subject: ...
+    def subject(self) -> DatasetModel: ...
 
     @property
     def keys(self) -> list[str]: ...
 
-    def run(self, data: Labelled) -> list[Any]: ...
+    def run(self, data: SharedData) -> list[Any]: ...
 
 
 @dataclass(frozen=True)
 class CurveTask:
-    subject: Subject
+    subject: DatasetModel
     rep: int
     seed: int
     rule: Whitelist
@@ -103,7 +102,7 @@ class CurveTask:
     def keys(self) -> list[str]:
         return [self.subject.key("curve", self.seed, asdict(self.rule), self.batch, self.max_samples)]
 
-    def run(self, data: Labelled) -> list[Any]:
+    def run(self, data: SharedData) -> list[Any]:
         sizes = {"batch": self.batch, "max_samples": self.max_samples, "seed": self.seed}
         return [trace_curve(data.candidates, data.labels, self.subject.learner, self.rule, **sizes)]
 
@@ -115,7 +114,7 @@ class CurveTask:
 class FoldTask:
     """Scores for one fold of the fully-learned benchmark, from at most `most_rows` rows of the others."""
 
-    subject: Subject
+    subject: DatasetModel
     fold: int
     seed: int
     most_rows: int
@@ -127,7 +126,7 @@ class FoldTask:
     def rows(self, labels: Outcomes) -> Rows:
         return np.flatnonzero(stratified_folds(labels, FOLDS, stream(self.seed, "folds")) == self.fold)
 
-    def run(self, data: Labelled) -> list[Any]:
+    def run(self, data: SharedData) -> list[Any]:
         rng, held_out = stream(self.seed, "fold", self.fold), self.rows(data.labels)
         others = rng.permutation(np.setdiff1d(np.arange(len(data.labels)), held_out))[: self.most_rows]
         if one_class(data.labels[others]) or not len(held_out):
@@ -166,7 +165,7 @@ class Arm:
 class ReplicationTask:
     """Several arms on one seed. Those that open the same rows share their fits."""
 
-    subject: Subject
+    subject: DatasetModel
     rep: int
     seed: int
     arms: tuple[Arm, ...]
@@ -176,7 +175,7 @@ class ReplicationTask:
     def keys(self) -> list[str]:
         return [self.subject.key("replication", self.seed, arm.settings) for arm in self.arms]
 
-    def run(self, data: Labelled) -> list[Any]:
+    def run(self, data: SharedData) -> list[Any]:
         trainer = Trainer(data.candidates, self.subject.learner, self.seed)
         return [
             simulate(arm.build(data.labels, self.benchmark), arm.goal, trainer, data.labels)

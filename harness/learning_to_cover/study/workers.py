@@ -15,8 +15,8 @@ from typing import Any
 from joblib import Parallel, cpu_count, delayed, parallel_config
 from threadpoolctl import ThreadpoolController
 
-from learning_to_cover.errors import InputError, RunError
-from learning_to_cover.study.tasks import Labelled, Task
+from learning_to_cover.common.errors import InputError, RunError
+from learning_to_cover.study.tasks import SharedData, Task
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def attempt(index: int, task: Task, data: Labelled) -> Finished:
+def attempt(index: int, task: Task, data: SharedData) -> Finished:
     """One thread a task: workers then do not compete, and sums add up in the same order everywhere."""
     try:
         with _thread_pools().limit(limits=1), warnings.catch_warnings(record=True) as caught:
@@ -65,7 +65,7 @@ def _follow(parent: int) -> None:
 
 
 @contextmanager
-def local_workers(data: Mapping[str, Labelled], jobs: int) -> Iterator[Workers]:
+def local_workers(data: Mapping[str, SharedData], jobs: int) -> Iterator[Workers]:
     """joblib maps large arrays into memory once, for all its workers."""
 
     def run(tasks: Sequence[Task]) -> Generator[Finished, None, None]:

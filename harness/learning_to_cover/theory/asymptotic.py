@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from learning_to_cover.common.checks import MAX_COUNT, MAX_PERIODS, check_risk, too_many_attempts, whole
 from learning_to_cover.theory.binomial import last_batch
-from learning_to_cover.theory.checks import MAX_COUNT, MAX_PERIODS, check_risk, too_many_attempts, whole
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from learning_to_cover.theory.checks import MAX_COUNT, check_risk, too_many_attempts, whole
+from learning_to_cover.common.checks import MAX_COUNT, check_risk, too_many_attempts, whole
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
 
 # A miss probability that equals the risk on paper must not fail by a rounding error.

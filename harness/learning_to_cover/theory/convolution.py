@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from learning_to_cover.theory.checks import whole
+from learning_to_cover.common.checks import whole
 from learning_to_cover.theory.model import ErrorModel, Floats
 from learning_to_cover.theory.problem import MAX_TARGET
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from learning_to_cover.theory.checks import MAX_COUNT, too_many_attempts
+from learning_to_cover.common.checks import MAX_COUNT, too_many_attempts
 from learning_to_cover.theory.convolution import schedule_miss
 from learning_to_cover.theory.model import ErrorModel, Floats
 from learning_to_cover.theory.problem import Problem

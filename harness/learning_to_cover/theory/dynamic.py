@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.theory.binomial import smallest_batch
 from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
 from learning_to_cover.theory.evaluation import Outcome, Rule, enumerate_paths, evaluate, following

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learning_to_cover.seeds import stream
+from learning_to_cover.common.seeds import stream
 from learning_to_cover.theory.asymptotic import real_batches, whole_batches
 from learning_to_cover.theory.binomial import last_batches, miss
 from learning_to_cover.theory.convolution import NOTHING, Spread, batch_spread, reach

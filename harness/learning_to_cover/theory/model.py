@@ -6,8 +6,8 @@ from typing import Self, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from learning_to_cover.errors import InputError
-from learning_to_cover.theory.checks import finite
+from learning_to_cover.common.checks import finite
+from learning_to_cover.common.errors import InputError
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]

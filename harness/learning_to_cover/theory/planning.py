@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from learning_to_cover.errors import InputError, unknown
+from learning_to_cover.common.checks import MAX_COUNT, finite, too_many_attempts
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.theory import dynamic
 from learning_to_cover.theory.asymptotic import algorithm1, whole_batches
 from learning_to_cover.theory.binomial import miss, smallest_batch
-from learning_to_cover.theory.checks import MAX_COUNT, finite, too_many_attempts
 from learning_to_cover.theory.convolution import schedule_miss
 from learning_to_cover.theory.deterministic import deterministic_batches
 from learning_to_cover.theory.evaluation import Outcome, evaluate, following, resolving

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.checks import MAX_PERIODS, check_risk, whole
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.theory.binomial import TIE
-from learning_to_cover.theory.checks import MAX_PERIODS, check_risk, whole
 from learning_to_cover.theory.model import ErrorModel
 
 MAX_TARGET = 10**10

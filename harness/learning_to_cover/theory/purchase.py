@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
+from learning_to_cover.common.checks import MAX_COUNT
 from learning_to_cover.theory.asymptotic import batch_laws, learning_failures
-from learning_to_cover.theory.checks import MAX_COUNT
 from learning_to_cover.theory.deterministic import buffered_schedule, split_suffices
 from learning_to_cover.theory.model import ErrorModel
 from learning_to_cover.theory.problem import Problem

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from learning_to_cover.theory.checks import MAX_COUNT
+from learning_to_cover.common.checks import MAX_COUNT
 
 
 def least(passes: Callable[[int], bool], low: int, high: int, guess: int | None = None) -> int | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.columns.categories import as_category, is_boolean, why_not_a_category
 from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
 from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
@@ -14,7 +15,6 @@ from learning_to_cover.data.columns.readings import Reading
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named, some
-from learning_to_cover.errors import InputError
 
 _ID_WORDS = {"id", "uid", "uuid", "idx", "identifier", "unnamed", "phone"}
 _ID_ENDINGS = {"key", "ref", "no", "nr", "num", "number", "code", "row"}

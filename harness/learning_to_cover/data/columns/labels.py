@@ -9,11 +9,11 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from learning_to_cover.data.cells import bare, is_blank, parse_outcome
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.text import counted
+from learning_to_cover.data.cells import is_blank, name_key, parse_outcome
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named, some
-from learning_to_cover.errors import InputError
-from learning_to_cover.text import counted
 
 
 class NoLabelError(InputError):
@@ -94,7 +94,7 @@ def listed(counts: Counter[str]) -> str:
 
 def _class_of(cell: str) -> str:
     """What two spellings of one class have in common."""
-    text = bare(cell)
+    text = name_key(cell)
     if (outcome := parse_outcome(text)) is not None:
         return "yes" if outcome else "no"
     if re.fullmatch(r"[-+]?[0-9]{1,20}([.,]0*|\.[0-9]{1,9})?", text):

@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import limits
 from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, NumberedRow, find_layout
 from learning_to_cover.data.formats.rows import Rows
@@ -15,7 +16,6 @@ from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
 from learning_to_cover.data.wording import rows_named, some
 from learning_to_cover.data.writing import unescaped
-from learning_to_cover.errors import InputError
 
 _ROW_NAMES = "row name"
 _BLOCK_CELLS = 20_000

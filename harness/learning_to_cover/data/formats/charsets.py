@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from learning_to_cover.errors import InputError
+from learning_to_cover.common.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

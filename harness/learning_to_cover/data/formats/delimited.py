@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, tee
 from pathlib import PurePath
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import limits
-from learning_to_cover.data.cells import bare
+from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.formats.charsets import to_utf8
 from learning_to_cover.data.formats.rows import Rows, expected_names
 from learning_to_cover.data.options import DELIMITERS, TableOptions
-from learning_to_cover.errors import InputError
 
 _SAMPLE_ROWS = 200
 _NOT_TABLES = {
@@ -101,11 +101,15 @@ def _find_delimiter(content: bytes, name: str, options: TableOptions) -> str:
     scores = {mark: score for mark, rows in samples.items() if (score := _regular_rows(rows))}
     expected = expected_names(options)
     naming = [
-        m for m in scores if any(len(row) > 1 and expected & set(map(bare, row)) for row in samples[m][:30])
+        m
+        for m in scores
+        if any(len(row) > 1 and expected & set(map(name_key, row)) for row in samples[m][:30])
     ]
     if not scores:
         rows = _sample(content, " ")
-        spaced = PurePath(name).suffix.lower() != ".csv" or (rows[:1] and expected & set(map(bare, rows[0])))
+        spaced = PurePath(name).suffix.lower() != ".csv" or (
+            rows[:1] and expected & set(map(name_key, rows[0]))
+        )
         return " " if spaced and _regular_rows(rows) >= max(2, 0.8 * len(rows) - 1) else ","
     top = max(scores[mark] for mark in naming or scores)
     best = [mark for mark in naming or scores if scores[mark] == top]

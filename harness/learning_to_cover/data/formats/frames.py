@@ -5,11 +5,11 @@ import io
 import numpy as np
 import pandas as pd
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import as_text
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
-from learning_to_cover.errors import InputError
 
 
 def from_frame(frame: pd.DataFrame, source: str, options: TableOptions) -> Table:

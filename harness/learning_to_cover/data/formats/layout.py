@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from learning_to_cover.data.cells import BLANKS, bare
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.data.cells import BLANKS, name_key
 from learning_to_cover.data.formats.rows import expected_names
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.wording import quoted, rows_named
-from learning_to_cover.errors import InputError
 
 HEAD_ROWS = 300
 _MOST_ABOVE = 60
@@ -189,7 +189,7 @@ def _header_index(head: _Head, source: str, options: TableOptions) -> int:
 def _names(head: _Head, index: int, expected: set[str]) -> bool:
     """Whether a row holds an expected name, which does not come again below as a value."""
     return head.fullness(index) > 1 and any(
-        bare(cell) in expected and not _is_figure(cell) and head.counts[position][cell] == 1
+        name_key(cell) in expected and not _is_figure(cell) and head.counts[position][cell] == 1
         for position, cell in _filled(head.rows[index])
     )
 

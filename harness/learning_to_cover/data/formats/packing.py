@@ -15,10 +15,10 @@ from typing import Any
 
 import numpy as np
 
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import folded
 from learning_to_cover.data.wording import some
-from learning_to_cover.errors import InputError, unknown
 
 _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,

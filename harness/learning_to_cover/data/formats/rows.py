@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from learning_to_cover.data.cells import bare
+from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.options import TableOptions
 
 
@@ -22,4 +22,4 @@ class Rows:
 
 def expected_names(options: TableOptions) -> set[str]:
     """The `bare` names that the user expects in the header."""
-    return {bare(name) for name in (options.label, options.id) if name and options.header}
+    return {name_key(name) for name in (options.label, options.id) if name and options.header}

@@ -16,13 +16,13 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.data import limits
-from learning_to_cover.data.cells import as_text, bare, folded
+from learning_to_cover.data.cells import as_text, folded, name_key
 from learning_to_cover.data.formats.packing import is_zip, undamaged
 from learning_to_cover.data.formats.rows import Rows, expected_names
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.wording import quoted, some
-from learning_to_cover.errors import InputError, unknown
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
@@ -95,7 +95,7 @@ def _has_names(sheet: CalamineSheet, expected: set[str]) -> bool:
     rows = list(islice((row for row in _text_rows(sheet, set()) if any(row)), 30))
     fullest = max((sum(map(bool, row)) for row in rows), default=0)
     wide = [row for row in rows if sum(map(bool, row)) > max(1, fullest / 2)]
-    return bool(expected) and any(expected <= set(map(bare, row)) for row in wide[:2])
+    return bool(expected) and any(expected <= set(map(name_key, row)) for row in wide[:2])
 
 
 def _check_limits(content: bytes, name: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from learning_to_cover.files import safe_name, write_atomically
+from learning_to_cover.common.files import safe_name, write_atomically
 
 
 def cache_folder() -> Path:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PurePosixPath
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.building import build_pool
 from learning_to_cover.data.cards import Card, Download, Ucimlrepo
 from learning_to_cover.data.formats.packing import read_file, read_member, undamaged
@@ -16,7 +17,6 @@ from learning_to_cover.data.reading import read_content
 from learning_to_cover.data.remote import cache
 from learning_to_cover.data.remote.transfer import TransferError, download, from_ucimlrepo, with_retries
 from learning_to_cover.data.table import Table
-from learning_to_cover.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import json
 from dataclasses import asdict, dataclass, replace
 
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.reading import read_content
 from learning_to_cover.data.remote import cache
 from learning_to_cover.data.remote.transfer import TransferError, from_ucimlrepo, with_retries
 from learning_to_cover.data.table import Table
-from learning_to_cover.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,0 @@
-"""What each command does, as a function: compute, store, and draw the report."""

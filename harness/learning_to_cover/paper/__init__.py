@@ -1,0 +1,1 @@
+"""The reproduction of the paper, a folder for each of its parts."""

@@ -1,0 +1,57 @@
+"""The figures of the network report."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+from learning_to_cover.paper.network.results import NetworkResults
+from learning_to_cover.typeset.style import panels, series
+
+REGRETS = {
+    "expected_excess": "Expected coverage − m",
+    "reached_excess": "Customers in reach − m",
+    "extra_openings": "Openings − fully learned",
+}
+
+
+def _finish(figure: Figure, axes: Sequence[Axes]) -> Figure:
+    for panel in axes:
+        panel.minorticks_off()
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        panel.yaxis.set_major_formatter("{x:,.0f}")
+    handles, labels = axes[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=3)
+    return figure
+
+
+def openings(results: NetworkResults) -> Figure:
+    """A row of panels for the least target and one for the greatest."""
+    ends, horizons = (results.targets[0], results.targets[-1]), results.horizons
+    figure, axes = panels(len(ends) * len(horizons), len(horizons), 2.0, sharey="row")
+    cases = [(target, periods) for target in ends for periods in horizons]
+    for panel, (target, periods) in zip(axes, cases, strict=True):
+        steps = range(1, periods + 1)
+        for index, method, label in ((5, "core", "core model"), (0, "paper", "paper"), (1, "tight", "tight")):
+            sizes = results.openings(method, periods).loc[target]
+            panel.semilogy(steps, sizes, label=label, fillstyle="none", **series(index))
+        panel.set(title=f"m = {target:,}, T = {periods}", xlabel="Period", xticks=steps)
+    for panel in axes[:: len(horizons)]:
+        panel.set_ylabel("Facilities opened")
+    return _finish(figure, axes)
+
+
+def regrets(results: NetworkResults) -> Figure:
+    figure, axes = panels(len(REGRETS), len(REGRETS), 2.9, sharey=True)
+    for panel, (column, title) in zip(axes, REGRETS.items(), strict=True):
+        for colour, method in enumerate(("paper", "tight")):
+            for index, (periods, means) in enumerate(results.means(method, column).items()):
+                look = series(index) | {"color": series(colour)["color"]}
+                fill = "full" if method == "paper" else "none"
+                panel.loglog(means, label=f"{method}, T = {periods}", fillstyle=fill, **look)
+        panel.loglog(results.means("no-learning", column), label="no-learning", **series(5))
+        panel.set(title=title, xlabel="Target m")
+        panel.set_xticks(results.targets, [f"{target:,}" for target in results.targets])
+    axes[0].set_ylabel("Customers, or facilities")
+    return _finish(figure, axes)

@@ -1,0 +1,187 @@
+"""The PDF of `ltc reproduce network`, drawn from its stored tables."""
+
+from pathlib import Path
+
+from learning_to_cover.common.text import counted, percent
+from learning_to_cover.paper.network import claims as network_claims, figures
+from learning_to_cover.paper.network.results import NetworkResults, read_network_results
+from learning_to_cover.typeset.document import Document, bold, code, math
+from learning_to_cover.typeset.style import drawing
+
+
+def draw_network_report(folder: Path) -> Path:
+    """Write report.pdf and figures/ from the results in `folder`, and return the path of the PDF."""
+    results = read_network_results(folder)
+    subtitle = "The networked model of Learning to Cover, recomputed"
+    subtitle += " (quick run: fewer and smaller graphs)" if results.manifest.get("quick") else ""
+    document = Document(folder, "How many facilities cover the customers?", subtitle)
+    with drawing():
+        for section in (_answer, _setting, _openings, _regret, _rerun):
+            section(document, results)
+        return document.save()
+
+
+def _answer(document: Document, results: NetworkResults) -> None:
+    target, periods = results.targets[-1], results.horizons[-1]
+    totals, hits = (
+        {name: results.means(name, column).loc[target].iloc[-1] for name in results.plans["method"].unique()}
+        for column in ("total", "hit_probability")
+    )
+    claims = network_claims.claims(results)
+    held = sum(claim.verdict == "Holds" for claim in claims)
+    document.answer(
+        [
+            [
+                bold(f"Learning between rounds saves {1 - totals['tight'] / totals['no-learning']:.0%} "),
+                f"of the openings. To be {percent(results.level)} sure of covering {target:,} customers takes "
+                f"{totals['no-learning']:,.0f} facilities without learning, and {totals['tight']:,.0f} with "
+                f"learning over {periods} rounds. Those plans reach the target in {percent(hits['no-learning'])} "
+                f"and {percent(hits['tight'])} of simulated outcomes. If no facility ever failed, "
+                f"{totals['fully-learned']:,.0f} would do.",
+            ],
+            f"The paper's own algorithm opens {totals['paper']:,.0f} and reaches the target in "
+            f"{percent(hits['paper'])} of outcomes. Ours opens {1 - totals['tight'] / totals['paper']:.0%} fewer: "
+            "it keeps only the margin that the risk calls for, and avoids facilities that share customers.",
+            [
+                bold(f"{held} of the {len(claims)} claims checked hold in full. "),
+                "The table below gives each with its measurement.",
+            ],
+        ]
+    )
+    document.table(
+        ["The paper's claim", "Measured", "Verdict"],
+        [
+            [*claim[:2], claim.verdict if claim.verdict == "Holds" else bold(claim.verdict)]
+            for claim in claims
+        ],
+        "Verdicts are computed from the results, on our graphs. Growth is the geometric mean over the "
+        "doublings, to the nearest percent; it may pass the theorem's rate by "
+        f"{100 * network_claims.GROWTH_TOLERANCE:.0f} points. “Slightly” is under {network_claims.SLIGHT:.0%}, "
+        "and “in proportion” is a floor whose share falls by less.",
+    )
+
+
+def _setting(document: Document, results: NetworkResults) -> None:
+    setting, draws = results.manifest["setting"], results.plans["draws"].min()
+    document.heading("The experiment")
+    document.paragraph(
+        "A planner must cover ", math("m"), " customers (the target) within ", math("T"), " rounds (periods). "
+        "A customer is covered if any facility that serves it opens and works. After ", math("n"),
+        " openings in earlier periods, a facility fails with probability ",
+        math("epsilon p \\/ (n + 1)^r + epsilon (1 - p)"),
+        f". As in the paper, ε = {setting['epsilon']:g}, r = {setting['rate']:g}, p = {setting['p']:g}, the "
+        f"risk δ is {percent(setting['risk'])}, and no degree is above {setting['degree']}.",
+    )  # fmt: skip
+    document.paragraph(
+        bold("The paper does not give its graphs, so these are ours. "),
+        f"Each has {setting['facilities_per_target']}m facilities and {setting['customers_per_target']}m "
+        f"customers. A facility draws from 1 to {setting['degree']} links with equal chance, and each link takes "
+        f"one of a customer's {setting['degree']} places at random, so some customers have no facility. Figures "
+        f"are means over {counted(setting['instances'], 'graph')} for each target from {results.targets[0]:,} to "
+        f"{results.targets[-1]:,}. Each hit probability comes from {draws:,.0f} or more draws that had no part "
+        "in choosing the plan.",
+    )
+    document.paragraph(
+        code("paper"), " is the paper's heuristic with its buffer, and ", code("tight"), " is the default of ",
+        code("ltc network"), ". The core model gives each facility one customer of its own.",
+    )  # fmt: skip
+
+
+def _openings(document: Document, results: NetworkResults) -> None:
+    document.page_break()
+    document.heading("Openings, period by period")
+    document.figure(
+        figures.openings(results),
+        "openings",
+        "The paper's first figure, at the least and the greatest target. The core model follows Algorithm 1.",
+    )
+    methods = ("core", "paper", "tight", "no-learning")
+
+    def cells(method: str, target: int, periods: int) -> list[str]:
+        at = target, 1 if method == "no-learning" else periods
+        total, hit = (results.means(method, column).loc[at] for column in ("total", "hit_probability"))
+        return [f"{total:,.1f}", percent(hit)]
+
+    ideal, cover = results.means("fully-learned", "total")[1], results.of("fully-learned")
+    tight = results.of("tight")
+    document.table(
+        ["m", "T", *(name for method in methods for name in (method, "hits")), "fully-learned"],
+        [
+            [
+                f"{target:,}",
+                str(periods),
+                *(cell for method in methods for cell in cells(method, target, periods)),
+                f"{ideal[target]:,.1f}",
+            ]
+            for target in results.targets
+            for periods in results.horizons
+        ],
+        "Mean openings, each beside its mean hit probability. The fully-learned cover is proved the smallest on "
+        f"{(cover['total'] == cover['lower_bound']).sum()} of {len(cover)} graphs. Of the {len(tight)} tight plans, "
+        f"{(tight['hit_probability'] < results.level).sum()} hit in under {percent(results.level)} of their draws "
+        f"and {(tight['hit_high'] < results.level).sum()} have their whole 95% interval below it.",
+        align="r" * (2 * len(methods) + 3),
+        rules=range(len(results.horizons), len(results.core), len(results.horizons)),
+    )
+
+
+def _regret(document: Document, results: NetworkResults) -> None:
+    low, high = results.manifest["printed_growth"]
+    predicted = results.predicted_growth()
+    document.page_break()
+    document.heading("How regret grows with the target")
+    document.figure(
+        figures.regrets(results),
+        "regrets",
+        "Left, the paper's second figure: customer regret. Middle, the same if every opened facility worked. "
+        "Right, regret as the theorem defines it.",
+    )
+    document.paragraph(
+        "The paper's customer regret is coverage less the target; we take expected coverage. "
+        "Its algorithm stops as soon as expected "
+        "coverage passes the target and the buffer, so that difference is the buffer, which by its formula "
+        "grows as the square root of the theorem's rate: ",
+        network_claims.by_horizon((1 + predicted) ** 0.5 - 1),
+        f". A growth of {low:.0%} to {high:.0%} therefore says little about the cost of a plan. Regret in "
+        "openings does. At the last doubling it grows by ",
+        network_claims.by_horizon(results.growth("paper", "extra_openings").iloc[-1]),
+        " under the paper's heuristic, which picks facilities by degree and so pays for overlap, and by ",
+        network_claims.by_horizon(results.growth("tight", "extra_openings").iloc[-1]),
+        " under tight. The theorem is about the exact optimum, which neither is sure to find.",
+    )
+    rows = []
+    for method, column in (*(("paper", each) for each in figures.REGRETS), ("tight", "extra_openings")):
+        for periods, growth in results.growth(method, column).items():
+            rows.append(
+                [
+                    f"{method}: {figures.REGRETS[column].lower()}" if periods == results.horizons[0] else "",
+                    str(periods),
+                    *(f"{share:.0%}" for share in growth),
+                    f"{results.mean_growth(method, column)[periods]:.0%}",
+                    f"{low:.0%}–{high:.0%}" if column == "expected_excess" else "",
+                    f"{predicted[periods]:.0%}",
+                ]
+            )
+    header = [
+        "Regret",
+        "T",
+        *(f"to {target:,}" for target in results.targets[1:]),
+        "Mean",
+        "Printed",
+        "Theorem",
+    ]
+    document.table(
+        header,
+        rows,
+        "Growth of the mean regret at each doubling of the target.",
+        align="l" + "r" * (len(header) - 1),
+        rules=range(len(results.horizons), len(rows), len(results.horizons)),
+    )
+
+
+def _rerun(document: Document, results: NetworkResults) -> None:
+    versions = ", ".join(f"{name} {number}" for name, number in results.manifest["versions"].items())
+    document.paragraph(
+        "To run it again: ", code(results.manifest["command"]),
+        f". Every number comes from plans.csv and core.csv beside this file. Made with {versions}.",
+    )  # fmt: skip

@@ -1,0 +1,82 @@
+"""The figures of the theory report."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from learning_to_cover.paper.theory.results import CASE, TheoryResults
+from learning_to_cover.typeset.style import panels, series
+
+LEARNING_METHODS = ("algorithm1", "exact", "semi-adaptive", "adaptive", "dp")
+
+
+def _legend_below(figure: Figure, axes: Axes) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels))
+
+
+def exponents(results: TheoryResults) -> Figure:
+    figure, (by_rate, by_periods) = panels(2, 2, 2.5, sharey=True)
+    table = results.exponents.pivot(index="rate", columns="periods", values="exponent")
+    for index, periods in enumerate((2, 3, 5, 12)):
+        by_rate.plot(table[periods], label=f"{periods} periods", markevery=(3, 4), **series(index))
+    for index, rate in enumerate((0.25, 0.5, 1.0, 2.0)):
+        by_periods.plot(table.loc[rate], label=f"r = {rate:g}", **series(index))
+    by_rate.set(
+        title="Against the rate of learning", xlabel="Rate r", ylabel="Regret exponent", ylim=(0, 1.03)
+    )
+    by_periods.set(title="Against the periods", xlabel="Periods T", xticks=table.columns)
+    by_rate.legend()
+    by_periods.legend(ncols=2, loc="upper right", borderaxespad=0)
+    return figure
+
+
+def methods(results: TheoryResults) -> Figure:
+    by_target = list(results.regret_by_method().groupby("target"))
+    figure, axes = panels(len(by_target), 2, 2.8)
+    for panel, (target, table) in zip(axes, by_target, strict=True):
+        periods = table.index.get_level_values("periods")
+        for index, method in enumerate(LEARNING_METHODS):
+            panel.plot(periods, table[method], label=method, fillstyle="none", **series(index))
+        panel.set(title=f"Target {target:,.0f}", xlabel="Periods", ylabel="Regret (attempts)", xticks=periods)
+        panel.set_ylim(bottom=0)
+    _legend_below(figure, axes[0])
+    return figure
+
+
+def regrets(results: TheoryResults) -> Figure:
+    cases = list(results.regrets.groupby(CASE, sort=False))
+    figure, axes = panels(len(cases), 3, 2.2, sharex=True, sharey=True)
+    for panel, ((rate, p, periods), rows) in zip(axes, cases, strict=True):
+        table = rows.pivot(index="target", columns="method", values="regret")
+        for index, method in ((5, "no-learning"), (0, "algorithm1"), (1, "buffered")):
+            panel.loglog(table[method], label=method, fillstyle="none", **series(index))
+        line = table["algorithm1"].iloc[-1] * (table.index / table.index[-1]) ** rows["exponent"].iloc[0]
+        panel.loglog(table.index, line, color="black", linewidth=0.7, label="slope of Theorem 1")
+        panel.set(title=f"r = {rate:g}, p = {p:g}, T = {periods:g}", xlabel="Target", ylabel="Regret")
+        panel.minorticks_off()
+        panel.label_outer()
+    _legend_below(figure, axes[0])
+    return figure
+
+
+def convergence(results: TheoryResults) -> Figure:
+    figure, (level, gap) = panels(2, 2, 2.6)
+    table = results.convergence.set_index("n")
+    band = table["whitelist_failure_low"], table["whitelist_failure_high"]
+    level.fill_between(table.index, *band, color="0.85", label="middle 80% of replications")
+    level.semilogx(table["whitelist_failure"], label="mean", **series(0))
+    level.plot(table["bayes_failure"], color="black", linestyle=":", label="Bayes classifier")
+    level.set(title="Failure rate of the whitelist", xlabel="Sample size n")
+    level.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    gap.loglog(table["disagreement"], label="share of rows classed otherwise", **series(1))
+    gap.loglog(table["gap"], label="absolute gap in failure rate", **series(0))
+    line = table["gap"].iloc[-1] * (table.index / table.index[-1]) ** -0.5
+    gap.loglog(table.index, line, color="black", linewidth=0.7, label="slope −½")
+    gap.set(title="Distance from the Bayes classifier", xlabel="Sample size n")
+    gap.set_ylim(bottom=table["gap"].min() / 5)
+    level.minorticks_off()
+    level.legend()
+    gap.minorticks_off()
+    gap.legend(loc="lower left")
+    return figure

@@ -1,1 +1,0 @@
-"""Figures and PDFs, made from stored results alone."""

@@ -1,0 +1,90 @@
+"""The closing sections of a study's report: the method, the data's credits, and how to run it again."""
+
+from learning_to_cover.policies.registry import POLICIES
+from learning_to_cover.study.results import StudyResults
+from learning_to_cover.typeset.document import PAPER, Document, Text, bold, math
+
+_MODELS = {
+    "forest": "100 fully grown trees on bootstrap samples. The calibrated policy ranks with a smoother forest, "
+    "averaged with a logistic model, so part of its advantage comes from that.",
+    "logistic": "Ridge logistic regression on standardised features. The calibrated policy gives it the features' "
+    "ranks and a stronger ridge.",
+}
+
+
+def method(document: Document, results: StudyResults) -> None:
+    spec = results.spec
+    document.heading("Method")
+    document.paragraph(
+        f"The setting is that of {PAPER}. Each row is a candidate, and its label is revealed only when it is "
+        "attempted. A classifier is retrained on the attempts so far. The untried rows that it scores above "
+        f"{spec['threshold']:g} form the whitelist, and the paper's policies draw from it at random, "
+        + ("with replacement. " if spec["replacement"] else "without replacement (the paper draws with). ")
+        + (
+            f"An exploration set with constant {spec['exploration']:g} joins it. "
+            if spec["exploration"]
+            else ""
+        )
+        + "While the sample holds one class, rows are drawn at random. When the whitelist is shorter than the "
+        "batch, all of it is taken, then the next-highest scores."
+    )
+    if len(results.fits):
+        document.paragraph(
+            f"Learning curves use batches of {spec['batch']:,} and {spec['curve_reps']:,} replications, on seeds of "
+            "their own. They take at most half the pool, and stop near its number of successes if they feed a "
+            "schedule. After ",
+            math("N"),
+            " attempts, the paper models the chance that a whitelisted row fails as",
+        )
+        document.formula(
+            '(epsilon p) / (N + 1)^r + epsilon (1 - p) = gamma / n^r + beta, quad "with" n = N + 1,'
+        )
+        document.paragraph(
+            "where ε is the failure rate before learning, p the share of it that can be learned away, and r the "
+            "speed. The paper fits the classification error over all untried rows. A schedule needs the failure "
+            "rate on the whitelist, so ours use that fit, anchored at the failure rate of a random row."
+        )
+    if len(results.summary):
+        document.paragraph(
+            bold("Attempts"),
+            " are what a policy commits within its rounds, and mean little without the share of replications "
+            "in which the ",
+            bold("target was met"),
+            ". ",
+            bold("Attempts to target"),
+            " is the paper's cost: the last batch is opened one row at a time up to the final success, and a plan "
+            "that falls short refits once and goes on down its ranking. A policy ",
+            bold("keeps the promise"),
+            " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
+            "often as allowed. No-learning keeps it by construction.",
+        )
+        document.bullets(_policy(name) for name in spec["policies"] if name in POLICIES)
+        if "fully-learned" in spec["policies"]:
+            document.paragraph(
+                f"Each fold of the benchmark trains on at most {spec['benchmark_rows']:,} rows."
+            )
+    document.bullets(
+        [bold(f"{name}. "), _MODELS.get(name, "A scikit-learn model of yours.")] for name in results.models
+    )
+
+
+def _policy(name: str) -> Text:
+    entry = POLICIES[name]
+    told = f" Told in hindsight: {entry.hindsight}." if entry.hindsight else " Told nothing in hindsight."
+    return [bold(f"{name}. "), entry.summary + told]
+
+
+def provenance(document: Document, results: StudyResults) -> None:
+    document.heading("Data and credits")
+    for name, each in results.datasets.items():
+        credit = [part.rstrip(".") + "." for part in (each["title"], each["credit"]) if part]
+        document.paragraph(bold(f"{name}. "), " ".join([*credit, f"Fingerprint {each['fingerprint'][:12]}."]))
+        dropped = [f"{column} ({why})" for column, why in each["dropped"].items()]
+        more = f"; and {len(dropped) - 20:,} more" if len(dropped) > 20 else ""
+        notes = [note for note in each["notes"] if not note.startswith("Left out")][:20]
+        if notes := notes + [f"Left out: {'; '.join(dropped[:20])}{more}."] * bool(dropped):
+            document.bullets(notes)
+    document.heading("Run it again")
+    document.command(results.manifest["command"])
+    versions = ", ".join(f"{name} {version}" for name, version in results.manifest["versions"].items())
+    document.paragraph(f"Seed {results.manifest['seed']}. Made with {versions}.")

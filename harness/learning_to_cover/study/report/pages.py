@@ -1,0 +1,156 @@
+"""The report of `ltc run` and `ltc curve`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+
+from learning_to_cover.common.text import counted, percent
+from learning_to_cover.study.report import figures, tables
+from learning_to_cover.study.report.answer import findings
+from learning_to_cover.study.report.method import method, provenance
+from learning_to_cover.study.results import StudyResults, select
+from learning_to_cover.typeset.document import Document, Text, bold
+from learning_to_cover.typeset.style import drawing
+
+_DATASETS_TO_A_FIGURE = 4
+Item = TypeVar("Item")
+
+
+def _figure_sets(
+    name: str, items: Sequence[Item], model: str, results: StudyResults
+) -> Iterator[tuple[str, Sequence[Item]]]:
+    """File names and what each holds. The first model's figures keep the plain name."""
+    name += "" if model == results.models[0] else f"-{model}"
+    for start in range(0, len(items), _DATASETS_TO_A_FIGURE):
+        suffix = f"-{start // _DATASETS_TO_A_FIGURE + 1}" if start else ""
+        yield name + suffix, items[start : start + _DATASETS_TO_A_FIGURE]
+
+
+def draw_study_report(folder: Path) -> Path:
+    results = StudyResults.read(folder)
+    with drawing(results.names):
+        if len(results.summary):
+            document = first_page(folder, results, f"What learning saves on {_subject(results)}")
+        else:
+            document = _open_curves(folder, results)
+        later_pages(document, results)
+    return document.save()
+
+
+def later_pages(document: Document, results: StudyResults) -> None:
+    """The data, the curves, the costs in detail, the method and the credits."""
+    document.heading("Data and learning curves")
+    tables.datasets(document, results)
+    if len(results.fits):
+        _curves(document, results)
+    if len(results.summary):
+        _costs(document, results)
+    method(document, results)
+    provenance(document, results)
+
+
+def _subject(results: StudyResults) -> str:
+    names = list(results.datasets)
+    return " and ".join(names) if len(names) <= 2 else f"{len(names)} datasets"
+
+
+def first_page(folder: Path, results: StudyResults, title: str) -> Document:
+    """A new document that opens with the answer: what learning saves, and which policy to use."""
+    spec = results.spec
+    campaigns = counted(spec["reps"], "simulated campaign")
+    subtitle = f"{campaigns} for each policy, at {percent(1 - spec['risk'])} confidence"
+    document = Document(folder, title, subtitle)
+    document.answer([bold(headline), " " + text] for headline, text in findings(results) + _warnings(results))
+    tables.recommendations(document, results)
+    _cost_and_hit_rate(document, results, results.models[0])
+    return document
+
+
+def _warnings(results: StudyResults) -> list[tuple[str, str]]:
+    """What could make the saving look better than it is belongs on page one."""
+    return [
+        (f"A warning on {name}.", note.removeprefix("Warning: "))
+        for name, each in results.datasets.items()
+        for note in each["notes"]
+        if note.startswith("Warning: ")
+    ][:2]
+
+
+def _earlier_best(curve: pd.DataFrame) -> str:
+    """A curve that ends clearly above its lowest point is not summed up by its end alone."""
+    better = curve[curve["whitelist_failure_high"] < curve["whitelist_failure_low"].iloc[-1]]
+    if better.empty:
+        return ""
+    best = better.sort_values("whitelist_failure_high").iloc[0]
+    return (
+        f" After {best['n']:,} attempts, only {best['whitelist_failure']:.0%} of its whitelist failed: "
+        "picks get worse as the good candidates run out."
+    )
+
+
+def _open_curves(folder: Path, results: StudyResults) -> Document:
+    subtitle = f"{counted(results.spec['curve_reps'], 'replication')} of the paper's learning loop"
+    document = Document(folder, f"How fast a model learns {_subject(results)}", subtitle)
+    answers: list[Text] = []
+    for name, each in results.datasets.items():
+        for model in results.models:
+            curve = select(results.curves, dataset=name, model=model)
+            last = curve.iloc[-1]
+            failing = last["whitelist_failure"]
+            picked = (
+                f"{failing:.0%} of the rows that it whitelists fail"
+                if failing >= 0
+                else "it whitelists no row"
+            )
+            text = (
+                f" {1 - each['positives'] / each['rows']:.0%} of random rows fail. After {last['n']:,} attempts, "
+                f"{picked}, and it misclassifies {last['classification_error']:.1%} of all untried rows."
+            )
+            answers.append([bold(f"{name}, {model}."), text + _earlier_best(curve)])
+    document.answer(answers)
+    return document
+
+
+def _cost_and_hit_rate(document: Document, results: StudyResults, model: str) -> None:
+    caption = (
+        f"Cost against hit rate, with the {model} model. Up and to the left is better. Bars are 95% intervals, "
+        "and a hollow marker misses the promise. Fully-learned is a benchmark that knows every label."
+    )
+    for name, cases in _figure_sets("cost-and-hit-rate", results.main_cases(), model, results):
+        document.figure(figures.cost_and_hit_rate(cases, model, results.spec["risk"]), name, caption)
+
+
+def _curves(document: Document, results: StudyResults) -> None:
+    tables.fits(document, results)
+    for model in results.models:
+        caption = (
+            f"Learning curves of the {model} model, with 95% intervals shaded. Left: mistakes among all untried "
+            "rows. Right: failures among the untried rows that the model would pick, which is what a schedule "
+            "depends on. It rises again when the good candidates run out."
+        )
+        for name, datasets in _figure_sets("learning-curves", list(results.datasets), model, results):
+            document.figure(figures.learning_curves(results, datasets, model), name, caption)
+
+
+def _costs(document: Document, results: StudyResults) -> None:
+    cases = results.main_cases()
+    varying = [name for name in ("periods", "target") if len(results.spec[name]) > 1]
+    for model in results.models:
+        document.heading(f"Costs and schedules: {model}")
+        caption = (
+            "Cost over the replications, with each policy's hit rate in brackets. A box holds the middle half, "
+            "and its whiskers 90%. A policy that does not vary is a single bar."
+        )
+        for name, shown in _figure_sets("cost-distributions", cases, model, results):
+            document.figure(figures.cost_distributions(results, shown, model), name, caption)
+        tables.costs(document, results, model)
+        tables.schedules(document, results, model)
+        if model != results.models[0]:
+            _cost_and_hit_rate(document, results, model)
+        for what in varying:
+            caption = "What one more round is worth." if what == "periods" else "What a larger target costs."
+            for name, shown in _figure_sets(f"cost-by-{what}", cases, model, results):
+                figure = figures.cost_by(results, shown, model, what)
+                document.figure(figure, name, f"{caption} The thin line is the promise.")

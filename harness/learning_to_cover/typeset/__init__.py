@@ -1,0 +1,1 @@
+"""The PDF builder, the look of figures, and the table of claims."""

@@ -1,0 +1,134 @@
+"""A report as a list of blocks, typeset by typst. Every string is passed as data, never as markup.
+
+The folder that it is saved in is claimed through `learning_to_cover.common.folder`.
+"""
+
+import io
+import json
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Literal
+
+import typst
+from matplotlib.figure import Figure
+
+from learning_to_cover.common.files import safe_name, write_atomically
+from learning_to_cover.common.text import printable
+
+PAPER = (
+    "Jacquillat and Li, “Learning to cover: online learning and optimization with irreversible decisions”, "
+    "arXiv 2406.14777"
+)
+
+
+@dataclass(frozen=True)
+class Span:
+    style: Literal["bold", "code", "math"]
+    text: str
+
+
+Text = str | Span | Sequence[str | Span]
+
+
+def bold(text: str) -> Span:
+    return Span("bold", text)
+
+
+def code(text: str) -> Span:
+    return Span("code", text)
+
+
+def math(source: str) -> Span:
+    """Typst mathematics. It is evaluated, so it must be a constant of ours and never stored text."""
+    return Span("math", source)
+
+
+def _data(text: Text) -> object:
+    if isinstance(text, str):
+        return printable(text)
+    if isinstance(text, Span):
+        return asdict(Span(text.style, printable(text.text)))
+    return [_data(part) for part in text]
+
+
+class Document:
+    """Add blocks in reading order, then `save`. Draw and add figures inside `style.drawing()`."""
+
+    def __init__(self, folder: Path, title: str, subtitle: str = "") -> None:
+        self._folder = folder
+        self._head = {"title": printable(title), "subtitle": printable(subtitle)}
+        self._blocks: list[dict[str, object]] = []
+        self._images: dict[str, bytes] = {}
+
+    def _add(self, kind: str, **fields: object) -> None:
+        self._blocks.append({"kind": kind, **fields})
+
+    def heading(self, text: Text, level: int = 1) -> None:
+        self._add("heading", text=_data(text), level=level)
+
+    def paragraph(self, *parts: str | Span) -> None:
+        self._add("paragraph", text=_data(parts))
+
+    def bullets(self, items: Iterable[Text]) -> None:
+        self._add("bullets", items=[_data(item) for item in items])
+
+    def answer(self, paragraphs: Iterable[Text]) -> None:
+        """The shaded box that gives page one's answer."""
+        self._add("answer", items=[_data(item) for item in paragraphs])
+
+    def formula(self, source: str) -> None:
+        """Displayed mathematics; see `math`."""
+        self._add("formula", text=source)
+
+    def command(self, text: str) -> None:
+        self._add("command", text=printable(text))
+
+    def page_break(self) -> None:
+        self._add("break")
+
+    def table(
+        self,
+        header: Sequence[Text],
+        rows: Iterable[Sequence[Text]],
+        caption: Text,
+        *,
+        align: str = "",
+        rules: Iterable[int] = (),
+    ) -> None:
+        """`align` holds an l or an r for each column. A thin line goes above each row in `rules`."""
+        self._add(
+            "table",
+            header=[_data(cell) for cell in header],
+            rows=[[_data(cell) for cell in row] for row in rows],
+            caption=_data(caption),
+            align=align.ljust(len(header), "l"),
+            rules=[int(row) for row in rules],
+        )
+
+    def figure(self, figure: Figure, name: str, caption: Text) -> None:
+        """Place a figure at its own size, and save it as figures/NAME.pdf and figures/NAME.png."""
+        stem = self._folder / "figures" / safe_name(name)
+        stem.parent.mkdir(parents=True, exist_ok=True)
+        vector, raster = io.BytesIO(), io.BytesIO()
+        figure.savefig(vector, format="pdf", metadata={"CreationDate": None})
+        figure.savefig(raster, format="png", dpi=150)
+        write_atomically(stem.with_suffix(".pdf"), vector.getvalue())
+        write_atomically(stem.with_suffix(".png"), raster.getvalue())
+        image = f"{len(self._images)}.pdf"
+        self._images[image] = vector.getvalue()
+        self._add("figure", path=image, caption=_data(caption))
+
+    def save(self) -> Path:
+        """Typeset report.pdf in the folder, and return its path."""
+        with tempfile.TemporaryDirectory() as scratch:
+            source = Path(scratch) / "report.typ"
+            source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
+            for name, image in self._images.items():
+                source.with_name(name).write_bytes(image)
+            inputs = {"document": json.dumps({**self._head, "blocks": self._blocks})}
+            pdf = typst.compile(str(source), sys_inputs=inputs)
+        path = self._folder / "report.pdf"
+        write_atomically(path, pdf)
+        return path

@@ -1,0 +1,136 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from pypdf import PdfReader
+
+from learning_to_cover import load_pool, run_study
+from learning_to_cover.data import TableOptions
+from learning_to_cover.paper.empirical.claims import claims
+from learning_to_cover.study.results import StudyResults
+from tables import pdf_text, sites
+
+NAME = "=Ré #x $a_b$ [red]<b>../日本"
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    pool = load_pool(sites().assign(**{"#c $1$ <i>": 1}), TableOptions(label="enrolled"), name=NAME)
+    small = {"models": "logistic", "reps": 6, "curve_reps": 3, "max_samples": 60, "jobs": 1}
+    return run_study(pool, periods=[3, 2], out=tmp_path_factory.mktemp("study") / "out", **small)
+
+
+@pytest.fixture
+def folder(study, tmp_path):
+    return shutil.copytree(study.folder, tmp_path / "copy")
+
+
+def test_page_one_answers_with_the_summarys_numbers(study):
+    rows = study.summary.query("periods == 3").set_index("policy")
+    page = pdf_text(study.report, page=0)
+    assert f"picking at random takes {rows.loc['no-learning', 'attempts']:,.0f} attempts" in page
+    assert f"{rows.loc['calibrated', 'attempts']:,.0f} attempts in 3 rounds" in page
+    assert "of 6 replications" in page and "cannot confirm 95%" in page
+
+
+def test_a_users_text_stays_text(study):
+    assert set(study.summary["dataset"]) == {NAME}
+    assert "'=Ré" in (study.folder / "summary.csv").read_text(encoding="utf-8")
+    assert NAME[:-2] in pdf_text(study.report) and "#c $1$ <i>" in pdf_text(study.report)
+    assert NAME[:-2] in pdf_text(study.folder / "figures" / "cost-and-hit-rate.pdf")
+    assert [path.name for path in study.folder.parent.iterdir()] == ["out"]
+
+
+def test_figures_are_vectors_and_saved_one_by_one(study):
+    names = {path.stem for path in (study.folder / "figures").glob("*.pdf")}
+    assert names == {"cost-and-hit-rate", "learning-curves", "cost-distributions", "cost-by-periods"}
+    assert not any(page.images for page in PdfReader(study.report).pages)
+
+
+def test_report_redraws_without_data_or_scikit_learn(study, folder):
+    for name in ("report.pdf", "journal.jsonl"):
+        (folder / name).unlink()
+    script = (
+        "import sys; from learning_to_cover.cli import main; sys.exit(main() or 'sklearn' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script, "report", folder], check=True)
+    assert pdf_text(folder / "report.pdf") == pdf_text(study.report)
+
+
+def test_a_damaged_folder_is_named(ltc, folder):
+    pd.read_csv(folder / "summary.csv").drop(columns="hit_rate").to_csv(folder / "summary.csv", index=False)
+    assert "damaged" in ltc("report", folder).err
+    (folder / "summary.csv").unlink()
+    assert "Cannot read" in ltc("report", folder).err
+    (folder / "manifest.json").write_text(json.dumps({"format_version": 99}))
+    assert "Upgrade" in ltc("report", folder).err
+    assert ltc("report", folder / "nowhere").code == 2
+
+
+def set_row(results, policy, **values):
+    results.summary.loc[results.summary["policy"] == policy, list(values)] = list(values.values())
+
+
+def test_the_cheapest_policy_that_keeps_the_promise_is_recommended(folder):
+    results = StudyResults.read(folder)
+    set_row(results, "fully-learned", attempts=1)
+    set_row(results, "calibrated", attempts=90, hit_rate=0.93, hit_rate_high=0.97)
+    set_row(results, "algorithm1", attempts=70, hit_rate=0.85, hit_rate_high=0.99)
+    assert results.main_cases()[0].recommended()["policy"] == "calibrated"
+    set_row(results, "algorithm1", hit_rate=0.96)
+    assert results.main_cases()[0].recommended()["policy"] == "algorithm1"
+    set_row(results, "algorithm1", hit_rate=0.93, hit_rate_high=0.94)
+    set_row(results, "calibrated", attempts=9000)
+    assert results.main_cases()[0].recommended()["policy"] == "no-learning"
+
+
+def test_verdicts_follow_the_results(folder):
+    results = StudyResults.read(folder)
+    results.manifest["models"] = {"forest": "forest"}
+    results.manifest["datasets"][NAME]["printed"] = {
+        "gamma": 1,
+        "r": 1,
+        "beta": 0.9,
+        "rows": 600,
+        "positives": 1,
+        "features": 4,
+    }
+    for table in (results.summary, results.replications, results.fits, results.curves):
+        table["model"] = "forest"
+
+    def verdict(words):
+        return next(found for claim, _, found in claims(results) if words in claim)
+
+    set_row(results, "no-learning", attempts_to_target=1000)
+    set_row(results, "algorithm1", attempts_to_target=490, hit_rate=1, hit_rate_high=1)
+    assert verdict("more than half") == verdict("our whitelist fit") == "Holds"
+    set_row(results, "algorithm1", attempts_to_target=510, hit_rate=0, hit_rate_high=0.1)
+    assert verdict("more than half") == verdict("our whitelist fit") == "Does not hold"
+    assert verdict("printed fits") == verdict("printed rows") == "Does not hold"
+
+
+def test_curve_writes_both_errors_and_their_fits(ltc, sites_csv, tmp_path):
+    flags = ("--label", "enrolled", "--reps", 3, "--max-samples", 40, "--jobs", 1, "--exploration", 0.2)
+    result = ltc("curve", sites_csv, *flags, "--out", tmp_path / "o")
+    assert result.code == 0 and "whitelist_failure" in result.out
+    assert pd.read_csv(tmp_path / "o" / "curves.csv")["n"].tolist() == [10, 20, 30, 40]
+    fit = pd.read_csv(tmp_path / "o" / "fits.csv").set_index("metric").loc["whitelist_failure"]
+    assert fit["gamma"] + fit["beta"] == pytest.approx(1 - sites()["enrolled"].mean(), abs=1e-5)
+    assert "How fast a model learns sites" in pdf_text(tmp_path / "o" / "report.pdf", page=0)
+
+
+@pytest.mark.parametrize(("last", "said"), [(0.9, True), (0.25, False), (float("nan"), False)])
+def test_a_curve_that_rises_again_is_summed_up_with_its_best_point(ltc, sites_csv, tmp_path, last, said):
+    out = tmp_path / "o"
+    ltc(
+        "curve", sites_csv, "--label", "enrolled", "--reps", 2, "--max-samples", 40, "--jobs", 1, "--out", out
+    )
+    failure = pd.Series([0.5, 0.3, 0.2, last])
+    pd.read_csv(out / "curves.csv").assign(
+        whitelist_failure=failure, whitelist_failure_low=failure - 0.05, whitelist_failure_high=failure + 0.05
+    ).to_csv(out / "curves.csv", index=False)
+    assert ltc("report", out).code == 0
+    assert ("After 30 attempts, only 20% of its whitelist" in pdf_text(out / "report.pdf", page=0)) == said

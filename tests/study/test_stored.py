@@ -1,0 +1,38 @@
+"""What earlier releases stored still opens. The samples in tests/stored are never rewritten."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from learning_to_cover import load_pool, run_study
+from tables import pdf_text
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+@pytest.fixture(params=sorted(path.name for path in STORED.glob("study-v*")))
+def sample(request, tmp_path):
+    return shutil.copytree(STORED / request.param, tmp_path / "sample")
+
+
+def test_a_results_folder_is_drawn_again(ltc, sample):
+    assert ltc("report", sample / "results").code == 0
+    page = pdf_text(sample / "results" / "report.pdf", page=0)
+    assert "Learning saves nothing in 2 rounds" in page
+    assert "picking at random takes 73 attempts" in page and "51 attempts in 3 rounds" in page
+
+
+def test_a_card_gives_the_pool_that_was_studied(sample):
+    studied = json.loads((sample / "results" / "manifest.json").read_text())["datasets"]["sites"]
+    assert load_pool(sample / "sites.toml").fingerprint == studied["fingerprint"]
+
+
+def test_a_spec_extends_its_results_folder(sample, no_pdf):
+    goals = ["policy", "target", "periods"]
+    before = pd.read_csv(sample / "results" / "summary.csv")
+    study = run_study(sample / "spec.toml", reps=3, jobs=1, out=sample / "results")
+    assert study.summary[goals].to_numpy().tolist() == before[goals].to_numpy().tolist()
+    assert set(study.summary["reps"]) == {3}
