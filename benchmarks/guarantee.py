@@ -27,9 +27,9 @@ from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.calibrated import Calibrated
 from learning_to_cover.policies.no_learning import fixed_size
 from learning_to_cover.policies.policy import Goal
+from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.journal import Journal
 from learning_to_cover.study.simulation import play
-from learning_to_cover.study.tasks import algorithms_digest, digest_of
 
 OTHER = {
     "hmeq": ("hmeq.csv", TableOptions(label="BAD")),

@@ -35,6 +35,7 @@ from .network.public import (
     plan_network as plan_network,
 )
 from .paper.public import reproduce as reproduce
+from .policies.policy import Batch as Batch, Policy as Policy, Situation as Situation
 from .study.public import Study as Study, learning_curves as learning_curves, run_study as run_study
 from .theory import (
     Comparison as Comparison,

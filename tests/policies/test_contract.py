@@ -4,14 +4,17 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
+from learning_to_cover import Batch, RunError
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import Whitelist
+from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.named import policy_for
 from learning_to_cover.policies.no_learning import NoLearning, fixed_size, mean_to_target
 from learning_to_cover.policies.policy import Goal
-from learning_to_cover.policies.registry import NEED_A_FIT, POLICIES
-from learning_to_cover.study.simulation import play, simulate
-from learning_to_cover.study.tasks import Arm
+from learning_to_cover.policies.registry import POLICIES, Told
+from learning_to_cover.study.simulation import play, simulate as simulate_loop
+from learning_to_cover.study.tasks import Arm, Hindsight
 from learning_to_cover.theory import ErrorModel, algorithm1, last_batch
 from tables import candidates, sites
 
@@ -19,9 +22,14 @@ POOL, LABELS = candidates(sites())
 CURVE, GOAL = ErrorModel(0.7, 0.5, 0.8), Goal(90, 3, 0.05)
 
 
-def policy(name, labels=LABELS, goal=GOAL):
-    told = {"rule": Whitelist(), "curve": CURVE} if name in (*NEED_A_FIT, "algorithm1-printed") else {}
-    return Arm(name, goal, **told).build(labels, POOL.matrix[:, 0].astype(float))
+def policy(name, labels=LABELS):
+    """Built as a study builds it, from these labels."""
+    hindsight = Hindsight(Whitelist(), CURVE, CURVE, POOL.matrix[:, 0].astype(float))
+    return Arm(policy_for(name), GOAL).new_loop(hindsight, labels).policy
+
+
+def simulate(policy, goal, trainer, labels):
+    return simulate_loop(Loop(len(labels), goal, policy), trainer, labels)
 
 
 def trainer(seed=0):
@@ -54,13 +62,103 @@ def test_rows_are_distinct_and_the_costs_agree(name, share, periods, risk, rate)
     assert (result["attempts_to_target"] <= len(loop.tried)) == loop.reached
 
 
-@pytest.mark.parametrize("name", [name for name in POLICIES if name != "fully-learned"])
+def peeks(build):
+    """Whether a policy's batches depend on labels that it never paid for.
+
+    `build` makes the policy from a table's labels. The unpaid labels are shuffled, which keeps their count.
+    """
+    loop = play(build(LABELS), GOAL, trainer(), LABELS)
+    unpaid = loop.available
+    shuffled = LABELS.copy()
+    shuffled[unpaid] = np.random.default_rng(0).permutation(LABELS[unpaid])
+    assert (shuffled != LABELS).any()
+    return batches(play(build(shuffled), GOAL, trainer(), shuffled)) != batches(loop)
+
+
+@pytest.mark.parametrize("name", [name for name, entry in POLICIES.items() if Told.LABELS not in entry.told])
 def test_labels_not_paid_for_change_nothing(name):
-    loop = play(policy(name), GOAL, trainer(), LABELS)
-    flipped = ~LABELS
-    flipped[loop.tried] = LABELS[loop.tried]
-    assert batches(play(policy(name), GOAL, trainer(), flipped)) == batches(loop)
-    assert batches(play(policy(name), GOAL, trainer(seed=1), LABELS)) != batches(loop)
+    assert not peeks(lambda labels: policy(name, labels))
+
+
+def test_that_check_catches_a_policy_that_cheats():
+    class Cheat:
+        def __init__(self, labels):
+            self.labels = labels
+
+        def choose(self, situation):
+            return situation.available[self.labels[situation.available]][:30]
+
+    assert peeks(Cheat)
+
+
+@pytest.mark.parametrize("name", [name for name in POLICIES if name != "fully-learned"])
+def test_another_seed_gives_other_batches(name):
+    first, second = (batches(play(policy(name), GOAL, trainer(seed), LABELS)) for seed in (0, 1))
+    assert first != second
+
+
+class Scripted:
+    """Takes rows 0 and 1, and then does what it is given."""
+
+    def __init__(self, second_round):
+        self.second_round = second_round
+
+    def choose(self, situation):
+        return [0, 1] if situation.period == 1 else self.second_round(situation)
+
+
+@pytest.mark.parametrize(
+    ("answer", "fault"),
+    [
+        ([5, 6, 5], "repeated rows: 5"),
+        (Batch([1, 7]), "not available: 1"),
+        ([600], "out of range: 600"),
+        ([-1], "out of range: -1"),
+        ([2.5], "type float64"),
+        (np.ones(600, bool), "type bool"),
+        (None, "NoneType"),
+        ([[2, 3]], "2 dimensions"),
+        ([[2, 3], [4]], "nested lists"),
+    ],
+)
+def test_a_bad_answer_names_the_policy_and_the_round(answer, fault):
+    with pytest.raises(RunError, match=f"In round 2, the policy Scripted .*{fault}"):
+        play(Scripted(lambda _: answer), GOAL, trainer(), LABELS)
+
+
+@pytest.mark.parametrize(
+    "array",
+    [lambda s: s.tried, lambda s: s.outcomes, lambda s: s.available, lambda s: s.earlier[0].rows],
+)
+def test_a_policy_cannot_write_to_the_loops_arrays(array):
+    with pytest.raises(RunError, match=r"round 2, the policy Scripted failed at line .*read-only"):
+        play(Scripted(lambda situation: array(situation).fill(1)), GOAL, trainer(), LABELS)
+
+
+def test_what_a_policy_does_to_its_copies_stays_with_it():
+    class Vandal:
+        def choose(self, situation):
+            situation.features.iloc[:, 0] = 0.0
+            if situation.period > 1:
+                situation.scores().fill(0)
+                assert situation.scores().any()
+                self.rows.fill(0)
+            self.rows = np.array(situation.available[:20])
+            return self.rows
+
+    loop = play(Vandal(), GOAL, trainer(), LABELS)
+    assert list(loop.tried) == list(range(60))
+    assert POOL.frame.iloc[:, 0].any()
+
+
+def test_greedy_takes_the_top_of_the_ranking_until_the_model_says_enough():
+    shared = trainer()
+    pilot, last = play(policy("greedy"), Goal(90, 2, 0.05), shared, LABELS).rounds
+    scores = shared.classifier(pilot.attempted, pilot.outcomes).scores(np.arange(600))
+    left = np.setdiff1d(np.arange(600), [*pilot.attempted, *last.attempted])
+    assert scores[last.attempted].min() >= scores[left].max()
+    drawn = np.random.default_rng(0).random((4000, len(last.attempted))) < scores[last.attempted]
+    assert np.mean(drawn.sum(axis=1) >= 90 - pilot.outcomes.sum()) == pytest.approx(0.96, abs=0.03)
 
 
 def test_sharing_fits_changes_no_result_and_pairs_the_policies():

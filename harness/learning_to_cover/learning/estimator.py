@@ -1,17 +1,16 @@
 """Any scikit-learn classifier or pipeline as a learner."""
 
-import inspect
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
-import joblib
 import numpy as np
 from sklearn.base import clone
 from sklearn.compose import ColumnTransformer
 from sklearn.preprocessing import OneHotEncoder, OrdinalEncoder, TargetEncoder
 
 from learning_to_cover.common.errors import InputError, RunError
+from learning_to_cover.common.identity import identity_of
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, Fitted, Learner, cross_fit
 
@@ -37,9 +36,7 @@ class Estimator(Learner):
 
     @cached_property
     def identity(self) -> str:
-        """A digest of every parameter, and of the source of every class and function among them."""
-        parts = {"": self._template, **self._parameters}
-        return str(joblib.hash([(key, _described(parts[key])) for key in sorted(parts)]))
+        return identity_of(self._template)
 
     def _view(self, pool: Candidates) -> Callable[[Rows], Any]:
         return pool.named if self.needs_frame else pool.plain
@@ -76,21 +73,3 @@ class Estimator(Learner):
     def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
         train = partial(self._train, rng=rng)
         return cross_fit(self._view(pool), train, len(pool.matrix), rows, outcomes, rng, folds=5)
-
-
-def _described(value: Any) -> object:
-    """What decides a parameter's behaviour, in a form that is the same in every process."""
-    if isinstance(value, list | tuple):
-        return [_described(each) for each in value]
-    if isinstance(value, dict):
-        return [(repr(key), _described(each)) for key, each in value.items()]
-    if not (callable(value) or hasattr(value, "get_params")):
-        return value
-    definition = value if inspect.isroutine(value) or inspect.isclass(value) else type(value)
-    settings = _described(vars(value)) if definition is not value and hasattr(value, "__dict__") else None
-    try:
-        # The whole file, since a user's class may inherit from, or call, its neighbours.
-        source = "".join(inspect.findsource(definition)[0])
-    except (OSError, TypeError):
-        source = ""
-    return getattr(value, "__name__", definition.__qualname__), source, settings

@@ -13,12 +13,12 @@ from learning_to_cover.policies.policy import Batch, Situation
 class FullyLearned:
     """No real campaign can do this: it is given cross-validated scores, and the labels to stop by."""
 
-    hindsight_scores: Scores
     hindsight_labels: Outcomes
+    hindsight_scores: Scores
 
     def choose(self, situation: Situation) -> Batch:
         available = situation.available
         ranking = best_first(available, self.hindsight_scores[available], situation.random("ties"))
-        return Batch(
-            ranking[: np.searchsorted(self.hindsight_labels[ranking].cumsum(), situation.needed) + 1]
-        )
+        found = self.hindsight_labels[ranking].cumsum()
+        size = np.searchsorted(found, situation.needed) + 1
+        return Batch(ranking[:size])

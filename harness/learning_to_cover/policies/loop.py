@@ -6,6 +6,7 @@ import numpy as np
 
 from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.policies.answers import answer_of, checked_batch, read_only
 from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation
 
 # What became of a row in a batch. A skipped row goes back to the pool; a dropped row leaves it.
@@ -31,11 +32,15 @@ class Round:
 
 @dataclass(eq=False)
 class Loop:
+    """One campaign on `size` rows. `may_repeat` lets a batch hold a row twice, as the paper's sampling does."""
+
     size: int
     goal: Goal
     policy: Policy
     rounds: list[Round] = field(default_factory=list)
     pending: Batch | None = None
+    policy_name: str = ""
+    may_repeat: bool = False
 
     @property
     def tried(self) -> Rows:
@@ -64,9 +69,17 @@ class Loop:
     def ask(self, trainer: Trainer) -> Batch:
         """The batch to open now. It stays the same until `tell`."""
         if self.pending is None:
-            earlier = tuple(each.batch for each in self.rounds)
-            situation = Situation(self.goal, earlier, self.tried, self.outcomes, self.available, trainer)
-            self.pending = self.policy.choose(situation)
+            situation = Situation(
+                self.goal,
+                earlier=tuple(each.batch for each in self.rounds),
+                tried=read_only(self.tried),
+                outcomes=read_only(self.outcomes),
+                available=read_only(self.available),
+                trainer=trainer,
+            )
+            name = self.policy_name or type(self.policy).__name__
+            answer = answer_of(self.policy, situation, name)
+            self.pending = checked_batch(answer, situation, name, may_repeat=self.may_repeat)
         return self.pending
 
     def tell(self, marks: Rows | Outcomes) -> None:

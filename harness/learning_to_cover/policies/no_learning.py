@@ -29,8 +29,9 @@ class NoLearning:
     hindsight_positives: int
 
     def choose(self, situation: Situation) -> Batch:
+        if situation.period > 1:
+            return Batch(situation.available[:0])
         goal = situation.goal
-        size = fixed_size(situation.trainer.pool.size, self.hindsight_positives, goal.target, goal.risk)
-        return Batch(
-            situation.random("draw").permutation(situation.available)[: 0 if situation.earlier else size]
-        )
+        size = fixed_size(situation.pool_size, self.hindsight_positives, goal.target, goal.risk)
+        shuffled = situation.random("draw").permutation(situation.available)
+        return Batch(shuffled[:size])

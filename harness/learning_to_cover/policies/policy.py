@@ -1,17 +1,19 @@
 """What a policy is told, and what it answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
-from learning_to_cover.common.checks import finite, whole
+from learning_to_cover.common.checks import MAX_PERIODS, finite, whole
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.learning.trainer import Trainer
 
-MAX_PERIODS = 50
 MIN_RISK = 1e-9
 
 
@@ -38,12 +40,15 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Rows to open, with the policy's account of them.
+    """The candidates to attempt in one round, with the policy's account of them. Only `rows` is needed.
 
     Attributes:
-        chances: for every row of the pool, its chance of being in this batch had it been available.
-        expected: the successes that the policy expects from the batch.
-        hit_probability: the probability of reaching the target by the last period, as the policy sees it.
+        rows: Their positions in the table, counting from 0, in the order to attempt them.
+        events: What was out of the ordinary: "one_class", "short_whitelist" or "exhausted".
+        reason: Why the batch has this size, in a sentence or two.
+        expected: The successes that the policy expects from the batch.
+        hit_probability: The probability of reaching the target by the last round, as the policy sees it.
+        chances: For every row of the table, its chance of being in this batch had it been available.
     """
 
     rows: Rows
@@ -56,32 +61,84 @@ class Batch:
 
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """All that a policy may know. It holds no label but the outcomes paid for."""
+    """All that a policy may know. It holds no label but the outcomes paid for.
+
+    A row is a position in the table, counting from 0. The arrays are read-only.
+
+    Attributes:
+        goal: Its `target`, `periods` and `risk` are those of the campaign.
+        earlier: The batches of earlier rounds.
+        tried: The rows attempted so far, in order.
+        outcomes: Whether each of `tried` succeeded.
+        available: The rows that may be attempted now.
+        trainer: How the built-in policies fit models. It is no part of the public interface.
+    """
 
     goal: Goal
     earlier: tuple[Batch, ...]
     tried: Rows
     outcomes: Outcomes
     available: Rows
-    trainer: Trainer
+    trainer: Trainer = field(repr=False)
 
     @property
     def period(self) -> int:
+        """The number of this round, counting from 1."""
         return len(self.earlier) + 1
 
     @property
     def periods_left(self) -> int:
-        """This one included."""
+        """The rounds left, this one included."""
         return self.goal.periods - len(self.earlier)
 
     @property
     def needed(self) -> int:
+        """The successes still needed."""
         return self.goal.target - int(self.outcomes.sum())
 
+    @property
+    def pool_size(self) -> int:
+        """The number of rows in the table, tried or not."""
+        return self.trainer.pool.size
+
+    @cached_property
+    def features(self) -> pd.DataFrame:
+        """A copy of the table's features, with a row for each candidate."""
+        return self.trainer.pool.named(np.arange(self.pool_size)).copy()
+
+    def scores(self) -> Scores | None:
+        """Train the study's model on the outcomes so far, and score every row.
+
+        Returns:
+            Each row's predicted probability of success, or None until there is a model. That takes both a
+            success and a failure.
+        """
+        classifier = self.trainer.classifier(self.tried, self.outcomes)
+        if classifier is None:
+            return None
+        return classifier.scores(np.arange(self.pool_size))
+
     def random(self, purpose: str) -> np.random.Generator:
-        """The same stream for every policy, which pairs their comparison."""
+        """Start a random stream that depends only on the seed, the round and the purpose.
+
+        Args:
+            purpose: Any word. Policies that use the same word get the same stream, which pairs their results.
+
+        Returns:
+            A new generator, at the start of that stream.
+        """
         return stream(self.trainer.seed, purpose, self.period)
 
 
 class Policy(Protocol):
-    def choose(self, situation: Situation) -> Batch: ...
+    """A way to choose each round's batch. Any object with this method is one; it need not inherit."""
+
+    def choose(self, situation: Situation) -> Batch | ArrayLike:
+        """Choose the batch of one round.
+
+        Args:
+            situation: What is known so far.
+
+        Returns:
+            Distinct rows from `situation.available`, or a `Batch` of them. It may be empty.
+        """

@@ -7,7 +7,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 
 from learning_to_cover.common.errors import InputError, RunError
-from learning_to_cover.study.tasks import SharedData, Task, algorithms_digest
+from learning_to_cover.study.digest import algorithms_digest
+from learning_to_cover.study.tasks import SharedData, Task
 from learning_to_cover.study.workers import Finished, Workers, attempt
 
 _CONNECT_SECONDS = 10

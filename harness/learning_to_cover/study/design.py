@@ -13,8 +13,9 @@ from learning_to_cover.data import Pool
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
 from learning_to_cover.learning.learner import Learner
+from learning_to_cover.policies.named import NamedPolicy
 from learning_to_cover.policies.policy import Goal
-from learning_to_cover.policies.registry import NEED_A_FIT
+from learning_to_cover.policies.registry import Told
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.tasks import (
     FOLDS,
@@ -22,12 +23,14 @@ from learning_to_cover.study.tasks import (
     CurveTask,
     DatasetModel,
     FoldTask,
+    Hindsight,
     ReplicationTask,
     SharedData,
 )
 from learning_to_cover.theory import ErrorModel
 
 Results = Mapping[str, Any]
+_LEAST_CURVE_POINTS = 5  # enough to fit three parameters, however few successes the pool holds
 
 
 def labels_of(pool: Pool) -> Outcomes:
@@ -44,6 +47,7 @@ class Design:
     spec: Spec
     pools: Mapping[str, Pool]
     learners: Sequence[Learner]
+    policies: Sequence[NamedPolicy]
 
     def __post_init__(self) -> None:
         if self.spec.batch > self.spec.max_samples:
@@ -52,16 +56,18 @@ class Design:
             )
         for name, pool in self.pools.items():
             self.targets(name)
-            if "algorithm1-printed" in self.policies and not pool.printed:
+            if self._tells(Told.PRINTED_CURVE) and not pool.printed:
                 raise InputError(f"The paper prints no fit for {name}. Leave out algorithm1-printed.")
-        if "calibrated" in self.policies and min(self.spec.periods) < 2:
-            raise InputError(
-                "The calibrated policy needs 2 periods or more: one to learn, and one to finish."
-            )
+        for policy in self.policies:
+            if min(self.spec.periods) < policy.entry.least_periods:
+                raise InputError(
+                    f"The {policy.name} policy needs {policy.entry.least_periods} periods or more: "
+                    "one to learn, and one to finish."
+                )
 
-    @property
-    def policies(self) -> tuple[str, ...]:
-        return self.spec.policies if self.kind == "run" else ()
+    def _tells(self, fact: Told) -> bool:
+        """Whether any policy of the study is told this."""
+        return any(fact in policy.entry.told for policy in self.policies)
 
     @cached_property
     def subjects(self) -> list[DatasetModel]:
@@ -76,7 +82,8 @@ class Design:
         return self.spec.targets_for(name, len(labels), int(labels.sum())) if self.kind == "run" else []
 
     def shared_data(self) -> dict[str, SharedData]:
-        keep_frame = any(learner.needs_frame for learner in self.learners)
+        has_users_policy = any(policy.template is not None for policy in self.policies)
+        keep_frame = has_users_policy or any(learner.needs_frame for learner in self.learners)
         return {
             name: SharedData(Candidates.from_features(pool.features, keep_frame=keep_frame), labels_of(pool))
             for name, pool in self.pools.items()
@@ -88,30 +95,30 @@ class Design:
         Past that it measures running out, and no longer learning.
         """
         spec = self.spec
-        if self.kind == "run" and not set(spec.policies) & set(NEED_A_FIT):
+        if self.kind == "run" and not self._tells(Told.FITTED_CURVE):
             return []
         labels = labels_of(self.pools[subject.dataset])
         samples = min(spec.max_samples, len(labels) // 2)
         if self.kind == "run":
-            samples = min(samples, max(int(labels.sum()), 5 * spec.batch))
+            samples = min(samples, max(int(labels.sum()), _LEAST_CURVE_POINTS * spec.batch))
         return [
             CurveTask(subject, rep, child_seed(spec.seed, "curve", rep), spec.rule, spec.batch, samples)
             for rep in range(1, spec.curve_reps + 1)
         ]
 
     def fold_tasks(self, subject: DatasetModel) -> list[FoldTask]:
-        folds = range(FOLDS if "fully-learned" in self.policies else 0)
-        return [FoldTask(subject, fold, self.spec.seed, self.spec.benchmark_rows) for fold in folds]
+        if not self._tells(Told.CROSS_VALIDATED_SCORES):
+            return []
+        return [FoldTask(subject, fold, self.spec.seed, self.spec.benchmark_rows) for fold in range(FOLDS)]
 
     def fit(self, subject: DatasetModel, metric: str, results: Results) -> CurveFit:
         """With n = attempts + 1. The whitelist fit starts at the failure rate of a random row."""
         curves = [results[task.keys[0]] for task in self.curve_tasks(subject)]
-        sizes, errors = np.array(curves[0]["n"]) + 1, np.array([each[metric] for each in curves], dtype=float)
-        anchor = (
-            1 - float(labels_of(self.pools[subject.dataset]).mean())
-            if metric == "whitelist_failure"
-            else None
-        )
+        sizes = np.array(curves[0]["n"]) + 1
+        errors = np.array([each[metric] for each in curves], dtype=float)
+        anchor = None
+        if metric == "whitelist_failure":
+            anchor = 1 - float(labels_of(self.pools[subject.dataset]).mean())
         if np.isnan(errors).all():
             errors[:] = anchor  # no row was ever whitelisted, so nothing was learned
         return fit_curve(sizes, errors, anchor=anchor, seed=self.spec.seed)
@@ -120,28 +127,30 @@ class Design:
         """`results` holds the subject's curves and folds."""
         if not self.policies:
             return []
-        spec, pool, folds = self.spec, self.pools[subject.dataset], self.fold_tasks(subject)
-        told: dict[str, dict[str, Any]] = {"fully-learned": {"folds": tuple(task.keys[0] for task in folds)}}
-        if self.curve_tasks(subject):
-            measured = self.fit(subject, "whitelist_failure", results).error_model()
-            told |= {name: {"rule": spec.rule, "curve": measured} for name in NEED_A_FIT}
-        if fit := pool.printed:
-            told["algorithm1-printed"] = {
-                "rule": spec.rule,
-                "curve": ErrorModel.from_fit(fit.gamma, fit.r, fit.beta),
-            }
-        benchmark = None
-        if folds:
-            benchmark = np.zeros(len(pool))
-            for task in folds:
-                benchmark[task.rows(labels_of(pool))] = results[task.keys[0]]
+        spec = self.spec
+        hindsight = self._hindsight(subject, results)
         arms = tuple(
-            Arm(policy, Goal(target, periods, spec.risk), **told.get(policy, {}))
+            Arm(policy, Goal(target, periods, spec.risk))
             for target in self.targets(subject.dataset)
             for periods in sorted(spec.periods)
-            for policy in spec.policies
+            for policy in self.policies
         )
         return [
-            ReplicationTask(subject, rep, child_seed(spec.seed, "replication", rep), arms, benchmark)
+            ReplicationTask(subject, rep, child_seed(spec.seed, "replication", rep), arms, hindsight)
             for rep in range(1, spec.reps + 1)
         ]
+
+    def _hindsight(self, subject: DatasetModel, results: Results) -> Hindsight:
+        pool = self.pools[subject.dataset]
+        fitted_curve = printed_curve = scores = None
+        if self.curve_tasks(subject):
+            fitted_curve = self.fit(subject, "whitelist_failure", results).error_model()
+        if pool.printed:
+            printed_curve = ErrorModel.from_fit(pool.printed.gamma, pool.printed.r, pool.printed.beta)
+        folds = self.fold_tasks(subject)
+        if folds:
+            scores = np.zeros(len(pool))
+            for task in folds:
+                scores[task.rows(labels_of(pool))] = results[task.keys[0]]
+        score_keys = tuple(task.keys[0] for task in folds)
+        return Hindsight(self.spec.rule, fitted_curve, printed_curve, scores, score_keys)

@@ -32,7 +32,9 @@ class Journal(dict[str, Any]):
         line = json.dumps(entry, separators=(",", ":"))
         try:
             with self._path.open("ab") as handle:
-                handle.write(b"\n" * self._torn + line.encode() + b"\n")
+                if self._torn:
+                    handle.write(b"\n")
+                handle.write(line.encode() + b"\n")
                 handle.flush()
                 os.fsync(handle.fileno())
         except OSError as error:

@@ -1,39 +1,44 @@
-"""`ltc run` and `ltc curve`."""
+"""The public functions of studies, behind `ltc run` and `ltc curve`."""
 
+import html
 import os
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.folder import claim
-from learning_to_cover.common.progress import Progress, log
-from learning_to_cover.data import Pool, TableOptions, load_pool
-from learning_to_cover.learning.learner import Learner
-from learning_to_cover.learning.models import learner_for
+from learning_to_cover.common.progress import Progress
+from learning_to_cover.data import TableOptions
+from learning_to_cover.learning.whitelist import EVENTS
+from learning_to_cover.policies.policy import Policy
 from learning_to_cover.study.design import Design
 from learning_to_cover.study.record import default_folder, describe
+from learning_to_cover.study.report import figures
 from learning_to_cover.study.report.answer import findings
+from learning_to_cover.study.request import Data, design_study
 from learning_to_cover.study.results import StudyResults
 from learning_to_cover.study.runner import compute
-from learning_to_cover.study.spec import Spec, is_spec, read_spec, several
+from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.workers import job_count
 from learning_to_cover.typeset.drawers import draw_locked_folder
-
-Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Pool
-_FLAGS = {"policies": "policy", "models": "model"}
-_MADE_IN_PYTHON = "# Run from Python, with objects that have no name on the command line. The settings:\n"
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A finished study. Its tables are the CSV files in `folder`, and `findings` is the report's answer.
+    """A finished study. Its tables are also CSV files in `folder`. A notebook shows it as a table.
 
-    `summary` and `replications` are empty for learning curves alone.
+    Attributes:
+        folder: The results folder.
+        report: The path of the PDF.
+        findings: The report's answer, a paragraph each.
+        summary: A row for each policy at each goal. It is empty for learning curves alone.
+        replications: A row for each simulated campaign. It is empty for learning curves alone.
+        curves: The mean learning curves.
+        fits: The fit to each curve.
     """
 
     folder: Path
@@ -44,6 +49,23 @@ class Study:
     curves: pd.DataFrame
     fits: pd.DataFrame
 
+    def plot(self) -> Figure:
+        """Draw cost against hit rate, or the learning curves of a study that has no policies.
+
+        Returns:
+            A matplotlib figure, to show, change or save.
+
+        Raises:
+            InputError: The results folder is gone or damaged.
+        """
+        return figures.overview(StudyResults.read(self.folder))
+
+    def _repr_html_(self) -> str:
+        table = self.summary if len(self.summary) else self.fits
+        shown = [name for name in table if not name.endswith(("_low", "_high")) and name not in EVENTS]
+        paragraphs = [f"<p>{html.escape(finding)}</p>" for finding in self.findings]
+        return "".join(paragraphs) + table[shown].round(3).to_html(index=False)
+
 
 def run_study(
     data: Data | Sequence[Data],
@@ -53,7 +75,7 @@ def run_study(
     target: int | str | Sequence[int | str] | None = None,
     periods: int | str | Sequence[int | str] | None = None,
     risk: float | None = None,
-    policies: str | Sequence[str] | None = None,
+    policies: str | Policy | Sequence[str | Policy] | None = None,
     models: Any = None,
     reps: int | None = None,
     seed: int | None = None,
@@ -79,7 +101,8 @@ def run_study(
         target: successes needed, as counts or as shares of the rows such as "10%" (the default).
         periods: rounds allowed (3).
         risk: the accepted probability of missing the target (0.05).
-        policies: no-learning, algorithm1, calibrated and fully-learned by default.
+        policies: built-in names, "package.module:Name" or objects with a `choose` method. The default
+            is no-learning, algorithm1, calibrated and fully-learned.
         models: "forest" (the default), "logistic", "package.module:Name" or scikit-learn classifiers.
         reps: campaigns simulated for each policy (100).
         seed: the root of every random stream (0).
@@ -92,10 +115,15 @@ def run_study(
         scheduler: the address of a dask scheduler, to run there.
         out: the results folder. The default is under results/, named after the study.
         progress: called with a stage's name, the tasks done and the tasks in all.
+
+    Returns:
+        The finished study, with its tables and the path of its report.
+
+    Raises:
+        InputError: A table or a setting is wrong, or `out` holds another study.
+        RunError: A model or a policy failed, or a worker was lost. What had finished is saved.
     """
-    settings = {"target": target, "periods": periods, "risk": risk, "policies": policies, "reps": reps}
-    settings |= {"seed": seed, "threshold": threshold, "exploration": exploration, "replacement": replacement}
-    settings |= {"curve_reps": curve_reps, "max_samples": max_samples}
+    settings = _spec_settings(locals())
     design, command = design_study("run", data, _with_label(options, label), models, settings)
     return run_design(design, command, out, jobs=jobs, scheduler=scheduler, progress=progress)
 
@@ -120,79 +148,47 @@ def learning_curves(
 ) -> Study:
     """Measure how both errors fall as rows are tried, and fit γ / n^r + β to each.
 
-    The model is retrained after every `batch` rows (10), up to `max_samples` (500) or half the pool, in
-    `reps` replications (10). The other arguments are those of `run_study`.
+    A setting left as None takes the spec's value, or the default named here.
+
+    Args:
+        data: built-in names, cards, table files, `uci:<id>`, DataFrames or pools; or one spec file.
+        options: how to read the tables.
+        label: the outcome column; short for `TableOptions(label=...)`.
+        batch: the rows tried between two fits (10).
+        max_samples: the rows tried in all (500), up to half the pool.
+        reps: replications of the curve (10).
+        models: "forest" (the default), "logistic", "package.module:Name" or scikit-learn classifiers.
+        seed: the root of every random stream (0).
+        threshold: the score above which a row is whitelisted (0.5).
+        exploration: K, for an exploration set of K / √(attempts + 1) of the untried rows (0: none).
+        replacement: draw from the whitelist with replacement, as the paper does (False).
+        jobs: worker processes (every core).
+        scheduler: the address of a dask scheduler, to run there.
+        out: the results folder. The default is under results/, named after the study.
+        progress: called with a stage's name, the tasks done and the tasks in all.
+
+    Returns:
+        The finished study, with its curves, their fits and the path of its report.
+
+    Raises:
+        InputError: A table or a setting is wrong, or `out` holds another study.
+        RunError: A model failed, or a worker was lost. What had finished is saved.
     """
-    settings = {"batch": batch, "max_samples": max_samples, "curve_reps": reps, "seed": seed}
-    rule = {"threshold": threshold, "exploration": exploration, "replacement": replacement}
-    design, command = design_study("curve", data, _with_label(options, label), models, settings | rule)
+    settings = _spec_settings(locals())
+    settings["curve_reps"] = settings.pop("reps")
+    design, command = design_study("curve", data, _with_label(options, label), models, settings)
     return run_design(design, command, out, jobs=jobs, scheduler=scheduler, progress=progress)
+
+
+def _spec_settings(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A function's arguments that are keys of a spec, less the data and models, which may be objects."""
+    keys = set(Spec.model_fields) - {"data", "models"}
+    return {name: value for name, value in arguments.items() if name in keys}
 
 
 def _with_label(options: TableOptions | None, label: str | None) -> TableOptions:
     options = options or TableOptions()
     return options if label is None else replace(options, label=label)
-
-
-def design_study(
-    kind: str, data: Data | Sequence[Data], options: TableOptions, models: Any, settings: dict[str, Any]
-) -> tuple[Design, str]:
-    """The checked study, and the command that runs it."""
-    sources = several(data)
-    if not sources:
-        raise InputError(
-            f"Name the data, as in `ltc {kind} digits` or `ltc {kind} sites.csv --label enrolled`."
-        )
-    words = [str(each) if isinstance(each, str | os.PathLike) else "TABLE" for each in sources]
-    spec = Spec()
-    if any(map(is_spec, sources)):
-        if len(sources) > 1:
-            raise InputError("A spec names its own data. Give the spec alone.")
-        spec = read_spec(Path(sources[0]))
-        sources = spec.data
-    spec = spec.changed(**settings)
-    learners = _learners(spec, models)
-    pools: dict[str, Pool] = {}
-    for source in sources:
-        pool = source if isinstance(source, Pool) else load_pool(source, options)
-        for note in pool.notes:
-            log.warning(f"{pool.name}: {note}")
-        pools[_unused(pool.name, list(pools))] = pool
-    spec = spec.changed(data=list(pools), models=[learner.name for learner in learners])
-
-    given = [name for name, value in (settings | {"models": models}).items() if value is not None]
-    words += replace(options, data_dir=None).flags()
-    for name in given:
-        flag = "--" + ("reps" if (kind, name) == ("curve", "curve_reps") else _FLAGS.get(name, name)).replace(
-            "_", "-"
-        )
-        for value in several(getattr(spec, name)):
-            words += [flag] * value if isinstance(value, bool) else [flag, str(value)]
-    objects = "TABLE" in words or any(not isinstance(each, str | None) for each in several(models))
-    return Design(kind, spec, pools, learners), _MADE_IN_PYTHON * objects + shlex.join(["ltc", kind, *words])
-
-
-def _learners(spec: Spec, models: Any) -> list[Learner]:
-    if models is None:
-        for name in spec.models:
-            if ":" in name:
-                raise InputError(
-                    f"The spec names the model {name}, and opening a spec never runs code. "
-                    f"If you trust it, add --model {shlex.quote(name)}."
-                )
-    asked = spec.models if models is None else several(models)
-    learners: list[Learner] = []
-    for learner in map(learner_for, asked):
-        if all(learner.identity != each.identity for each in learners):
-            learner.name = _unused(learner.name, [each.name for each in learners])
-            learners.append(learner)
-    return learners
-
-
-def _unused(name: str, taken: list[str]) -> str:
-    return next(
-        each for each in (name, *(f"{name}-{i}" for i in range(2, len(taken) + 2))) if each not in taken
-    )
 
 
 def run_design(
@@ -204,7 +200,9 @@ def run_design(
     scheduler: str | None,
     progress: Progress | None,
 ) -> Study:
-    workers, manifest = job_count(jobs), describe(design, command)
+    """Compute a checked study in its folder, and draw its report."""
+    workers = job_count(jobs)
+    manifest = describe(design, command)
     folder = default_folder(design.kind, manifest) if out is None else Path(out)
     with claim(folder, design.kind) as earlier:
         compute(design, folder, manifest, earlier, jobs=workers, scheduler=scheduler, progress=progress)

@@ -7,9 +7,11 @@ from typing import Any
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import safe_name
 from learning_to_cover.study.design import Design, labels_of
-from learning_to_cover.study.tasks import algorithms_digest, digest_of
+from learning_to_cover.study.digest import algorithms_digest, digest_of
+from learning_to_cover.study.spec import Spec
 
-_FIXED = ("seed", "risk", "threshold", "exploration", "replacement", "batch", "max_samples", "benchmark_rows")
+# The settings that a study may add to or change. Every other setting of the spec is fixed for its folder.
+_FREE = {"format", "data", "target", "periods", "policies", "models", "reps", "curve_reps", "paper_claims"}
 
 
 def describe(design: Design, command: str) -> dict[str, Any]:
@@ -47,13 +49,25 @@ def _identity(manifest: Mapping[str, Any]) -> dict[str, set[object]]:
         "model": set(manifest["models"]),
         "target": {(name, target) for name, each in datasets.items() for target in each["targets"]},
         "periods": set(spec["periods"]),
-        **{name.replace("_", "-"): {spec[name]} for name in _FIXED},
+        **_fixed_settings(spec),
+    }
+
+
+def _fixed_settings(spec: Mapping[str, Any]) -> dict[str, set[object]]:
+    """A manifest from before a setting existed stands for that setting's default."""
+    return {
+        name.replace("_", "-"): {spec.get(name, field.default)}
+        for name, field in Spec.model_fields.items()
+        if name not in _FREE
     }
 
 
 def default_folder(kind: str, manifest: Mapping[str, Any]) -> Path:
     """The same study always gets the same folder, and another study another."""
-    identity = {name: sorted(map(repr, values)) for name, values in _identity(manifest).items()}
+    # A setting that is not set is left out, so that a new one does not rename the folders of earlier studies.
+    identity = {
+        name: sorted(map(repr, values)) for name, values in _identity(manifest).items() if values != {None}
+    }
     first = safe_name(next(iter(manifest["datasets"])))
     return Path("results") / f"{first}-{kind}-{digest_of(identity)[:6]}"
 

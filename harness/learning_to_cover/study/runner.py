@@ -19,6 +19,8 @@ from learning_to_cover.study.tables import make_tables
 from learning_to_cover.study.tasks import ReplicationTask, Task
 from learning_to_cover.study.workers import Workers, local_workers
 
+_FAILURES_SHOWN = 10
+
 
 def compute(
     design: Design,
@@ -83,16 +85,27 @@ class _Stages:
                 else:
                     self._journal.add(dict(zip(task.keys, finished.results, strict=True)))
                 for warning in finished.warnings:
-                    if (kind := f"{task.subject} {warning.partition(':')[0]}") not in self._warned:
-                        self._warned.add(kind)
-                        log.warning(f"{task.subject}: {warning}")
+                    self._warn_once(task, warning)
                 done += 1
                 self._progress(name, done, total)
         if failures:
-            listed = [failures[index] for index in sorted(failures)[:10]]
-            more = [f"and {len(failures) - 10:,} more"] if len(failures) > 10 else []
-            head = (
-                f"{len(failures):,} of {counted(total, 'task')} failed, so no summary was written. The rest "
-                "are saved, and the same command tries the failed ones again."
-            )
-            raise RunError("\n  ".join([head, *listed, *more]))
+            raise RunError(_failure_message(failures, total))
+
+    def _warn_once(self, task: Task, warning: str) -> None:
+        """Show one warning of each category for each dataset and model."""
+        category = warning.partition(":")[0]
+        kind = f"{task.subject} {category}"
+        if kind not in self._warned:
+            self._warned.add(kind)
+            log.warning(f"{task.subject}: {warning}")
+
+
+def _failure_message(failures: Mapping[int, str], total: int) -> str:
+    lines = [
+        f"{len(failures):,} of {counted(total, 'task')} failed, so no summary was written. The rest "
+        "are saved, and the same command tries the failed ones again."
+    ]
+    lines += [failures[index] for index in sorted(failures)[:_FAILURES_SHOWN]]
+    if len(failures) > _FAILURES_SHOWN:
+        lines.append(f"and {len(failures) - _FAILURES_SHOWN:,} more")
+    return "\n  ".join(lines)

@@ -23,15 +23,20 @@ class Replication(TypedDict):
 
 
 def play(policy: Policy, goal: Goal, trainer: Trainer, labels: Outcomes) -> Loop:
-    loop = Loop(trainer.pool.size, goal, policy)
+    """Play one campaign to its end, and return its loop."""
+    return _finish(Loop(trainer.pool.size, goal, policy), trainer, labels)
+
+
+def _finish(loop: Loop, trainer: Trainer, labels: Outcomes) -> Loop:
     while not loop.done:
-        loop.tell(labels[loop.ask(trainer).rows])
+        batch = loop.ask(trainer)
+        loop.tell(labels[batch.rows])
     return loop
 
 
-def simulate(policy: Policy, goal: Goal, trainer: Trainer, labels: Outcomes) -> Replication:
-    """Play one campaign on a pool that holds at least `goal.target` successes."""
-    loop = play(policy, goal, trainer, labels)
+def simulate(loop: Loop, trainer: Trainer, labels: Outcomes) -> Replication:
+    """Play a new loop to its end, on a pool that holds its target, and sum it up."""
+    _finish(loop, trainer, labels)
     return Replication(
         attempts=[len(each.attempted) for each in loop.rounds],
         successes=[int(each.outcomes.sum()) for each in loop.rounds],

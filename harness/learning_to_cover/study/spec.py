@@ -7,12 +7,13 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
-from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.checks import MAX_PERIODS
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import read_toml
 from learning_to_cover.data.cards import built_in_cards
 from learning_to_cover.learning.whitelist import Whitelist
-from learning_to_cover.policies.policy import MAX_PERIODS, MIN_RISK
-from learning_to_cover.policies.registry import DEFAULT_POLICIES, POLICIES
+from learning_to_cover.policies.policy import MIN_RISK
+from learning_to_cover.policies.registry import DEFAULT_POLICIES
 
 
 def several(value: Any) -> tuple[Any, ...]:
@@ -76,14 +77,6 @@ class Spec(BaseModel):
                 )
         return tuple(words)
 
-    @field_validator("policies")
-    @classmethod
-    def _policies_exist(cls, names: tuple[str, ...]) -> tuple[str, ...]:
-        for name in names:
-            if name not in POLICIES:
-                raise unknown("policy", name, POLICIES)
-        return tuple(name for name in POLICIES if name in names)
-
     @property
     def rule(self) -> Whitelist:
         return Whitelist(self.threshold, self.exploration, self.replacement)
@@ -106,10 +99,10 @@ class Spec(BaseModel):
     def targets_for(self, name: str, rows: int, positives: int) -> list[int]:
         """The default is a tenth of the rows, or half the successes if a tenth is over 90% of them."""
         if not self.target:
-            return [max(1, rows // 10 if rows // 10 <= 0.9 * positives else positives // 2)]
-        targets = [
-            int(rows * Fraction(word[:-1]) / 100) if "%" in word else int(word) for word in self.target
-        ]
+            tenth = rows // 10
+            default = tenth if tenth <= 0.9 * positives else positives // 2
+            return [max(1, default)]
+        targets = [_successes_meant(word, rows) for word in self.target]
         for word, target in zip(self.target, targets, strict=True):
             if not 1 <= target <= positives:
                 raise InputError(
@@ -119,15 +112,23 @@ class Spec(BaseModel):
         return sorted(set(targets))
 
 
+def _successes_meant(word: str, rows: int) -> int:
+    if word.endswith("%"):
+        return int(rows * Fraction(word[:-1]) / 100)
+    return int(word)
+
+
 def read_spec(path: Path) -> Spec:
     """Paths in `data` are relative to the spec."""
     spec = read_toml(path, Spec)
     if not spec.data:
         raise InputError(f'{path} names no data. Add a line such as data = ["bank", "my-card.toml"].')
-    named = [each if each in built_in_cards() or each.startswith("uci:") else None for each in spec.data]
-    return spec.changed(
-        data=[name or str(path.parent / each) for name, each in zip(named, spec.data, strict=True)]
-    )
+    return spec.changed(data=[_located(source, path.parent) for source in spec.data])
+
+
+def _located(source: str, folder: Path) -> str:
+    is_a_name = source in built_in_cards() or source.startswith("uci:")
+    return source if is_a_name else str(folder / source)
 
 
 def is_spec(source: object) -> bool:

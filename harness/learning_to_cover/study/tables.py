@@ -10,7 +10,8 @@ from scipy import stats
 from learning_to_cover.learning.curve import METRICS
 from learning_to_cover.learning.whitelist import EVENTS
 from learning_to_cover.study.design import Design, Results
-from learning_to_cover.study.tasks import DatasetModel, ReplicationTask
+from learning_to_cover.study.simulation import Replication
+from learning_to_cover.study.tasks import Arm, DatasetModel, ReplicationTask
 
 _SUBJECT = ["dataset", "model"]
 _ARM = [*_SUBJECT, "policy", "target", "periods"]
@@ -73,22 +74,9 @@ def make_tables(
             rows["fits"] += _fit_rows(design, subject, curves, results)
     for task in tasks:
         for arm, key in zip(task.arms, task.keys, strict=True):
-            played = results[key]
-            head = _named(task.subject) | {"policy": arm.policy, "rep": task.rep}
-            head |= {"target": arm.goal.target, "periods": arm.goal.periods}
-            periods: list[dict[str, Any]] = [
-                head | {"period": number, "attempts": attempts, "successes": successes}
-                | {event: int(event in events) for event in EVENTS}
-                for number, (attempts, successes, events) in enumerate(
-                    zip(played["attempts"], played["successes"], played["events"], strict=True), start=1
-                )
-            ]  # fmt: skip
-            totals = {
-                name: sum(each[name] for each in periods) for name in ("attempts", "successes", *EVENTS)
-            }
-            totals |= {"hit": int(totals["successes"] >= arm.goal.target), "seed": task.seed}
-            rows["periods"] += periods
-            rows["replications"].append(head | totals | {"attempts_to_target": played["attempts_to_target"]})
+            rounds = _period_rows(task, arm, results[key])
+            rows["periods"] += rounds
+            rows["replications"].append(_replication_row(task, arm, results[key], rounds))
     rows["summary"] += _summary_rows(pd.DataFrame(rows["replications"], columns=_COLUMNS["replications"]))
     names = _COLUMNS if design.kind == "run" else ("curves", "fits")
     return {name: pd.DataFrame(rows[name], columns=_COLUMNS[name]).round(6) for name in names}
@@ -96,6 +84,35 @@ def make_tables(
 
 def _named(subject: DatasetModel) -> dict[str, Any]:
     return {"dataset": subject.dataset, "model": subject.learner.name}
+
+
+def _named_arm(task: ReplicationTask, arm: Arm) -> dict[str, Any]:
+    goal = {"target": arm.goal.target, "periods": arm.goal.periods}
+    return _named(task.subject) | {"policy": arm.policy.name, "rep": task.rep} | goal
+
+
+def _period_rows(task: ReplicationTask, arm: Arm, played: Replication) -> list[dict[str, Any]]:
+    rows = []
+    for index, events in enumerate(played["events"]):
+        row = _named_arm(task, arm)
+        row["period"] = index + 1
+        row["attempts"] = played["attempts"][index]
+        row["successes"] = played["successes"][index]
+        row |= {event: int(event in events) for event in EVENTS}
+        rows.append(row)
+    return rows
+
+
+def _replication_row(
+    task: ReplicationTask, arm: Arm, played: Replication, rounds: Sequence[Mapping[str, Any]]
+) -> dict[str, Any]:
+    row = _named_arm(task, arm)
+    for name in ("attempts", "successes", *EVENTS):
+        row[name] = sum(each[name] for each in rounds)
+    row["seed"] = task.seed
+    row["hit"] = int(row["successes"] >= arm.goal.target)
+    row["attempts_to_target"] = played["attempts_to_target"]
+    return row
 
 
 def _curve_rows(subject: DatasetModel, curves: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:

@@ -1,55 +1,26 @@
 """The units of work. Each is a pure function of its arguments, and yields one stored result for each key."""
 
-import hashlib
-import json
 from dataclasses import asdict, dataclass
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 
-from learning_to_cover.common.folder import library_versions
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.curve import trace_curve
 from learning_to_cover.learning.learner import Learner, one_class, stratified_folds
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import Whitelist
-from learning_to_cover.policies.adaptive import Adaptive
-from learning_to_cover.policies.algorithm1 import Algorithm1
-from learning_to_cover.policies.calibrated import Calibrated
-from learning_to_cover.policies.fully_learned import FullyLearned
-from learning_to_cover.policies.no_learning import NoLearning
-from learning_to_cover.policies.policy import Goal, Policy
-from learning_to_cover.policies.semi_adaptive import SemiAdaptive
+from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.named import NamedPolicy
+from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.registry import Told
+from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.simulation import simulate
 from learning_to_cover.theory import ErrorModel
 
 FOLDS = 5
-_DECIDING_SOURCE = (
-    "common/seeds.py",
-    "theory/asymptotic.py",
-    "theory/binomial.py",
-    "theory/model.py",
-    "data/encoding.py",
-    "learning/*.py",
-    "policies/*.py",
-    "study/simulation.py",
-    "study/tasks.py",
-)
-
-
-@cache
-def algorithms_digest() -> str:
-    """Changes with any code that decides a result, ours or a library's."""
-    package = Path(__file__).parents[1]
-    paths = [path for pattern in _DECIDING_SOURCE for path in sorted(package.glob(pattern))]
-    return digest_of([path.read_text(encoding="utf-8") for path in paths], library_versions())
-
-
-def digest_of(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,26 +110,52 @@ class FoldTask:
 
 
 @dataclass(frozen=True, eq=False)
+class Hindsight:
+    """What a study has worked out from every label. A policy gets only the parts that its entry lists.
+
+    Attributes:
+        scores: Every row's cross-validated score, if a policy needs them.
+        score_keys: The keys of the folds behind `scores`, which stand for them in a result's key.
+    """
+
+    rule: Whitelist
+    fitted_curve: ErrorModel | None = None
+    printed_curve: ErrorModel | None = None
+    scores: Scores | None = None
+    score_keys: tuple[str, ...] = ()
+
+    def facts(self, labels: Outcomes) -> dict[Told, object]:
+        return {
+            Told.SUCCESS_COUNT: int(labels.sum()),
+            Told.FITTED_CURVE: self.fitted_curve,
+            Told.PRINTED_CURVE: self.printed_curve,
+            Told.LABELS: labels,
+            Told.CROSS_VALIDATED_SCORES: self.scores,
+            Told.WHITELIST_RULE: self.rule,
+        }
+
+    def key_parts(self, told: tuple[Told, ...]) -> list[str]:
+        """These facts as text. Those that follow from the labels alone are already in the data's key."""
+        parts = {
+            Told.FITTED_CURVE: self.fitted_curve,
+            Told.PRINTED_CURVE: self.printed_curve,
+            Told.CROSS_VALIDATED_SCORES: self.score_keys,
+            Told.WHITELIST_RULE: self.rule,
+        }
+        return [repr(parts[fact]) for fact in told if fact in parts]
+
+
+@dataclass(frozen=True, eq=False)
 class Arm:
-    """A policy at one goal, with what it is told in hindsight."""
+    """A policy at one goal."""
 
-    policy: str
+    policy: NamedPolicy
     goal: Goal
-    rule: Whitelist | None = None
-    curve: ErrorModel | None = None
-    folds: tuple[str, ...] = ()
 
-    @cached_property
-    def settings(self) -> dict[str, Any]:
-        return asdict(self)
-
-    def build(self, labels: Outcomes, benchmark: Scores | None) -> Policy:
-        if self.curve and self.rule:
-            kind = {"semi-adaptive": SemiAdaptive, "adaptive": Adaptive}.get(self.policy, Algorithm1)
-            return kind(self.curve, self.rule)
-        if self.policy == "fully-learned" and benchmark is not None:
-            return FullyLearned(benchmark, labels)
-        return NoLearning(int(labels.sum())) if self.policy == "no-learning" else Calibrated()
+    def new_loop(self, hindsight: Hindsight, labels: Outcomes) -> Loop:
+        policy = self.policy.build(hindsight.facts(labels))
+        may_repeat = hindsight.rule.replacement and Told.WHITELIST_RULE in self.policy.entry.told
+        return Loop(len(labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat)
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,18 +166,20 @@ class ReplicationTask:
     rep: int
     seed: int
     arms: tuple[Arm, ...]
-    benchmark: Scores | None
+    hindsight: Hindsight
 
     @property
     def keys(self) -> list[str]:
-        return [self.subject.key("replication", self.seed, arm.settings) for arm in self.arms]
+        return [self._key(arm) for arm in self.arms]
+
+    def _key(self, arm: Arm) -> str:
+        told = self.hindsight.key_parts(arm.policy.entry.told)
+        return self.subject.key("replication", self.seed, arm.policy.identity, asdict(arm.goal), told)
 
     def run(self, data: SharedData) -> list[Any]:
         trainer = Trainer(data.candidates, self.subject.learner, self.seed)
-        return [
-            simulate(arm.build(data.labels, self.benchmark), arm.goal, trainer, data.labels)
-            for arm in self.arms
-        ]
+        loops = (arm.new_loop(self.hindsight, data.labels) for arm in self.arms)
+        return [simulate(loop, trainer, data.labels) for loop in loops]
 
     def __str__(self) -> str:
         return f"{self.subject}, replication {self.rep} (seed {self.seed})"

@@ -1,0 +1,128 @@
+"""From what a user asked for to a checked design, and to the command that would ask for it again."""
+
+import os
+import shlex
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.plugins import refuse_import_names
+from learning_to_cover.common.progress import log
+from learning_to_cover.data import Pool, TableOptions, load_pool
+from learning_to_cover.learning.learner import Learner
+from learning_to_cover.learning.models import learner_for
+from learning_to_cover.policies.named import NamedPolicy, policy_for
+from learning_to_cover.policies.registry import POLICIES
+from learning_to_cover.study.design import Design
+from learning_to_cover.study.spec import Spec, is_spec, read_spec, several
+
+Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Pool
+_MADE_IN_PYTHON = "# Run from Python, with objects that have no name on the command line. The settings:\n"
+
+
+def design_study(
+    kind: str, data: Data | Sequence[Data], options: TableOptions, models: Any, settings: dict[str, Any]
+) -> tuple[Design, str]:
+    """The checked study, and the command that runs it. `settings` holds keys of a spec, or None for them."""
+    sources = several(data)
+    spec = _starting_spec(kind, sources)
+    asked_policies = settings.get("policies")
+    spec = spec.changed(**settings | {"policies": None})
+    learners = _learners(spec, models)
+    policies = _policies(spec, asked_policies) if kind == "run" else []
+    pools = _pools(spec.data or sources, options)
+    spec = spec.changed(data=list(pools), models=[learner.name for learner in learners])
+    if kind == "run":
+        spec = spec.changed(policies=[policy.name for policy in policies])
+
+    given = [name for name, value in (settings | {"models": models}).items() if value is not None]
+    command = _command(kind, sources, options, spec, given)
+    parts = (*sources, *several(models), *several(asked_policies))
+    if not all(isinstance(part, str | os.PathLike | None) for part in parts):
+        command = _MADE_IN_PYTHON + command
+    return Design(kind, spec, pools, learners, policies), command
+
+
+def _starting_spec(kind: str, sources: Sequence[Any]) -> Spec:
+    """The spec file that was named, or the defaults."""
+    if not sources:
+        raise InputError(
+            f"Name the data, as in `ltc {kind} digits` or `ltc {kind} sites.csv --label enrolled`."
+        )
+    if not any(is_spec(source) for source in sources):
+        return Spec()
+    if len(sources) > 1:
+        raise InputError("A spec names its own data. Give the spec alone.")
+    return read_spec(Path(sources[0]))
+
+
+def _pools(sources: Sequence[Data], options: TableOptions) -> dict[str, Pool]:
+    pools: dict[str, Pool] = {}
+    for source in sources:
+        pool = source if isinstance(source, Pool) else load_pool(source, options)
+        for note in pool.notes:
+            log.warning(f"{pool.name}: {note}")
+        pools[_unused_name(pool.name, pools)] = pool
+    return pools
+
+
+def _learners(spec: Spec, asked: Any) -> list[Learner]:
+    if asked is None:
+        refuse_import_names("model", spec.models)
+        asked = spec.models
+    learners: list[Learner] = []
+    for learner in map(learner_for, several(asked)):
+        if all(learner.identity != each.identity for each in learners):
+            learner.name = _unused_name(learner.name, [each.name for each in learners])
+            learners.append(learner)
+    return learners
+
+
+def _policies(spec: Spec, asked: Any) -> list[NamedPolicy]:
+    """The built-in policies in the registry's order, then the user's in the order given."""
+    if asked is None:
+        refuse_import_names("policy", spec.policies)
+        asked = spec.policies
+    found = [policy_for(each) for each in several(asked)]
+    built_in = {policy.name: policy for policy in found if policy.template is None}
+    policies = [built_in[name] for name in POLICIES if name in built_in]
+    for policy in found:
+        if all(policy.identity != each.identity for each in policies):
+            taken = [*POLICIES, *(each.name for each in policies)]
+            policies.append(replace(policy, name=_unused_name(policy.name, taken)))
+    return policies
+
+
+def _unused_name(name: str, taken: Collection[str]) -> str:
+    """The name itself, or else name-2, name-3 and so on."""
+    unused = name
+    copy = 1
+    while unused in taken:
+        copy += 1
+        unused = f"{name}-{copy}"
+    return unused
+
+
+def _command(kind: str, sources: Sequence[Any], options: TableOptions, spec: Spec, given: list[str]) -> str:
+    words = ["ltc", kind]
+    words += [str(each) if isinstance(each, str | os.PathLike) else "TABLE" for each in sources]
+    words += replace(options, data_dir=None).flags()
+    for name in given:
+        flag = _flag_for(kind, name)
+        for value in several(getattr(spec, name)):
+            if value is True:
+                words.append(flag)
+            elif value is not False:
+                words += [flag, str(value)]
+    return shlex.join(words)
+
+
+def _flag_for(kind: str, setting: str) -> str:
+    renamed = {"policies": "policy", "models": "model"}
+    if kind == "curve":
+        renamed["curve_reps"] = "reps"
+    return "--" + renamed.get(setting, setting).replace("_", "-")
