@@ -17,7 +17,7 @@ def played(monkeypatch):
     """The class of each policy that is simulated."""
     seen, simulate = [], tasks.simulate
     monkeypatch.setattr(
-        tasks, "simulate", lambda policy, *rest: seen.append(type(policy).__name__) or simulate(policy, *rest)
+        tasks, "simulate", lambda loop, *rest: seen.append(type(loop.policy).__name__) or simulate(loop, *rest)
     )
     return seen
 
@@ -112,9 +112,9 @@ def test_one_failed_replication_is_reported_and_the_rest_are_kept(
     run = ("run", sites_csv, *SMALL, "--policy", "no-learning", "--reps", 4, "--out", tmp_path / "o")
     simulate, seeds = tasks.simulate, []
 
-    def flaky(policy, goal, trainer, labels):
+    def flaky(loop, trainer, labels):
         seeds.append(trainer.seed)
-        return 1 / 0 if len(seeds) == 2 else simulate(policy, goal, trainer, labels)
+        return 1 / 0 if len(seeds) == 2 else simulate(loop, trainer, labels)
 
     with monkeypatch.context() as patch:
         patch.setattr(tasks, "simulate", flaky)
