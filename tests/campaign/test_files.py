@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from learning_to_cover import Campaign
-from learning_to_cover.campaign import batch_files, state
+from learning_to_cover.campaign import batch_files, stored
 from learning_to_cover.campaign.matching import Matcher
 from tables import pdf_text, sites
 
@@ -123,7 +123,7 @@ def test_rows_not_attempted_cost_nothing(ltc, folder):
 
 def test_next_twice_and_start_twice_lose_nothing(ltc, folder):
     fill(folder / "batch-1.csv")
-    ltc("campaign", "next", folder)
+    assert ltc("campaign", "next", folder).code == 0
     before = files(folder)
     assert "batch-2.csv has no outcomes yet" in ltc("campaign", "next", folder).err
     assert (
@@ -138,7 +138,7 @@ def test_stopping_before_any_write_loses_nothing(ltc, folder, tmp_path, monkeypa
     for each in (folder, tmp_path / "clean"):
         fill(each / "batch-1.csv")
     ltc("campaign", "next", tmp_path / "clean")
-    allowed, write = iter(range(writes)), state.write_atomically
+    allowed, write = iter(range(writes)), stored.write_atomically
 
     def dying(path, content):
         if next(allowed, None) is None:
@@ -146,7 +146,7 @@ def test_stopping_before_any_write_loses_nothing(ltc, folder, tmp_path, monkeypa
         write(path, content)
 
     with monkeypatch.context() as patch:
-        patch.setattr(state, "write_atomically", dying)
+        patch.setattr(stored, "write_atomically", dying)
         patch.setattr(batch_files, "write_atomically", dying)
         assert ltc("campaign", "next", folder).code == 130
     assert ltc("campaign", "next", folder).code == 0
@@ -179,11 +179,16 @@ def test_a_users_file_in_the_way_is_kept(ltc, folder):
     assert (folder / "batch-2.csv").read_text() == "mine"
 
 
-def test_a_changed_table_is_noted_and_not_used(ltc, folder):
+def test_a_changed_table_is_noted_and_not_used(ltc, folder, tmp_path):
+    clean = tmp_path / "clean"
+    ltc("campaign", "start", tmp_path / "sites.csv", *START, "--out", clean)
+    fill(clean / "batch-1.csv")
+    assert "has changed" not in ltc("campaign", "next", clean).err
     (folder.parent / "sites.csv").write_text("site,size\n1,2\n")
     fill(folder / "batch-1.csv")
     result = ltc("campaign", "next", folder)
     assert result.code == 0 and "has changed" in result.err
+    assert files(folder)["batch-2.csv"] == files(clean)["batch-2.csv"]
 
 
 def test_a_change_to_a_cards_table_is_noted(ltc, folder, tmp_path):
@@ -323,7 +328,7 @@ def test_a_column_that_is_constant_among_earlier_outcomes_keeps_its_value(ltc, f
     old.to_csv(tmp_path / "old.csv", index=False)
     offline = ("--offline", tmp_path / "old.csv", "--label", "enrolled", "--out", tmp_path / "o")
     assert ltc("campaign", "start", tmp_path / "sites.csv", *START, *offline).code == 0
-    earlier = state.load(tmp_path / "o" / "campaign.json").features.iloc[562:]
+    earlier = stored.load(tmp_path / "o" / "campaign.json").features.iloc[562:]
     assert earlier[["region", "reach"]].to_numpy().tolist() == [["north", 2.5]] * 38
 
 
@@ -332,7 +337,7 @@ def test_a_partly_attempted_table_needs_no_ids(ltc, tmp_path):
     FRAME.assign(enrolled=FRAME["site"].map(TRUTH)[:100]).to_csv(path, index=False)
     offline = ("--offline", path, "--label", "enrolled", "--out", tmp_path / "o")
     assert ltc("campaign", "start", path, *START[2:], *offline).code == 0
-    assert list(state.load(tmp_path / "o" / "campaign.json").ids) == list(range(101, 601))
+    assert list(stored.load(tmp_path / "o" / "campaign.json").ids) == list(range(101, 601))
 
 
 def test_the_report_of_a_failed_campaign_says_why(ltc, tmp_path):

@@ -1,4 +1,5 @@
 import json
+import sys
 
 import numpy as np
 import pandas as pd
@@ -6,6 +7,7 @@ import pytest
 from sklearn.naive_bayes import GaussianNB
 
 from learning_to_cover import Campaign, InputError, ShortfallWarning, run_study
+from learning_to_cover.campaign import stored
 from tables import sites
 
 FRAME = sites().set_axis([f"site {i}" for i in range(600)])
@@ -26,6 +28,7 @@ def test_a_live_campaign_is_the_simulated_one(tmp_path, no_pdf):
     study = run_study(
         FRAME, label="enrolled", target=100, policies="calibrated", reps=2, jobs=1, out=tmp_path
     )
+    assert len(study.replications) == 2
     for row in study.replications.itertuples():
         status = finish(begin(model="forest", seed=row.seed)).status()
         assert (status.attempts, status.successes) == (row.attempts, row.successes)
@@ -126,26 +129,31 @@ def test_a_correction_with_replan_undoes_the_mistake():
         wrong.correct({"nobody": True})
 
 
-def test_offline_outcomes_steer_the_pilot_and_do_not_count():
+def test_offline_outcomes_steer_the_pilot_and_do_not_count(tmp_path):
     earlier = sites(300, seed=5)
     earlier["region"] = earlier["region"].str.upper()
     campaign = begin(offline=earlier.drop(columns="enrolled"), offline_outcomes=earlier["enrolled"])
     assert campaign.status().successes == 0
-    assert list(campaign._state.features["region"].cat.categories) == ["east", "north", "south"]
+    campaign.save(tmp_path)
+    saved = stored.load(tmp_path / "campaign.json")
+    assert list(saved.features["region"].cat.categories) == ["east", "north", "south"]
     assert OUTCOMES.loc[campaign.ask()].mean() > OUTCOMES.mean() + 0.1
     assert finish(campaign).status().reached
 
 
-def test_opening_a_campaign_imports_no_model(tmp_path):
+def test_opening_a_campaign_imports_no_model(tmp_path, monkeypatch):
+    (tmp_path / "named_in_a_campaign.py").write_text("from sklearn.naive_bayes import GaussianNB as Name")
+    monkeypatch.syspath_prepend(tmp_path)
     campaign = begin(model=GaussianNB())
     campaign.tell(OUTCOMES.loc[campaign.ask()])
     campaign.save(tmp_path)
     path = tmp_path / "campaign.json"
     assert Campaign.load(path, model=GaussianNB()).ask().equals(campaign.ask())
-    path.write_text(json.dumps(json.loads(path.read_text()) | {"model": "no_such_module:Name"}))
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"model": "named_in_a_campaign:Name"}))
     assert Campaign.load(path).status().attempts > 0
     with pytest.raises(InputError, match="never runs code"):
         Campaign.load(path).ask()
+    assert "named_in_a_campaign" not in sys.modules
 
 
 def test_other_files_are_never_replaced_and_damage_is_named(tmp_path):
@@ -155,13 +163,14 @@ def test_other_files_are_never_replaced_and_damage_is_named(tmp_path):
     begin().save(path := tmp_path / "one.json")
     with pytest.raises(InputError, match="another campaign"):
         begin(target=7).save(path)
-    stored = json.loads(path.read_text())
+    content = json.loads(path.read_text())
     for change, message in [
         ({"format_version": 2}, "Upgrade"),
         ({"ids": [1]}, "damaged"),
-        ({"rounds": 3}, "damaged"),
+        ({"rounds": 3}, r"damaged \(rounds: "),
+        ({"sheets": {"id_column": "site"}}, r"damaged \(sheets.outcome_column: "),
     ]:
-        path.write_text(json.dumps(stored | change))
+        path.write_text(json.dumps(content | change))
         with pytest.raises(InputError, match=message):
             Campaign.load(path)
 

@@ -1,5 +1,6 @@
 """A campaign saved in format 1 must open in every later release. Never write tests/stored anew."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 
 from learning_to_cover import Campaign
+from learning_to_cover.campaign import stored
 from tables import sites
 
 TABLE = sites(200).set_axis([f"{i:03d}" for i in range(200)])
@@ -21,7 +23,8 @@ def folder(tmp_path):
 def test_it_opens_whole(folder):
     campaign = Campaign.load(folder)
     first, second = (pd.read_csv(folder / f"batch-{n}.csv", dtype=str, index_col="site") for n in (1, 2))
-    status, state = campaign.status(), campaign._state
+    status = campaign.status()
+    state = stored.load(folder / "campaign.json")
     assert (status.target, status.periods, status.risk, state.model) == (45, 3, 0.05, "logistic")
     assert (status.attempts, status.successes, status.untried, status.hit_probability) == (50, 24, 129, 0.95)
     assert campaign.history()["outcome"].to_dict() == first["outcome"].to_dict()
@@ -33,6 +36,15 @@ def test_it_opens_whole(folder):
     assert list(features["size"]) == list(TABLE["size"]) and list(features["region"]) == list(TABLE["region"])
     assert list(np.flatnonzero(features["reach"].isna())) == list(range(0, 200, 17))
     assert features["opened"][1] == pd.Timestamp("2020-02-07")
+
+
+def test_saving_it_again_keeps_every_key_and_value(folder):
+    path = folder / "campaign.json"
+    before = json.loads(path.read_text())
+    Campaign.load(folder).save(folder / "again.json")
+    after = json.loads((folder / "again.json").read_text())
+    del before["versions"], after["versions"]
+    assert after == before and list(after) == list(before)
 
 
 def test_it_can_be_finished(ltc, folder):

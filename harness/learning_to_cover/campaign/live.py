@@ -1,4 +1,4 @@
-"""A live campaign: the loop, with a user's index labels and checks on what they tell it."""
+"""A live campaign in Python: the loop, with a user's index labels and checks on what they tell it."""
 
 import os
 import warnings
@@ -9,57 +9,49 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign import state as saved
-from learning_to_cover.campaign.offline import with_offline
-from learning_to_cover.campaign.state import WORDS, State
+from learning_to_cover.campaign import stored
+from learning_to_cover.campaign.engine import Engine
+from learning_to_cover.campaign.marks import WORDS, mark_of
+from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_of
 from learning_to_cover.common.errors import InputError, ShortfallWarning
-from learning_to_cover.common.progress import log
-from learning_to_cover.common.seeds import stream
 from learning_to_cover.common.text import listed
-from learning_to_cover.data import Pool, load_pool, parse_outcome
-from learning_to_cover.learning.candidates import Candidates
-from learning_to_cover.learning.learner import Learner
-from learning_to_cover.learning.models import BUILT_IN, learner_for
-from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.data import Pool
 from learning_to_cover.learning.whitelist import EXHAUSTED
-from learning_to_cover.policies.calibrated import Calibrated
-from learning_to_cover.policies.loop import DROPPED, SKIPPED, Loop
+from learning_to_cover.policies.loop import DROPPED, SKIPPED
 from learning_to_cover.policies.policy import Goal
-
-_OTHER_WORDS = {"success": 1, "failure": 0, "skipped": SKIPPED, "not attempted": SKIPPED, "dropped": DROPPED}
-ACCEPTED = "yes or no (also y/n, true/false, 1/0), or skip or drop for a row that was not attempted"
-
-
-def mark_of(cell: object) -> int | None:
-    """The mark that an outcome stands for, or None if it is not understood."""
-    if (outcome := parse_outcome(cell)) is not None:
-        return int(outcome)
-    word = " ".join(str(cell).casefold().split())
-    return WORDS.index(word) if word in WORDS else _OTHER_WORDS.get(word)
 
 
 class Campaign:
-    """Reach `target` successes within `periods` rounds, missing with probability at most `risk`.
+    """A live campaign: ask for a batch, attempt it, and tell the outcomes, until the target is met.
 
     It runs the calibrated policy, in the same loop as the simulations of `run_study`.
 
     Args:
-        features: the candidates, with no labels and a unique index.
+        features: The candidates, with no labels and a unique index.
+        target: The successes needed.
+        periods: The rounds allowed: 2 or more.
+        risk: The accepted probability of missing the target.
+        seed: The root of every random stream.
         model: "forest", "logistic", "package.module:Name" or a scikit-learn classifier.
-        offline: features of rows attempted before the campaign, which are not among the candidates.
-        offline_outcomes: their outcomes, with the same index. They train the model and do not count
+        offline: Features of rows attempted before the campaign, which are not among the candidates.
+        offline_outcomes: Their outcomes, with the same index. They train the model and do not count
             toward the target. It does not matter how those rows were chosen.
 
-    >>> from learning_to_cover import load_pool
-    >>> table = load_pool("digits")
-    >>> outcomes = pd.Series(table.labels)
-    >>> campaign = Campaign(table.features, target=100, periods=3, risk=0.05, seed=0)
-    >>> while not campaign.done:
-    ...     batch = campaign.ask()
-    ...     campaign.tell(outcomes.loc[batch])
-    >>> campaign.status().reached
-    True
+    Raises:
+        InputError: A setting is out of range, the target exceeds the candidates, the index repeats a label,
+            or the offline rows do not match the candidates' columns or their own outcomes.
+
+    Examples:
+        >>> from learning_to_cover import load_pool
+        >>> table = load_pool("digits")
+        >>> outcomes = pd.Series(table.labels)
+        >>> campaign = Campaign(table.features, target=100, periods=3, risk=0.05, seed=0)
+        >>> while not campaign.done:
+        ...     batch = campaign.ask()
+        ...     campaign.tell(outcomes.loc[batch])
+        >>> campaign.status().reached
+        True
     """
 
     def __init__(
@@ -75,52 +67,38 @@ class Campaign:
         offline_outcomes: pd.Series | None = None,
     ) -> None:
         goal = Goal.checked(target, periods, risk)
-        stream(seed)
-        self._learner: Learner | None = learner_for(model)
-        if not isinstance(features, pd.DataFrame | Pool):
-            raise InputError(f"features must be a pandas DataFrame, not {type(features).__name__}.")
-        if isinstance(features, pd.DataFrame) and not features.index.is_unique:
-            repeated = features.index[features.index.duplicated()].unique()
-            raise InputError(
-                f"The index of features repeats {listed(repeated)}. Give each row its own label."
-            )
-        pool = features if isinstance(features, Pool) else load_pool(features, labelled=False)
-        if goal.target > len(pool):
-            raise InputError(
-                f"The target is {goal.target:,} successes, and there are {len(pool):,} candidates. Lower it."
-            )
-        for note in pool.notes:
-            log.warning(note)
-        typed, outcomes = with_offline(pool, offline, offline_outcomes)
-        loop = Loop(len(pool), goal, Calibrated())
-        self._state = State(
-            pool.name, pool.ids, typed, outcomes, loop, int(seed), self._learner.name, list(pool.notes)
+        self._engine = Engine.begin(
+            features, goal, seed=seed, model=model, offline=offline, offline_outcomes=offline_outcomes
         )
 
     @property
+    def _state(self) -> State:
+        return self._engine.state
+
+    @property
     def done(self) -> bool:
-        """The target is met, or the rounds or the candidates have run out."""
+        """Whether the target is met, or the rounds or the candidates have run out."""
         return self._state.loop.done
 
     def ask(self) -> pd.Index:
-        """The index labels of the rows to attempt now. It gives the same batch until `tell`.
+        """Choose the rows to attempt now. It gives the same batch until `tell`.
 
-        Warns with `ShortfallWarning` when the last batch cannot offer the confidence asked for.
+        Returns:
+            The index labels of the batch.
+
+        Raises:
+            InputError: The campaign is done, or it was loaded without the model of your own that it uses.
+
+        Warns:
+            ShortfallWarning: The last batch cannot offer the confidence asked for.
         """
-        state = self._state
         if self.done:
             raise InputError(f"There is no further batch. {self.status()}")
-        if (batch := state.loop.pending) is None:
-            if self._learner is None:
-                raise InputError(
-                    f"This campaign uses the model {state.model}, and opening a campaign never runs code. "
-                    "Name it again, with --model or with Campaign.load(path, model=...)."
-                )
-            pool = Candidates.from_features(state.features, size=len(state.ids))
-            batch = state.loop.ask(Trainer(pool, self._learner, state.seed, state.offline))
-            if EXHAUSTED in batch.events:
-                warnings.warn(batch.reason, ShortfallWarning, stacklevel=2)
-        return state.ids[batch.rows]
+        is_new = self._state.loop.pending is None
+        batch = self._engine.ask()
+        if is_new and EXHAUSTED in batch.events:
+            warnings.warn(batch.reason, ShortfallWarning, stacklevel=2)
+        return self._state.ids[batch.rows]
 
     def tell(
         self,
@@ -133,104 +111,156 @@ class Campaign:
 
         Args:
             outcomes: True or False by index label, in any order.
-            skipped: rows not attempted, which may be offered again.
-            dropped: rows not attempted, which will not be.
+            skipped: Rows not attempted, which may be offered again.
+            dropped: Rows not attempted, which will not be.
+
+        Raises:
+            InputError: No batch is waiting, an outcome is unreadable, or a row is missing, is told twice
+                or is not in the batch.
         """
         state = self._state
         if state.loop.pending is None:
             raise InputError(
                 "No batch is waiting for outcomes. Call ask() first, or correct() to change one."
             )
-        marks = _marks(outcomes, dict.fromkeys(skipped, SKIPPED), dict.fromkeys(dropped, DROPPED))
+        marks = _marks_by_label(outcomes, skipped, dropped)
         asked = state.ids[state.loop.pending.rows]
-        if strangers := [label for label in marks if label not in asked]:
-            raise InputError(f"Not in the batch: {listed(strangers)}. Tell only the rows that ask() gave.")
-        if missing := [label for label in asked if label not in marks]:
+        not_asked = [label for label in marks if label not in asked]
+        if not_asked:
+            raise InputError(f"Not in the batch: {listed(not_asked)}. Tell only the rows that ask() gave.")
+        missing = [label for label in asked if label not in marks]
+        if missing:
             raise InputError(
                 f"No outcome for {listed(missing)}. Name rows not attempted in skipped or dropped."
             )
         state.loop.tell(np.array([marks[label] for label in asked]))
 
     def correct(self, outcomes: pd.Series | Mapping[Any, Any], *, replan: bool = False) -> None:
-        """Change outcomes that were already told. Besides True and False, "skip" and "drop" are understood.
+        """Change outcomes that were already told.
 
-        A batch that was already asked for stands, since its attempts may have begun. With `replan` it is
-        given up, and the next `ask` chooses one from the corrected outcomes.
+        Args:
+            outcomes: True, False, "skip" or "drop" by index label.
+            replan: Give up the waiting batch, so that the next `ask` chooses one from the corrected outcomes.
+                By default that batch stands, since its attempts may have begun.
+
+        Raises:
+            InputError: An outcome is unreadable, or a row is named twice or has no outcome to correct.
         """
-        state, marks = self._state, _marks(outcomes)
-        rows = dict(zip(marks, state.ids.get_indexer(list(marks)).tolist(), strict=True))
-        if strangers := [label for label, row in rows.items() if state.loop.round_of(row) is None]:
-            raise InputError(f"No outcome was told for {listed(strangers)}, so there is none to correct.")
+        state = self._state
+        marks = _marks_by_label(outcomes)
+        positions = state.ids.get_indexer(list(marks)).tolist()
+        rows = dict(zip(marks, positions, strict=True))
+        never_told = [label for label, row in rows.items() if state.loop.round_of(row) is None]
+        if never_told:
+            raise InputError(f"No outcome was told for {listed(never_told)}, so there is none to correct.")
         if replan:
             state.loop.pending = None
             if state.sheets:
-                del state.sheets["files"][len(state.loop.rounds) :]
+                del state.sheets.files[state.recorded_periods :]
         for label, row in rows.items():
             state.loop.correct(row, marks[label])
 
     def status(self) -> CampaignStatus:
-        """Where things stand, with the reason for each batch's size."""
+        """Say where the campaign stands.
+
+        Returns:
+            The goal, the counts so far, and each round with the reason for its size.
+        """
         return status_of(self._state.loop)
 
     def history(self) -> pd.DataFrame:
-        """A row for each told outcome, by index label: its `period`, and its `outcome` (yes, no, skip or drop)."""
-        told = [
-            (row, period, WORDS[mark])
-            for period, each in enumerate(self._state.loop.rounds, start=1)
-            for row, mark in zip(each.batch.rows, each.marks, strict=True)
-        ]
+        """List the outcomes that were told.
+
+        Returns:
+            A row for each, by index label, with its `period` and its `outcome` (yes, no, skip or drop).
+            A row that was skipped and offered again appears once for each round.
+        """
+        told = []
+        for period, recorded in enumerate(self._state.loop.rounds, start=1):
+            for row, mark in zip(recorded.batch.rows, recorded.marks, strict=True):
+                told.append((row, period, WORDS[mark]))
         table = pd.DataFrame(told, columns=["row", "period", "outcome"])
-        return table.set_index(self._state.ids[table.pop("row").to_numpy(dtype=np.intp)])
+        rows = table.pop("row").to_numpy(dtype=np.intp)
+        return table.set_index(self._state.ids[rows])
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the whole campaign as one JSON file, atomically. In a folder, that is campaign.json.
+        """Write the whole campaign as one JSON file, atomically. An earlier save of it is replaced.
 
-        An earlier save of this campaign is replaced. A save that is further on, or any other file, is refused.
+        Args:
+            path: The file. Given a folder, or a path that ends in a slash, it is campaign.json in there.
+
+        Raises:
+            InputError: The path holds a save that is further on, or any other file; or the index labels
+                are not text, numbers, times or tuples.
         """
-        is_folder = os.fspath(path).endswith(("/", os.sep))
-        file = Path(path, saved.FILE_NAME) if is_folder else saved.file_of(Path(path))
-        if file.exists() and file.stat().st_size:
-            try:
-                there = saved.load(file)
-            except InputError:
-                raise InputError(f"{file} exists and is not a saved campaign. Choose another path.") from None
-            mine = self._state
-            if (there.seed, there.loop.goal) != (mine.seed, mine.loop.goal) or not there.ids.equals(mine.ids):
-                raise InputError(f"{file} holds another campaign. Choose another path.")
-            if len(there.loop.rounds) > len(mine.loop.rounds):
-                raise InputError(
-                    f"{file} holds the outcomes of more rounds, which saving would lose. Go on from it with "
-                    "Campaign.load(), or choose another path."
-                )
+        ends_in_slash = os.fspath(path).endswith(("/", os.sep))
+        file = Path(path, stored.FILE_NAME) if ends_in_slash else stored.file_of(Path(path))
+        if file.exists() and file.stat().st_size > 0:
+            _check_replaceable(file, self._state)
         file.parent.mkdir(parents=True, exist_ok=True)
-        saved.save(self._state, file)
+        stored.save(self._state, file)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, model: Any = None) -> Self:
-        """Open a saved campaign. It runs no code, so a model of your own must be passed again."""
+        """Open a saved campaign. Nothing in the file is run as code.
+
+        Args:
+            path: The file, or the folder that holds campaign.json.
+            model: The model from now on. A model of your own must be passed again before a batch is chosen.
+
+        Returns:
+            The campaign as it was saved, with the same waiting batch.
+
+        Raises:
+            InputError: The file is missing, is damaged or comes from a later version, or the model is unknown.
+        """
         campaign = cls.__new__(cls)
-        campaign._state = state = saved.load(saved.file_of(Path(path)))
-        if model is None and state.model in BUILT_IN:
-            model = state.model
-        campaign._learner = None if model is None else learner_for(model)
-        if campaign._learner:
-            if campaign._learner.name != state.model:
-                log.warning(f"The model was {state.model}, and is {campaign._learner.name} from now on.")
-            state.model = campaign._learner.name
+        campaign._engine = Engine.load(Path(path), model)
         return campaign
 
 
-def _marks(outcomes: pd.Series | Mapping[Any, Any], *others: Mapping[Any, int]) -> dict[Any, int]:
+def _check_replaceable(file: Path, state: State) -> None:
+    """Refuse a file that is anything but an earlier save of this campaign."""
+    try:
+        saved = stored.load(file)
+    except InputError:
+        raise InputError(f"{file} exists and is not a saved campaign. Choose another path.") from None
+    same_settings = saved.seed == state.seed and saved.loop.goal == state.loop.goal
+    if not (same_settings and saved.ids.equals(state.ids)):
+        raise InputError(f"{file} holds another campaign. Choose another path.")
+    if saved.recorded_periods > state.recorded_periods:
+        raise InputError(
+            f"{file} holds the outcomes of more rounds, which saving would lose. Go on from it with "
+            "Campaign.load(), or choose another path."
+        )
+
+
+def _marks_by_label(
+    outcomes: pd.Series | Mapping[Any, Any],
+    skipped: Iterable[Hashable] = (),
+    dropped: Iterable[Hashable] = (),
+) -> dict[Any, int]:
+    """The one mark of each row that the user names."""
     if not isinstance(outcomes, pd.Series | Mapping):
         raise InputError(
             f"outcomes must be a Series indexed by the batch's labels, not {type(outcomes).__name__}."
         )
-    pairs = [(label, mark_of(value)) for label, value in outcomes.items()]
-    if unread := [label for label, mark in pairs if mark is None]:
-        raise InputError(f"Blank or unreadable outcome for {listed(unread)}. Give True or False.")
+    told = []
+    unreadable = []
+    for label, outcome in outcomes.items():
+        mark = mark_of(outcome)
+        if mark is None:
+            unreadable.append(label)
+        else:
+            told.append((label, mark))
+    if unreadable:
+        raise InputError(f"Blank or unreadable outcome for {listed(unreadable)}. Give True or False.")
+    told.extend(dict.fromkeys(skipped, SKIPPED).items())
+    told.extend(dict.fromkeys(dropped, DROPPED).items())
+
     marks: dict[Any, int] = {}
-    for label, mark in [*pairs, *(pair for other in others for pair in other.items())]:
+    for label, mark in told:
         if label in marks:
-            raise InputError(f"{listed([label])} is told twice. Give each row one outcome.")
-        marks[label] = mark or 0
+            raise InputError(f"{label} is told twice. Give each row one outcome.")
+        marks[label] = mark
     return marks

@@ -28,13 +28,17 @@ def with_offline(
     if told.isna().any():
         raise InputError(f"Blank or unreadable offline outcome for {listed(told.index[told.isna()])}.")
     earlier = features_like(pool, offline.reset_index(drop=True), TableOptions())
-    return _stacked(pool, earlier.reset_index(drop=True)), told.to_numpy(dtype=bool)[earlier.index.to_numpy()]
+    kept_rows = earlier.index.to_numpy()
+    features = _stacked(pool, earlier.reset_index(drop=True))
+    return features, told.to_numpy(dtype=bool)[kept_rows]
 
 
 def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions) -> pd.DataFrame:
     """Another table's values for each of the pool's features, under the pool's names, indexed by its ids."""
     table = read_table(source, options)
-    if lacking := [name for name in pool.kinds if name_key(name) not in map(name_key, table.names)]:
+    their_names = {name_key(name) for name in table.names}
+    lacking = [name for name in pool.kinds if name_key(name) not in their_names]
+    if lacking:
         raise InputError(
             f"The earlier outcomes ({table.source}) have no column {listed(lacking)}. Add it there, or leave it "
             "out of the candidates, as with --drop."
@@ -42,9 +46,10 @@ def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions
     other = load_pool(source, _same_kinds(pool, options), labelled=False)
     columns = {}
     for name, kind in pool.kinds.items():
-        if (theirs := table.column(name)) in other.features:
+        theirs = table.column(name)
+        if theirs in other.features:
             columns[name] = other.features[theirs]
-        else:  # constant or blank there, which the pool's own rows still give a meaning
+        else:  # It was left out there as constant or blank, but it has a meaning beside the pool's rows.
             cells = table.cells[theirs]
             columns[name] = _as_kind(cells.mask(cells.map(is_blank)), kind)
     return pd.DataFrame(columns).set_axis(other.ids)
@@ -60,23 +65,25 @@ def _as_kind(cells: pd.Series, kind: str) -> pd.Series:
 
 def _same_kinds(pool: Pool, options: TableOptions) -> TableOptions:
     """Options that read another table's columns as this pool's were read."""
-    kinds = {
-        kind: [name for name in pool.kinds if pool.kinds[name] == kind]
-        for kind in ("number", "category", "date")
-    }
-    return TableOptions.from_dict(options.to_dict() | kinds)
+    names_by_kind = {}
+    for kind in ("number", "category", "date"):
+        names_by_kind[kind] = [name for name in pool.kinds if pool.kinds[name] == kind]
+    return TableOptions.from_dict(options.to_dict() | names_by_kind)
 
 
 def _stacked(pool: Pool, earlier: pd.DataFrame) -> pd.DataFrame:
+    """The pool's features, with the earlier attempts' below them."""
     columns = {}
     for name, ours in pool.features.items():
-        other = earlier[name]
         if pool.kinds[name] == "category":
-            spelling = {level.casefold(): level for level in ours.cat.categories}
-            other = other.astype(object).map(
-                lambda level, known=spelling: known.get(str(level).casefold(), level)
-            )
-            columns[name] = pd.concat([ours.astype(object), other], ignore_index=True).astype("category")
+            theirs = _respelled(earlier[name], ours.cat.categories)
+            columns[name] = pd.concat([ours.astype(object), theirs], ignore_index=True).astype("category")
         else:
-            columns[name] = pd.concat([ours, other], ignore_index=True)
+            columns[name] = pd.concat([ours, earlier[name]], ignore_index=True)
     return pd.DataFrame(columns)
+
+
+def _respelled(values: pd.Series, levels: pd.Index) -> pd.Series:
+    """The values, with any that differs from a level only in case spelled as that level."""
+    spellings = {level.casefold(): level for level in levels}
+    return values.astype(object).map(lambda value: spellings.get(str(value).casefold(), value))

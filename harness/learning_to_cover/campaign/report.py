@@ -3,17 +3,25 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
-from learning_to_cover.campaign.state import FILE_NAME, load
-from learning_to_cover.campaign.status import CampaignStatus, status_of
+from learning_to_cover.campaign.state import State
+from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, status_of
+from learning_to_cover.campaign.stored import FILE_NAME, load
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.typeset.document import PAPER, Document, bold
 from learning_to_cover.typeset.style import drawing, panels, series
 
+_UNKNOWN = "–"
+_MOST_NOTES = 30  # A table with hundreds of columns must not fill pages with notes.
+_FEWEST_PILOT_SUCCESSES = 5  # With fewer, the pilot's rate is too rough to quote.
+_BAR_COLOR = "#9db4cc"
+
 
 def draw_campaign_report(folder: Path) -> Path:
+    """Write the PDF report of the campaign in a folder, and return its path."""
     state = load(folder / FILE_NAME)
     status = status_of(state.loop)
     subtitle = (
@@ -25,17 +33,9 @@ def draw_campaign_report(folder: Path) -> Path:
     if status.done and not status.reached:
         rest += _why_short(status)
     else:
-        rest += _against_the_pilot(status, len(state.ids), guided=bool(len(state.offline)))
+        rest += _against_the_pilot(status, len(state.ids), has_offline=len(state.offline) > 0)
     document.answer([bold(headline), *rest])
-    rows = [
-        [
-            *("–" if value is None else f"{value:,.0f}" for value in counts),
-            f"{(each.successes or 0) / each.attempts:.0%}" if each.attempts else "–",
-            "–" if each.hit_probability is None else percent(each.hit_probability),
-        ]
-        for each in status.rounds
-        for counts in [(each.period, each.size, each.attempts, each.expected_successes, each.successes)]
-    ]
+    rows = [_table_row(each) for each in status.rounds]
     header = ["Round", "Batch", "Attempts", "Expected", "Successes", "Yield", "Chance of target"]
     caption = (
         "The rounds. The expected successes and the chance of the target are as judged before each round."
@@ -44,87 +44,124 @@ def draw_campaign_report(folder: Path) -> Path:
     if status.attempts:
         with drawing():
             caption = "Left: successes against attempts, a point for each round. Right: each round's yield."
-            document.figure(_progress(status), "progress", caption)
+            document.figure(_figure(status), "progress", caption)
     document.heading("Why each batch has its size")
     document.bullets([bold(f"Round {each.period}. "), each.reason] for each in status.rounds)
     document.heading("Method")
-    offline = (
-        f" It also trains on {counted(len(state.offline), 'earlier outcome')}." if len(state.offline) else ""
-    )
-    document.paragraph(
+    document.paragraph(_method(state))
+    if state.notes:
+        document.heading("Notes on the table")
+        document.bullets(state.notes[:_MOST_NOTES])
+    return document.save()
+
+
+def _table_row(status: RoundStatus) -> list[str]:
+    counts = (status.period, status.size, status.attempts, status.expected_successes, status.successes)
+    cells = [_UNKNOWN if count is None else f"{count:,.0f}" for count in counts]
+    cells.append(f"{_success_rate(status):.0%}" if status.attempts else _UNKNOWN)
+    cells.append(_UNKNOWN if status.hit_probability is None else percent(status.hit_probability))
+    return cells
+
+
+def _success_rate(status: RoundStatus) -> float:
+    """The share of a round's attempts that succeeded, or 0 if it has none."""
+    if not status.attempts or not status.successes:
+        return 0.0
+    return status.successes / status.attempts
+
+
+def _method(state: State) -> str:
+    offline = ""
+    if len(state.offline):
+        offline = f" It also trains on {counted(len(state.offline), 'earlier outcome')}."
+    return (
         f"The {state.model} model is retrained after each round, with seed {state.seed}.{offline} Every batch but "
         "the last is drawn at random with known chances, so its outcomes show what the untried rows hold. The "
         "last batch is the shortest run of the ranking that they show to be enough. The confidence rests on "
         "attempting the rows as asked, and on candidates not changing between rounds. It is an estimate that has "
         f"been checked by simulation, and no proof. The setting is that of {PAPER}."
     )
-    if state.notes:
-        document.heading("Notes on the table")
-        document.bullets(state.notes[:30])
-    return document.save()
 
 
 def _why_short(status: CampaignStatus) -> list[str]:
+    """Why a campaign ended short of its target."""
     if not status.untried:
         return ["No candidate is left to attempt: the pool did not hold enough successes."]
     last = status.rounds[-1]
-    words = [f"The rounds ran out, with {counted(status.untried, 'candidate')} untried."]
+    sentences = [f"The rounds ran out, with {counted(status.untried, 'candidate')} untried."]
     if last.hit_probability is not None:
-        words.append(
+        sentences.append(
             f"The last batch had a chance of {percent(last.hit_probability)} of reaching the target."
         )
-    if unopened := last.size - (last.attempts or 0):
-        words.append(f"Of its {counted(last.size, 'row')}, {unopened:,} went unattempted.")
-    return [" ".join(words)]
+    unattempted = last.size - (last.attempts or 0)
+    if unattempted:
+        sentences.append(f"Of its {counted(last.size, 'row')}, {unattempted:,} went unattempted.")
+    return [" ".join(sentences)]
 
 
-def _against_the_pilot(status: CampaignStatus, candidates: int, *, guided: bool) -> list[str]:
-    """A pilot drawn wholly at random shows what random picks would cost, if it had enough successes."""
-    pilot = status.rounds[0] if status.rounds else None
-    if (
-        guided
-        or not pilot
-        or not pilot.attempts
-        or (pilot.successes or 0) < 5
-        or status.attempts == pilot.attempts
-        or not status.untried
-    ):
+def _against_the_pilot(status: CampaignStatus, candidates: int, *, has_offline: bool) -> list[str]:
+    """What random picks would have cost, judged from the pilot, or nothing if the pilot cannot say."""
+    # Offline outcomes steer the pilot, so that its rate is not that of random picks.
+    if has_offline or not status.rounds:
         return []
-    at_random = min(status.successes * pilot.attempts / (pilot.successes or 1), candidates)
+    pilot = status.rounds[0]
+    if not pilot.attempts or pilot.successes is None or pilot.successes < _FEWEST_PILOT_SUCCESSES:
+        return []
+    only_the_pilot = status.attempts == pilot.attempts
+    if only_the_pilot or not status.untried:
+        return []
+    at_random = min(status.successes * pilot.attempts / pilot.successes, candidates)
     return [
         f"In the random pilot, {pilot.successes} of {pilot.attempts} rows succeeded. At that rough rate, the same "
         f"{status.successes:,} successes would have taken about {at_random:,.0f} random attempts."
     ]
 
 
-def _progress(status: CampaignStatus) -> Figure:
-    figure, (total, yields) = panels(2, 2, 2.6)
-    told = [each for each in status.rounds if each.attempts is not None]
-    attempts = np.cumsum([0, *(each.attempts or 0 for each in told)])
-    total.plot(attempts, np.cumsum([0, *(each.successes or 0 for each in told)]), label="so far", **series(0))
-    if status.waiting and (expected := status.rounds[-1].expected_successes) is not None:
-        ahead = (
-            [status.attempts, status.attempts + status.rounds[-1].size],
-            [status.successes, status.successes + expected],
+def _figure(status: CampaignStatus) -> Figure:
+    figure, (left, right) = panels(2, 2, 2.6)
+    recorded = [each for each in status.rounds if each.attempts is not None]
+    _draw_progress(left, status, recorded)
+    _draw_yields(right, status, recorded)
+    return figure
+
+
+def _draw_progress(axes: Axes, status: CampaignStatus, recorded: list[RoundStatus]) -> None:
+    """Draw successes against attempts, and where the waiting batch is expected to lead."""
+    attempts = np.cumsum([0] + [each.attempts or 0 for each in recorded])
+    successes = np.cumsum([0] + [each.successes or 0 for each in recorded])
+    axes.plot(attempts, successes, label="so far", **series(0))
+    last = status.rounds[-1]
+    if status.waiting and last.expected_successes is not None:
+        attempts_ahead = [status.attempts, status.attempts + last.size]
+        successes_ahead = [status.successes, status.successes + last.expected_successes]
+        axes.plot(
+            attempts_ahead,
+            successes_ahead,
+            label="expected",
+            markerfacecolor="none",
+            markevery=[1],
+            **series(1),
         )
-        total.plot(*ahead, label="expected", markerfacecolor="none", markevery=[1], **series(1))
-    total.axhline(status.target, color="black", linewidth=0.7, linestyle=":", label="target")
-    total.set(title="Progress", xlabel="Attempts", ylabel="Successes", ylim=(0, total.get_ylim()[1] * 1.05))
-    total.set_xlim(0, max(total.get_xlim()[1], status.target))
-    total.legend(loc="lower right")
-    for axis in (total.xaxis, total.yaxis):
+    axes.axhline(status.target, color="black", linewidth=0.7, linestyle=":", label="target")
+    axes.set(title="Progress", xlabel="Attempts", ylabel="Successes", ylim=(0, axes.get_ylim()[1] * 1.05))
+    axes.set_xlim(0, max(axes.get_xlim()[1], status.target))
+    axes.legend(loc="lower right")
+    for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(6, integer=True))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
-    rates = [(each.successes or 0) / (each.attempts or 1) for each in told]
-    bars = yields.bar([each.period for each in told], rates, width=0.6, color="#9db4cc")
-    forecasts = {
-        each.period: each.expected_successes / each.size for each in status.rounds if each.expected_successes
-    }
-    marks = yields.plot(list(forecasts), list(forecasts.values()), "s", color=series(1)["color"])
+
+def _draw_yields(axes: Axes, status: CampaignStatus, recorded: list[RoundStatus]) -> None:
+    """Draw each round's share of successes, beside the share that was expected."""
+    rates = [_success_rate(each) for each in recorded]
+    bars = axes.bar([each.period for each in recorded], rates, width=0.6, color=_BAR_COLOR)
+    forecasts = {}
+    for each in status.rounds:
+        if each.expected_successes:
+            forecasts[each.period] = each.expected_successes / each.size
+    squares = axes.plot(list(forecasts), list(forecasts.values()), "s", color=series(1)["color"])
     if forecasts:
-        yields.legend([bars, *marks], ["observed", "expected"], loc="upper left", ncols=2)
-    yields.set(title="Yield", xlabel="Round", ylim=(0, 1.15), xlim=(0.4, status.periods + 0.6))
-    yields.xaxis.set_major_locator(MaxNLocator(integer=True))
-    yields.yaxis.set_major_formatter(PercentFormatter(1))
-    return figure
+        axes.legend([bars, *squares], ["observed", "expected"], loc="upper left", ncols=2)
+    axes.set(title="Yield", xlabel="Round", ylim=(0, 1.15), xlim=(0.4, status.periods + 0.6))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))

@@ -1,134 +1,86 @@
-"""The batch files of `ltc campaign`: writing one for the user to fill in, and reading it back."""
+"""What a campaign keeps about its batch files: their columns, and what each held when it was last read."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
+from pydantic import BaseModel, Field
 
-import pandas as pd
+from learning_to_cover.campaign.source import SourceTable
+from learning_to_cover.data import Pool
 
-from learning_to_cover.campaign.live import ACCEPTED, mark_of
-from learning_to_cover.campaign.matching import Matcher
-from learning_to_cover.campaign.state import State
-from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.text import listed
-from learning_to_cover.data import Pool, TableOptions, csv_bytes, is_blank, read_table
-from learning_to_cover.learning.candidates import Rows
+# The word for each row's outcome, by the row's id as text.
+SeenOutcomes = dict[str, str]
 
 
-@dataclass(frozen=True)
-class Filled:
-    """A file as read. `marks` holds its rows that have an outcome, and `period` is the batch that it is."""
+class BatchFile(BaseModel):
+    """The file of one round.
 
-    period: int
-    marks: dict[int, int]
+    Attributes:
+        name: Its name in the campaign's folder. It is empty for a round that was played from Python.
+        sha256: Its checksum when it was last read, or None until its round is recorded.
+        outcomes: The outcomes that it held then.
+    """
+
+    name: str
+    sha256: str | None = None
+    outcomes: SeenOutcomes = Field(default_factory=dict)
 
 
-def new_sheets(pool: Pool) -> dict[str, Any]:
-    """The user's columns, to copy into every batch. A label column stays out, since it would give outcomes away."""
+class Sheets(BaseModel):
+    """The batch files of one campaign, as stored under "sheets" in campaign.json.
+
+    Attributes:
+        id_column: The name of a batch file's first column.
+        outcome_column: The name of its last column, which the user fills in.
+        source: The table that the candidates came from, if that was a file.
+        files: The file of each round, with that of the waiting batch last.
+        columns: The user's other columns, with a cell for each candidate. Every batch file shows them.
+        elsewhere: The outcomes last seen in any file that is not a round's own.
+    """
+
+    id_column: str
+    outcome_column: str
+    source: SourceTable | None
+    files: list[BatchFile]
+    columns: dict[str, list[str]]
+    elsewhere: SeenOutcomes = Field(default_factory=dict)
+
+
+def new_sheets(pool: Pool, source: SourceTable | None) -> Sheets:
+    """The sheets of a campaign that has no batch yet."""
+    columns = _columns_to_show(pool)
+    taken = {name.casefold() for name in columns}
+    if pool.id_column:
+        taken.add(pool.id_column.casefold())
+    return Sheets(
+        id_column=pool.id_column or _unused_column_name("row", taken),
+        outcome_column=_unused_column_name("outcome", taken),
+        source=source,
+        files=[],
+        columns=columns,
+    )
+
+
+def _columns_to_show(pool: Pool) -> dict[str, list[str]]:
+    """The user's columns, less the ids and any label column, which would give outcomes away."""
     table = pool.cells
     assert table is not None
-    kept = [name for name in table if name in pool.kinds or name in pool.dropped]
-    columns = {name: table[name].tolist() for name in kept if name != pool.id_column}
-    columns = {name: cells for name, cells in columns.items() if name.casefold() != "outcome" or any(cells)}
-    taken = {name.casefold() for name in (*columns, pool.id_column or "")}
-
-    def unused(*names: str) -> str:
-        return next(
-            name
-            for name in (*names, *(f"{names[-1]}_{i}" for i in range(2, len(taken) + 3)))
-            if name not in taken
-        )
-
-    return {
-        "id_column": pool.id_column or unused("row", "ltc_row"),
-        "outcome_column": unused("outcome", "ltc_outcome"),
-        "source": None,
-        "files": [],
-        "columns": columns,
-    }
+    columns = {}
+    for name in table:
+        is_label = name not in pool.kinds and name not in pool.dropped
+        if is_label or name == pool.id_column:
+            continue
+        cells = table[name].tolist()
+        is_blank_outcome_column = name.casefold() == "outcome" and not any(cells)
+        if not is_blank_outcome_column:  # Ours takes its place.
+            columns[name] = cells
+    return columns
 
 
-def batch_bytes(state: State, rows: Rows) -> bytes:
-    """A byte-order mark goes in only where Excel needs one."""
-    assert state.sheets is not None
-    columns = {state.sheets["id_column"]: [str(each) for each in state.ids[rows]]}
-    columns |= {name: [cells[row] for row in rows] for name, cells in state.sheets["columns"].items()}
-    frame = pd.DataFrame(columns | {state.sheets["outcome_column"]: [""] * len(rows)}, dtype=object)
-    content = csv_bytes(frame)
-    return content if content.isascii() else csv_bytes(frame, bom=True)
-
-
-def batches(state: State) -> list[Rows]:
-    """The rows of every batch asked for, the pending one last."""
-    loop = state.loop
-    return [each.batch.rows for each in loop.rounds] + ([loop.pending.rows] if loop.pending else [])
-
-
-def _likeliest(state: State, filled: set[int]) -> int:
-    """The period of a file with outcomes for these rows. It may also repeat those of earlier batches."""
-    asked = [set(rows.tolist()) for rows in batches(state)]
-    if state.loop.pending and filled & asked[-1].difference(*asked[:-1]):
-        return len(asked)
-    fits = [(len(filled & rows), -len(rows - filled) if filled else 0) for rows in asked]
-    return max(reversed(range(len(asked))), key=fits.__getitem__) + 1
-
-
-def read_filled(state: State, path: Path, options: TableOptions, period: int | None = None) -> Filled:
-    """Unless `period` is known, the rows that have an outcome say which batch the file is."""
-    assert state.sheets is not None
-    names = state.sheets["id_column"], state.sheets["outcome_column"]
-    table = read_table(path, replace(options, id=names[0], label=names[1]))
-    if names[1] not in table.names and any(name.startswith(f"{names[1]};") for name in table.names):
-        raise InputError(
-            f"{path} mixes commas and semicolons, as when a spreadsheet shows each line in one cell. Split its "
-            f"first column at the commas (Data, Text to Columns), and put the outcomes under '{names[1]}'."
-        )
-    ids, outcomes = (table.cells[table.column(name)].tolist() for name in names)
-    lines = list(zip(ids, outcomes, table.row_numbers, strict=True))
-    if len(lines) >= len(state.ids):  # the whole table has come back, mostly blank
-        lines = [line for line in lines if not is_blank(line[1])]
-    matchers = [
-        Matcher({str(label): int(row) for label, row in zip(state.ids[rows], rows, strict=True)})
-        for rows in batches(state)
-    ]
-    anywhere = Matcher({label: row for matcher in matchers for label, row in matcher.exact.items()})
-    named = period is None
-    if period is None:
-        fitting = [anywhere.rows(typed) for typed, outcome, _ in lines if not is_blank(outcome)]
-        sure = [rows for rows in fitting if len(rows) == 1]
-        period = _likeliest(state, set().union(*(sure or fitting)))
-
-    problems: dict[str, list[str]] = {}
-    marks: dict[int, int] = {}
-    seen: dict[int, int] = {}
-    for typed, outcome, line in lines:
-        # Outside a batch's own file, an id that is another batch's as it stands has not been reformatted.
-        rows = set() if named and typed in anywhere.exact else matchers[period - 1].rows(typed)
-        rows = rows or anywhere.rows(typed)
-        where = f"'{typed}' (row {line})"
-        if not typed:
-            if not is_blank(outcome):
-                problems.setdefault("Outcomes with no id", []).append(f"row {line}")
-        elif not rows:
-            problems.setdefault("Ids that are in no batch", []).append(where)
-        elif len(rows) > 1:
-            options_ = listed(state.ids[sorted(rows)])
-            problems.setdefault("Ids that could be several rows; type them in full, as text", []).append(
-                f"{where} could be {options_}"
-            )
-        elif (row := rows.pop()) in seen:
-            problems.setdefault("Repeated ids; keep one line for each", []).append(
-                f"'{typed}' (rows {seen[row]} and {line})"
-            )
-        else:
-            seen[row] = line
-            if (mark := mark_of(outcome)) is not None:
-                marks[row] = mark
-            elif not is_blank(outcome):
-                problems.setdefault(f"Outcomes that are not {ACCEPTED}", []).append(
-                    f"'{outcome}' for id {where}"
-                )
-    if problems:
-        said = [f"{problem}: {listed(places)}." for problem, places in problems.items()]
-        raise InputError("\n".join([f"{path} cannot be read as it is, so nothing was recorded.", *said]))
-    return Filled(period, marks)
+def _unused_column_name(wanted: str, taken: set[str]) -> str:
+    """The first of row, ltc_row, ltc_row_2, ... that is not taken, if `wanted` is row."""
+    if wanted not in taken:
+        return wanted
+    name = f"ltc_{wanted}"
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"ltc_{wanted}_{number}"
+    return name

@@ -1,22 +1,29 @@
-"""Where a campaign stands."""
+"""Where a campaign stands: as data, in words and as a table."""
 
+import html
 from dataclasses import dataclass
 
-from learning_to_cover.common.text import counted, percent
+import pandas as pd
+
+from learning_to_cover.common.text import counted, percent, printable
 from learning_to_cover.policies.loop import Loop, Round
 from learning_to_cover.policies.policy import Batch
+
+ROUND_COLUMNS = ("Round", "Batch", "Attempts", "Successes", "Expected")
 
 
 @dataclass(frozen=True)
 class RoundStatus:
-    """One batch.
+    """One round of a campaign: its batch, its forecast and its outcomes.
 
     Attributes:
-        size: the rows asked for.
-        attempts, successes: None until the outcomes are told. Skipped and dropped rows are no attempts.
-        expected_successes: what the policy expected when it chose the batch. None for the pilot.
-        hit_probability: the probability of reaching the target, as judged then. None for the pilot.
-        reason: why the batch has this size.
+        period: The round's number, counting from 1.
+        size: The rows asked for.
+        attempts: The rows attempted, or None until the outcomes are told. Skipped and dropped rows do not count.
+        successes: The attempts that succeeded, or None until the outcomes are told.
+        expected_successes: What the policy expected when it chose the batch. None for the pilot.
+        hit_probability: The probability of reaching the target, as judged then. None for the pilot.
+        reason: Why the batch has this size.
     """
 
     period: int
@@ -30,11 +37,21 @@ class RoundStatus:
 
 @dataclass(frozen=True)
 class CampaignStatus:
-    """A campaign's goal and its rounds so far. `str()` gives it in words.
+    """A campaign's goal and its rounds so far. `str()` gives it in words, and a notebook shows a table.
 
     Attributes:
-        waiting: the last of `rounds` has been asked for and not yet told.
-        hit_probability: 1 or 0 once the campaign is done, else the waiting batch's, if it has one.
+        target: The successes needed.
+        periods: The rounds allowed.
+        risk: The accepted probability of missing the target.
+        attempts: The attempts so far.
+        successes: The successes so far.
+        untried: The candidates that are neither attempted nor dropped, with those of a waiting batch.
+        done: Whether no batch waits and none will follow.
+        reached: Whether the target is met.
+        waiting: Whether the last of `rounds` has been asked for and not yet told.
+        hit_probability: 1 once the target is met, and 0 if the campaign ended short. Otherwise it is the
+            waiting batch's probability of reaching the target, or None if there is no such figure.
+        rounds: Every round asked for, in order.
     """
 
     target: int
@@ -56,32 +73,40 @@ class CampaignStatus:
             return f"{verdict}: {so_far}, in {counted(len(self.rounds), 'round')}."
         lines = [f"So far: {so_far}."]
         if self.waiting:
-            now = self.rounds[-1]
+            batch = self.rounds[-1]
             lines.append(
-                f"Round {now.period} of {self.periods}: {counted(now.size, 'row')} to attempt. {now.reason}"
+                f"Round {batch.period} of {self.periods}: {counted(batch.size, 'row')} to attempt. {batch.reason}"
             )
-            if self.reached:
-                lines.append("A correction has met the target, so the rest of this batch may be marked skip.")
-            elif now.expected_successes is None or now.hit_probability is None:
-                lines.append(
-                    "The expected yield and the probability of reaching the target await its outcomes."
-                )
-            else:
-                share = now.expected_successes / now.size
-                expected = counted(round(now.expected_successes), "success", "successes")
-                lines.append(f"Expected yield: {expected} ({share:.0%} of the batch).")
-                lines.append(f"Probability of reaching the target: {percent(now.hit_probability)}.")
-                if now.period == self.periods:
-                    lines.append("Work from the top. Once the target is met, you may mark the rest skip.")
+            lines.extend(self._outlook(batch))
         return "\n".join(lines)
+
+    def _outlook(self, batch: RoundStatus) -> list[str]:
+        """What to expect of the waiting batch, a sentence a line."""
+        if self.reached:
+            return ["A correction has met the target, so the rest of this batch may be marked skip."]
+        if batch.expected_successes is None or batch.hit_probability is None:
+            return ["The expected yield and the probability of reaching the target await its outcomes."]
+        share = batch.expected_successes / batch.size
+        expected = counted(round(batch.expected_successes), "success", "successes")
+        lines = [
+            f"Expected yield: {expected} ({share:.0%} of the batch).",
+            f"Probability of reaching the target: {percent(batch.hit_probability)}.",
+        ]
+        if batch.period == self.periods:
+            lines.append("Work from the top. Once the target is met, you may mark the rest skip.")
+        return lines
+
+    def _repr_html_(self) -> str:
+        return status_html(self)
 
 
 def status_of(loop: Loop) -> CampaignStatus:
-    rounds = [_round(number, each.batch, each) for number, each in enumerate(loop.rounds, start=1)]
-    probability = float(loop.reached) if loop.done or loop.reached else None
+    """The status of the campaign that runs in this loop."""
+    rounds = []
+    for period, recorded in enumerate(loop.rounds, start=1):
+        rounds.append(_round_status(period, recorded.batch, recorded))
     if loop.pending:
-        rounds.append(_round(len(rounds) + 1, loop.pending, None))
-        probability = probability or loop.pending.hit_probability
+        rounds.append(_round_status(len(rounds) + 1, loop.pending, recorded=None))
     return CampaignStatus(
         target=loop.goal.target,
         periods=loop.goal.periods,
@@ -92,13 +117,48 @@ def status_of(loop: Loop) -> CampaignStatus:
         done=loop.done,
         reached=loop.reached,
         waiting=loop.pending is not None,
-        hit_probability=probability,
+        hit_probability=_hit_probability(loop),
         rounds=tuple(rounds),
     )
 
 
-def _round(period: int, batch: Batch, told: Round | None) -> RoundStatus:
-    attempts, successes = (len(told.attempted), int(told.outcomes.sum())) if told else (None, None)
+def round_cells(status: RoundStatus) -> list[str]:
+    """A round's counts as text, in the order of `ROUND_COLUMNS`. A dash stands for one that is not known."""
+    counts = (status.period, status.size, status.attempts, status.successes, status.expected_successes)
+    return ["-" if count is None else f"{count:,.0f}" for count in counts]
+
+
+def status_html(status: CampaignStatus) -> str:
+    """The status for a notebook: its sentences, and a table of the rounds."""
+    parts = [html_paragraph(line) for line in str(status).splitlines()]
+    rows = [[*round_cells(each), printable(each.reason)] for each in status.rounds]
+    table = pd.DataFrame(rows, columns=[*ROUND_COLUMNS, "Why this size"])
+    parts.append(table.to_html(index=False, border=0, escape=True))
+    return "\n".join(parts)
+
+
+def html_paragraph(text: str) -> str:
+    """A paragraph of HTML in which the text stays text."""
+    return f"<p>{html.escape(printable(text))}</p>"
+
+
+def _hit_probability(loop: Loop) -> float | None:
+    if loop.reached:
+        return 1.0
+    if loop.done:
+        return 0.0
+    if loop.pending:
+        return loop.pending.hit_probability
+    return None
+
+
+def _round_status(period: int, batch: Batch, recorded: Round | None) -> RoundStatus:
     return RoundStatus(
-        period, len(batch.rows), attempts, successes, batch.expected, batch.hit_probability, batch.reason
+        period=period,
+        size=len(batch.rows),
+        attempts=None if recorded is None else len(recorded.attempted),
+        successes=None if recorded is None else int(recorded.outcomes.sum()),
+        expected_successes=batch.expected,
+        hit_probability=batch.hit_probability,
+        reason=batch.reason,
     )

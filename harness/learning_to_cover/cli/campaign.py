@@ -1,4 +1,4 @@
-"""`ltc campaign`."""
+"""The commands of `ltc campaign`."""
 
 import shlex
 from dataclasses import asdict
@@ -18,6 +18,7 @@ app = App(name="campaign", help="Run a real campaign, one batch file at a time."
 
 
 def _show(standing: "CampaignFolder") -> None:
+    """Print where a campaign stands, and what to do next."""
     say(standing.status)
     command = f"ltc campaign next {shlex.quote(str(standing.folder))}"
     if standing.batch_file and standing.batch_file.exists():
@@ -42,41 +43,32 @@ def start(
 ) -> None:
     """Begin a campaign, and write its first batch.
 
-    Parameters
-    ----------
-    data
-        The candidates: a table file or a card. It needs no outcomes.
-    target
-        Successes needed.
-    periods
-        Rounds allowed: 2 or more.
-    out
-        A new or empty folder for the campaign.
-    risk
-        The accepted probability of missing the target.
-    seed
-        The root of every random stream.
-    model
-        forest, logistic or package.module:Name.
-    offline
-        A table of earlier attempts, with the same columns and their outcomes in --label.
+    Args:
+        data: The candidates: a table file or a card. It needs no outcomes.
+        target: Successes needed.
+        periods: Rounds allowed: 2 or more.
+        out: A new or empty folder for the campaign.
+        risk: The accepted probability of missing the target.
+        seed: The root of every random stream.
+        model: forest, logistic or package.module:Name.
+        offline: A table of earlier attempts, with the same columns and their outcomes in --label.
+        table: How to read the table.
     """
     from learning_to_cover.campaign.public import start_campaign
 
     find_local_models([model])
-    _show(
-        start_campaign(
-            data,
-            table.options(),
-            target=target,
-            periods=periods,
-            out=out,
-            risk=risk,
-            seed=seed,
-            model=model,
-            offline=offline,
-        )
+    standing = start_campaign(
+        data,
+        table.options(),
+        target=target,
+        periods=periods,
+        out=out,
+        risk=risk,
+        seed=seed,
+        model=model,
+        offline=offline,
     )
+    _show(standing)
 
 
 @app.command(name="next", sort_key=2)
@@ -94,24 +86,15 @@ def advance(
 ) -> None:
     """Read the filled-in batch, refit, and write the next one.
 
-    Parameters
-    ----------
-    folder
-        The campaign's folder.
-    outcomes
-        The filled-in file, if it is not the batch file in the folder.
-    blank
-        What blank or missing rows count as: skip, drop or no. By default they are an error.
-    model
-        A model of your own, named again as at the start.
-    sheet
-        The sheet of a workbook that holds the outcomes.
-    header_row
-        The row that holds the names, counting from 1.
-    delimiter
-        comma, semicolon, tab, pipe, space, or any one character.
-    encoding
-        The text encoding, such as cp1250 or shift_jis.
+    Args:
+        folder: The campaign's folder.
+        outcomes: The filled-in file, if it is not the batch file in the folder.
+        blank: What blank or missing rows count as: skip, drop or no. By default they are an error.
+        model: A model of your own, named again as at the start.
+        sheet: The sheet of a workbook that holds the outcomes.
+        header_row: The row that holds the names, counting from 1.
+        delimiter: comma, semicolon, tab, pipe, space, or any one character.
+        encoding: The text encoding, such as cp1250 or shift_jis.
     """
     from learning_to_cover.campaign.public import advance_campaign
     from learning_to_cover.data import TableOptions
@@ -125,27 +108,20 @@ def advance(
 def status(folder: Path, /, *, json: bool = False) -> None:
     """Show where a campaign stands.
 
-    Parameters
-    ----------
-    folder
-        The campaign's folder.
-    json
-        Print it as JSON.
+    Args:
+        folder: The campaign's folder.
+        json: Print it as JSON.
     """
     from learning_to_cover.campaign.public import campaign_status
+    from learning_to_cover.campaign.status import ROUND_COLUMNS, round_cells
 
     standing = campaign_status(folder)
     if json:
-        print_json(asdict(standing.status) | {"batch_file": standing.batch_file and str(standing.batch_file)})
+        batch_file = None if standing.batch_file is None else str(standing.batch_file)
+        print_json(asdict(standing.status) | {"batch_file": batch_file})
         return
-    rows = [
-        [
-            "-" if value is None else f"{value:,.0f}"
-            for value in (r.period, r.size, r.attempts, r.successes, r.expected_successes)
-        ]
-        for r in standing.status.rounds
-    ]
-    print_table(["Round", "Batch", "Attempts", "Successes", "Expected"], rows, align="rrrrr")
+    rows = [round_cells(each) for each in standing.status.rounds]
+    print_table(list(ROUND_COLUMNS), rows, align="rrrrr")
     say()
     _show(standing)
 
@@ -154,14 +130,10 @@ def status(folder: Path, /, *, json: bool = False) -> None:
 def correct(folder: Path, id: Annotated[str, Parameter(allow_leading_hyphen=True)], outcome: str, /) -> None:
     """Change one recorded outcome.
 
-    Parameters
-    ----------
-    folder
-        The campaign's folder.
-    id
-        The row's id.
-    outcome
-        yes, no, skip or drop.
+    Args:
+        folder: The campaign's folder.
+        id: The row's id.
+        outcome: yes, no, skip or drop.
     """
     from learning_to_cover.campaign.public import correct_campaign
 
@@ -172,12 +144,9 @@ def correct(folder: Path, id: Annotated[str, Parameter(allow_leading_hyphen=True
 def replan(folder: Path, /, *, model: str | None = None) -> None:
     """After a correction, choose afresh a batch that you have not begun.
 
-    Parameters
-    ----------
-    folder
-        The campaign's folder.
-    model
-        A model of your own, named again as at the start.
+    Args:
+        folder: The campaign's folder.
+        model: A model of your own, named again as at the start.
     """
     from learning_to_cover.campaign.public import replan_campaign
 

@@ -1,0 +1,108 @@
+"""Beginning a campaign, opening one and choosing its batches: what `Campaign` and a campaign's folder share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from learning_to_cover.campaign import stored
+from learning_to_cover.campaign.offline import with_offline
+from learning_to_cover.campaign.state import State
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.progress import log
+from learning_to_cover.common.seeds import stream
+from learning_to_cover.common.text import listed
+from learning_to_cover.data import Pool, load_pool
+from learning_to_cover.learning.candidates import Candidates
+from learning_to_cover.learning.learner import Learner
+from learning_to_cover.learning.models import BUILT_IN, learner_for
+from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.policies.calibrated import Calibrated
+from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.policy import Batch, Goal
+
+
+@dataclass(eq=False)
+class Engine:
+    """A campaign's state, with the model that chooses its batches.
+
+    Attributes:
+        state: All that is saved.
+        learner: The model. It is None if the campaign uses a model of the user's that was not named again.
+    """
+
+    state: State
+    learner: Learner | None
+
+    @classmethod
+    def begin(
+        cls,
+        features: pd.DataFrame | Pool,
+        goal: Goal,
+        *,
+        seed: int,
+        model: Any,
+        offline: pd.DataFrame | None,
+        offline_outcomes: pd.Series | None,
+    ) -> Self:
+        """Check the arguments of `Campaign`, and begin a campaign that has no batch yet."""
+        stream(seed)  # This refuses a bad seed now, and not at the first batch.
+        learner = learner_for(model)
+        pool = _as_pool(features)
+        if goal.target > len(pool):
+            raise InputError(
+                f"The target is {goal.target:,} successes, and there are {len(pool):,} candidates. Lower it."
+            )
+        for note in pool.notes:
+            log.warning(note)
+        all_features, earlier_outcomes = with_offline(pool, offline, offline_outcomes)
+        state = State(
+            name=pool.name,
+            ids=pool.ids,
+            features=all_features,
+            offline=earlier_outcomes,
+            loop=Loop(len(pool), goal, Calibrated()),
+            seed=int(seed),
+            model=learner.name,
+            notes=list(pool.notes),
+        )
+        return cls(state, learner)
+
+    @classmethod
+    def load(cls, path: Path, model: Any = None) -> Self:
+        """Open a campaign's file or folder. A model of the user's is built only if `model` names it."""
+        state = stored.load(stored.file_of(path))
+        if model is None and state.model in BUILT_IN:
+            model = state.model
+        if model is None:
+            return cls(state, learner=None)
+        learner = learner_for(model)
+        if learner.name != state.model:
+            log.warning(f"The model was {state.model}, and is {learner.name} from now on.")
+            state.model = learner.name
+        return cls(state, learner)
+
+    def ask(self) -> Batch:
+        """The waiting batch. If there is none, the model is retrained and chooses one."""
+        state = self.state
+        if state.loop.pending is not None:
+            return state.loop.pending
+        if self.learner is None:
+            raise InputError(
+                f"This campaign uses the model {state.model}, and opening a campaign never runs code. "
+                "Name it again, with --model or with Campaign.load(path, model=...)."
+            )
+        candidates = Candidates.from_features(state.features, size=len(state.ids))
+        return state.loop.ask(Trainer(candidates, self.learner, state.seed, state.offline))
+
+
+def _as_pool(features: pd.DataFrame | Pool) -> Pool:
+    if isinstance(features, Pool):
+        return features
+    if not isinstance(features, pd.DataFrame):
+        raise InputError(f"features must be a pandas DataFrame, not {type(features).__name__}.")
+    if not features.index.is_unique:
+        repeated = features.index[features.index.duplicated()].unique()
+        raise InputError(f"The index of features repeats {listed(repeated)}. Give each row its own label.")
+    return load_pool(features, labelled=False)
