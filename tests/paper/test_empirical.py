@@ -6,7 +6,7 @@ import pytest
 from learning_to_cover import InputError, reproduce
 from learning_to_cover.common.files import bundled
 from learning_to_cover.common.folder import write_manifest
-from learning_to_cover.paper import public as reproduction
+from learning_to_cover.paper.empirical import run as reproduction
 from tables import pdf_text
 
 

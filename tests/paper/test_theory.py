@@ -48,9 +48,9 @@ def test_verdicts_follow_the_results(folder):
 def test_damaged_or_unfinished_results_are_refused(folder, tmp_path):
     copy = shutil.copytree(folder, tmp_path / "copy")
     (copy / "methods.csv").write_text("target\n100\n")
-    with pytest.raises(InputError, match=r"methods\.csv is missing or damaged"):
+    with pytest.raises(InputError, match=r"methods\.csv: it is missing or damaged"):
         draw_theory_report(copy)
     manifest = json.loads((copy / "manifest.json").read_text())
     (copy / "manifest.json").write_text(json.dumps(manifest | {"complete": False}))
-    with pytest.raises(InputError, match="did not finish"):
+    with pytest.raises(InputError, match="not finished"):
         draw_theory_report(copy)

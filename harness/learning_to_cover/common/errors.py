@@ -3,24 +3,41 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_CHOICES_LISTED = 30
+_LEAST_LIKENESS = 0.5  # How alike two names must be, from 0 to 1, for one to be a hint for the other.
+
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the remedy, and the command exits 2."""
+    """An argument, a file or a folder that cannot be used. The command exits with 2.
+
+    Args:
+        *args: The message, which names the cause and the remedy.
+    """
 
 
 class RunError(RuntimeError):
-    """Work that began and could not finish. The command exits 1."""
+    """Work that began and could not finish. The command exits with 1.
+
+    Args:
+        *args: The message, which says what stopped the work.
+    """
 
 
 class ShortfallWarning(UserWarning):
-    """The pool cannot give the target with the confidence asked for. The message says what it can offer."""
+    """A warning that the pool cannot give the target with the confidence asked for.
+
+    Args:
+        *args: The message, which says what the pool can offer.
+    """
 
 
 def unknown(kind: str, name: object, choices: Iterable[object]) -> InputError:
     """The error for a misspelt name, with the nearest valid one as a hint."""
     valid = [str(choice) for choice in choices]
     folded = {choice.casefold(): choice for choice in valid}
-    nearest = get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
+    nearest = get_close_matches(str(name).casefold(), folded, n=1, cutoff=_LEAST_LIKENESS)
     hint = f" Did you mean '{folded[nearest[0]]}'?" if nearest else ""
-    listed = ", ".join(valid[:30]) + (f", and {len(valid) - 30:,} more" if len(valid) > 30 else "")
+    listed = ", ".join(valid[:_MOST_CHOICES_LISTED])
+    if len(valid) > _MOST_CHOICES_LISTED:
+        listed += f", and {len(valid) - _MOST_CHOICES_LISTED:,} more"
     return InputError(f"Unknown {kind} '{name}'.{hint} Choose from: {listed}.")

@@ -6,6 +6,9 @@ import re
 import uuid
 from pathlib import Path
 
+_LONGEST_NAME = 48
+_DIGEST_LENGTH = 6
+
 
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Replace `path` in one step: a reader, or a crash, sees the old content or the new."""
@@ -22,14 +25,15 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 
 def safe_name(text: str) -> str:
     """A file name for a user's text that cannot steer a path. Different texts give different names."""
-    plain = re.sub(r"[^a-z0-9_]+", "-", text.lower()).strip("-")[:48]
+    plain = re.sub(r"[^a-z0-9_]+", "-", text.lower()).strip("-")[:_LONGEST_NAME]
     if plain == text and plain:
         return plain
-    return f"{plain or 'name'}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:6]}"
+    digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_DIGEST_LENGTH]
+    return f"{plain or 'name'}-{digest}"
 
 
 def bundled(folder: str) -> Path:
-    """`datasets` or `experiments`: inside the installed package, or at the top of a checkout."""
+    """The folder `datasets` or `experiments`, in the installed package or at the top of a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "bundled" / folder
     return installed if installed.is_dir() else package.parents[1] / folder

@@ -36,16 +36,19 @@ def read_versioned(path: Path, newest: int) -> dict[str, Any]:
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    """The manifest of a results folder."""
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder} holds no {MANIFEST}. Name a folder that ltc wrote, as given to --out.")
     return read_versioned(folder / MANIFEST, FORMAT_VERSION)
 
 
 def library_versions() -> dict[str, str]:
+    """The installed version of each library that results depend on."""
     return {name: version(name) for name in _LIBRARIES}
 
 
 def write_manifest(folder: Path, kind: str, content: Mapping[str, object]) -> None:
+    """Write a folder's manifest: `content`, with the format's version and the libraries' versions."""
     manifest = {"format_version": FORMAT_VERSION, "kind": kind, **content, "versions": library_versions()}
     write_atomically(folder / MANIFEST, json.dumps(manifest, indent=2, allow_nan=False) + "\n")
 
@@ -80,7 +83,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def refuse_quick_over_full(folder: Path, earlier: Mapping[str, Any] | None, quick: bool) -> None:
-    """A quick reproduction never takes the place of a finished full one."""
+    """Raise if a quick reproduction would take the place of a finished full one."""
     if quick and earlier and earlier.get("complete") and not earlier.get("quick"):
         raise InputError(
             f"{folder} holds a full reproduction. Name another folder with --out for a quick one."
@@ -95,8 +98,12 @@ def claim(folder: Path, kind: str) -> Iterator[dict[str, Any] | None]:
     """
     if not (folder / MANIFEST).is_file():
         refuse_foreign(folder)
-    elif (other := read_manifest(folder).get("kind")) != kind:
-        raise InputError(f"{folder} holds results of another kind ({other}). Name another folder with --out.")
+    else:
+        other = read_manifest(folder).get("kind")
+        if other != kind:
+            raise InputError(
+                f"{folder} holds results of another kind ({other}). Name another folder with --out."
+            )
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (NotADirectoryError, PermissionError) as error:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from learning_to_cover.common.errors import unknown
-from learning_to_cover.common.files import bundled
 from learning_to_cover.common.progress import Progress
 
 PARTS = ("empirical", "theory", "network")
@@ -22,30 +21,44 @@ def reproduce(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Path]:
-    """Reproduce parts of the paper, and return the path of each part's PDF.
+    """Reproduce parts of the paper, with a results folder and a PDF for each.
 
     Args:
-        parts: any of empirical, theory and network, or all.
-        quick: fewer replications and smaller cases, for a first look.
-        out: the folder of a single part, or the parent of a folder for each of several.
+        parts: Any of "empirical", "theory" and "network", or "all".
+        quick: Use fewer replications and smaller cases, for a first look.
+        out: The folder of a single part, or the parent of a folder for each of several.
             The default is results/PART, or results/PART-quick.
-        data_dir: a folder of UCI's own files, tried before the cache and the network.
-        reps, jobs, scheduler: as for `run_study`. They apply to the empirical part.
-        progress: called with a stage's name, the tasks done and the tasks in all.
+        data_dir: A folder of UCI's own files, tried before the cache and the network.
+        reps: The campaigns simulated for each policy in the empirical part. The default is its spec's.
+        jobs: The worker processes of the empirical part. The default is one for each core.
+        scheduler: The address of a dask scheduler, to run the empirical part there.
+        progress: Called with a stage's name, the tasks done and the tasks in all.
+
+    Returns:
+        The path of each part's PDF, by the part's name.
+
+    Raises:
+        InputError: A part is unknown, a setting is out of range, a dataset cannot be read, or the folder is
+            in use or holds other results. A quick run never replaces a full theory or network one.
+        RunError: The empirical part began and could not finish. What had finished is saved.
     """
-    asked = [parts] if isinstance(parts, str) else list(parts) or ["empirical"]
-    for part in asked:
-        if part not in (*PARTS, "all"):
-            raise unknown("part", part, (*PARTS, "all"))
-    chosen = [part for part in PARTS if part in asked or "all" in asked]
+    chosen = _chosen_parts(parts)
     reports = {}
     for part in chosen:
-        if out is None:
-            folder = Path("results") / (part + "-quick" * quick)
-        else:
-            folder = Path(out) / part if len(chosen) > 1 else Path(out)
+        folder = _folder_of(part, out, quick=quick, alone=len(chosen) == 1)
+        # Each part is imported only when it runs, since the libraries behind it are slow to load.
         if part == "empirical":
-            reports[part] = _empirical(folder, quick, data_dir, reps, jobs, scheduler, progress)
+            from learning_to_cover.paper.empirical.run import run_empirical_study
+
+            reports[part] = run_empirical_study(
+                folder,
+                quick=quick,
+                data_dir=data_dir,
+                reps=reps,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
         elif part == "theory":
             from learning_to_cover.paper.theory.report import draw_theory_report
             from learning_to_cover.paper.theory.run import run_theory_study
@@ -61,20 +74,21 @@ def reproduce(
     return reports
 
 
-def _empirical(
-    folder: Path,
-    quick: bool,
-    data_dir: str | os.PathLike[str] | None,
-    reps: int | None,
-    jobs: int | None,
-    scheduler: str | None,
-    progress: Progress | None,
-) -> Path:
-    from learning_to_cover.data import TableOptions
-    from learning_to_cover.study.public import design_study, run_design
+def _chosen_parts(parts: str | Sequence[str]) -> list[str]:
+    """The parts asked for, each once and in the order of `PARTS`. Asking for none means the empirical one."""
+    asked = [parts] if isinstance(parts, str) else list(parts)
+    for part in asked:
+        if part not in (*PARTS, "all"):
+            raise unknown("part", part, (*PARTS, "all"))
+    if not asked:
+        return ["empirical"]
+    if "all" in asked:
+        return list(PARTS)
+    return [part for part in PARTS if part in asked]
 
-    spec = bundled("experiments") / ("paper-quick.toml" if quick else "paper.toml")
-    options = TableOptions(data_dir=None if data_dir is None else os.fspath(data_dir))
-    design, _ = design_study("run", spec, options, None, {"reps": reps})
-    command = "ltc reproduce" + " --quick" * quick + (f" --reps {reps}" if reps else "")
-    return run_design(design, command, folder, jobs=jobs, scheduler=scheduler, progress=progress).report
+
+def _folder_of(part: str, out: str | os.PathLike[str] | None, *, quick: bool, alone: bool) -> Path:
+    """Where a part's results go. `alone` says that no other part was asked for."""
+    if out is None:
+        return Path("results") / (f"{part}-quick" if quick else part)
+    return Path(out) if alone else Path(out) / part

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.folder import read_manifest
+from learning_to_cover.common.results import ResultsFolder
 from learning_to_cover.data.writing import unescaped
 
-_TEXT = ("dataset", "model", "policy", "metric", "at_bound")
+_TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound")
 BENCHMARK = "fully-learned"
 BASELINE = "no-learning"
+_ROUNDING = 1e-9  # So that a hit rate exactly on a limit counts as reaching it.
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,13 @@ class Case:
     rows: pd.DataFrame
 
     def policy(self, name: str) -> pd.Series | None:
-        """Its row for the study's first model."""
+        """A policy's row for the study's first model, or None if the study did not run it."""
         found = self.rows[self.rows["policy"] == name]
         return found.iloc[0] if len(found) else None
+
+    def rows_of_model(self, model: str) -> pd.DataFrame:
+        """The rows of one model, and that of no-learning, which uses no model."""
+        return self.rows[(self.rows["model"] == model) | (self.rows["policy"] == BASELINE)]
 
     def recommended(self) -> pd.Series | None:
         """The cheapest policy that keeps the promise. Random picks win only when learning is no cheaper."""
@@ -36,13 +40,15 @@ class Case:
         return kept.loc[kept["attempts"].idxmin()] if len(kept) else None
 
     def saving(self, row: pd.Series, cost: str = "attempts") -> float | None:
-        """Against no-learning, if the study ran it."""
+        """The share of no-learning's cost that a row saves, or None if the study did not run no-learning."""
         baseline = self.policy(BASELINE)
         return None if baseline is None else float(1 - row[cost] / baseline[cost])
 
 
 @dataclass(frozen=True, eq=False)
 class StudyResults:
+    """A study's manifest and tables. A study of learning curves alone has only `curves` and `fits`."""
+
     manifest: dict[str, Any]
     summary: pd.DataFrame
     curves: pd.DataFrame
@@ -52,17 +58,15 @@ class StudyResults:
 
     @classmethod
     def read(cls, folder: Path) -> "StudyResults":
-        manifest = read_manifest(folder)
-        if not manifest.get("complete"):
-            raise InputError(
-                f"The study in {folder} is not finished. Run it again to go on: {manifest.get('command')}"
-            )
-        names = ("summary", "curves", "fits", "replications", "periods")
-        stored = names if manifest["kind"] == "run" else ("curves", "fits")
-        tables = {
-            name: _read_table(folder / f"{name}.csv") if name in stored else pd.DataFrame() for name in names
-        }
-        return cls(manifest, **tables)
+        """Read the finished study in a folder."""
+        stored = ResultsFolder.open(folder, kinds=("run", "curve"))
+        tables = {name: stored.table(name, _parse_table) for name in ("curves", "fits")}
+        for name in ("summary", "replications", "periods"):
+            if stored.manifest["kind"] == "run":
+                tables[name] = stored.table(name, _parse_table)
+            else:
+                tables[name] = pd.DataFrame()
+        return cls(stored.manifest, **tables)
 
     @property
     def datasets(self) -> dict[str, dict[str, Any]]:
@@ -82,23 +86,31 @@ class StudyResults:
         return dict(self.manifest["spec"])
 
     def cases(self) -> Iterator[Case]:
-        """A policy keeps the promise if its misses are within sampling noise of the risk, and under twice it."""
-        promise, summary = 1 - self.spec["risk"], self.summary
-        keeps = (summary["hit_rate_high"] >= promise) & (summary["hit_rate"] >= 2 * promise - 1 - 1e-9)
-        keeps |= summary["policy"] == BASELINE  # its size is exact, so any shortfall is noise
+        """Every case. Its rows gain the column `keeps`, which says whether the policy keeps the promise.
+
+        A policy keeps the promise if its misses are within sampling noise of the risk, and at most twice it.
+        """
+        summary, risk = self.summary, self.spec["risk"]
+        within_noise = summary["hit_rate_high"] >= 1 - risk
+        within_twice_the_risk = summary["hit_rate"] >= 1 - 2 * risk - _ROUNDING
+        exact = summary["policy"] == BASELINE  # Its size is exact, so any shortfall is noise.
+        keeps = (within_noise & within_twice_the_risk) | exact
         grouped = summary.assign(keeps=keeps).groupby(["dataset", "target", "periods"], sort=False)
         for (dataset, target, periods), rows in grouped:
             repeated = (rows["policy"] == BASELINE) & (rows["model"] != self.models[0])
             yield Case(dataset, int(target), int(periods), rows[~repeated])
 
     def main_cases(self) -> list[Case]:
-        """One a dataset: its largest target, at the first number of periods given."""
-        return list(
-            {case.dataset: case for case in self.cases() if case.periods == self.spec["periods"][0]}.values()
-        )
+        """One case for each dataset: its largest target, at the first number of periods given."""
+        by_dataset = {}
+        for case in self.cases():  # Targets rise, so the last one stays.
+            if case.periods == self.spec["periods"][0]:
+                by_dataset[case.dataset] = case
+        return list(by_dataset.values())
 
 
 def select(table: pd.DataFrame, **values: object) -> pd.DataFrame:
+    """The rows of a table that have these values in these columns."""
     for column, value in values.items():
         table = table[table[column] == value]
     return table
@@ -109,11 +121,12 @@ def of_row(table: pd.DataFrame, row: pd.Series) -> pd.DataFrame:
     return select(table, **{key: row[key] for key in ("dataset", "model", "policy", "target", "periods")})
 
 
-def _read_table(path: Path) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False)
-        for name in table:
-            table[name] = table[name].map(unescaped) if name in _TEXT else pd.to_numeric(table[name])
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path} ({error}). Run the study again to rewrite it.") from None
+def _parse_table(path: Path) -> pd.DataFrame:
+    """A study's CSV file, read as text first so that a name such as 007 or NA stays as it is."""
+    table = pd.read_csv(path, dtype=str, keep_default_na=False)
+    for name in table:
+        if name in _TEXT_COLUMNS:
+            table[name] = table[name].map(unescaped)
+        else:
+            table[name] = pd.to_numeric(table[name])
     return table

@@ -25,6 +25,8 @@ PAPER = (
 
 @dataclass(frozen=True)
 class Span:
+    """A run of text in one style."""
+
     style: Literal["bold", "code", "math"]
     text: str
 
@@ -33,10 +35,12 @@ Text = str | Span | Sequence[str | Span]
 
 
 def bold(text: str) -> Span:
+    """Text in bold."""
     return Span("bold", text)
 
 
 def code(text: str) -> Span:
+    """Text in the fixed-width font."""
     return Span("code", text)
 
 
@@ -46,6 +50,7 @@ def math(source: str) -> Span:
 
 
 def _data(text: Text) -> object:
+    """Text as the JSON value that the template reads."""
     if isinstance(text, str):
         return printable(text)
     if isinstance(text, Span):
@@ -53,8 +58,16 @@ def _data(text: Text) -> object:
     return [_data(part) for part in text]
 
 
+def with_minus(number: str) -> str:
+    """A formatted number, with a true minus sign in place of a hyphen."""
+    return number.replace("-", "−")
+
+
 class Document:
-    """Add blocks in reading order, then `save`. Draw and add figures inside `style.drawing()`."""
+    """A report under construction.
+
+    Add blocks in reading order, then `save`. Draw and add figures inside `style.drawing()`.
+    """
 
     def __init__(self, folder: Path, title: str, subtitle: str = "") -> None:
         self._folder = folder
@@ -75,7 +88,7 @@ class Document:
         self._add("bullets", items=[_data(item) for item in items])
 
     def answer(self, paragraphs: Iterable[Text]) -> None:
-        """The shaded box that gives page one's answer."""
+        """Add the shaded box that gives page one's answer."""
         self._add("answer", items=[_data(item) for item in paragraphs])
 
     def formula(self, source: str) -> None:
@@ -97,7 +110,7 @@ class Document:
         align: str = "",
         rules: Iterable[int] = (),
     ) -> None:
-        """`align` holds an l or an r for each column. A thin line goes above each row in `rules`."""
+        """Add a table. `align` holds an l or an r for each column, and a line goes above each row in `rules`."""
         self._add(
             "table",
             header=[_data(cell) for cell in header],

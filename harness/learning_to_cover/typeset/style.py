@@ -1,6 +1,7 @@
 """The look of every figure. Series differ in marker and dash as well as colour, so greyscale loses nothing."""
 
 import logging
+import math
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
@@ -15,9 +16,24 @@ from matplotlib.figure import Figure
 from learning_to_cover.common.text import printable
 
 WIDTH = 6.6  # inches: the text width of the report
-COLOURS = ("#1f4e79", "#d1791f", "#2e8b6b", "#b03a48", "#6b5ca5", "#6e6e6e", "#000000")
-MARKERS = ("o", "s", "^", "D", "v", "X", "*")
-DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
+_LOOKS = (  # colour, marker and dash
+    ("#1f4e79", "o", "-"),
+    ("#d1791f", "s", "--"),
+    ("#2e8b6b", "^", "-."),
+    ("#b03a48", "D", ":"),
+    ("#6b5ca5", "v", (0, (5, 1, 1, 1, 1, 1))),
+    ("#6e6e6e", "X", (0, (8, 2))),
+    ("#000000", "*", (0, (1, 3))),
+    ("#8c5a2b", "P", (0, (3, 3))),
+    ("#1497b8", "p", (0, (8, 2, 1, 2))),
+    ("#c2339a", ">", (0, (2, 1))),
+    ("#7d8c00", "<", (0, (5, 4))),
+    ("#3d5afe", "d", (0, (4, 1, 4, 1, 1, 1))),
+)
+COLOURS = tuple(colour for colour, _, _ in _LOOKS)
+FIRST_USER_SERIES = 9  # The series before this one are kept for the built-in policies.
+GREY_SERIES = 5  # For the baseline that the other series are compared with.
+_NUMBER_MARKER_SIZE = 7
 
 _FONT = "DejaVu Sans"
 _SETTINGS: dict[Any, Any] = {
@@ -39,9 +55,16 @@ _SETTINGS: dict[Any, Any] = {
 
 
 def series(index: int) -> dict[str, Any]:
-    """Colour, marker and dash of the index-th series, as keywords for `plot`."""
-    index %= len(COLOURS)
-    return {"color": COLOURS[index], "marker": MARKERS[index], "linestyle": DASHES[index]}
+    """Colour, marker and dash of the index-th series, as keywords for `plot`.
+
+    No two series share a marker: when the shapes run out, the markers are the numbers 1, 2, 3 and so on.
+    """
+    colour, marker, dash = _LOOKS[index % len(_LOOKS)]
+    look = {"color": colour, "marker": marker, "linestyle": dash}
+    if index < len(_LOOKS):
+        return look
+    number = index - len(_LOOKS) + 1
+    return look | {"marker": f"${number}$", "markersize": _NUMBER_MARKER_SIZE, "markeredgewidth": 0.4}
 
 
 def literal(text: str, width: int = 60) -> str:
@@ -52,7 +75,7 @@ def literal(text: str, width: int = 60) -> str:
 def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
     """A page-wide figure of `count` panels, `columns` to a row, each row `height` inches tall."""
     columns = min(columns, count)
-    rows = -(-count // columns)
+    rows = math.ceil(count / columns)
     figure = Figure(figsize=(WIDTH, rows * height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for spare in axes[count:]:
@@ -63,7 +86,8 @@ def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Fig
 def _fonts_for(texts: Iterable[str]) -> list[str]:
     """The bundled font, then system fonts that hold the characters it lacks."""
     bundled = font_manager.get_font(font_manager.findfont(_FONT)).get_charmap()
-    missing = {ord(char) for text in texts for char in text if char.isprintable()} - set(bundled)
+    needed = {ord(char) for char in "".join(texts) if char.isprintable()}
+    missing = needed - set(bundled)
     families = [_FONT]
     for entry in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
         if not missing:

@@ -5,11 +5,13 @@ from pathlib import Path
 from learning_to_cover.paper.empirical.claims import claims
 from learning_to_cover.study.report.pages import first_page, later_pages
 from learning_to_cover.study.results import StudyResults
-from learning_to_cover.typeset.document import Document, Text, bold
+from learning_to_cover.typeset.claims import claims_table
+from learning_to_cover.typeset.document import Document
 from learning_to_cover.typeset.style import drawing
 
 
 def draw_empirical_report(folder: Path) -> Path:
+    """Write report.pdf and figures/ from the results in `folder`, and return the path of the PDF."""
     results = StudyResults.read(folder)
     with drawing(results.names):
         document = first_page(folder, results, "Learning to cover, on real data")
@@ -24,8 +26,4 @@ def _claims(document: Document, results: StudyResults) -> None:
         return
     document.page_break()
     document.heading("The paper's claims")
-    rows: list[list[Text]] = [
-        [claim, measured, bold(verdict.replace(" ", "\u00a0"))] for claim, measured, verdict in found
-    ]
-    caption = "Each claim in our words, measured with the forest, as in the paper."
-    document.table(["Claim", "Our measurement", "Verdict"], rows, caption, rules=range(1, len(rows)))
+    claims_table(document, found, "Each claim in our words, measured with the forest, as in the paper.")

@@ -8,15 +8,17 @@ from learning_to_cover.common.text import percent
 from learning_to_cover.paper.network.results import NetworkResults
 from learning_to_cover.typeset.claims import Claim, verdict
 
-GROWTH_TOLERANCE = 0.03
-SLIGHT = 0.1
+GROWTH_TOLERANCE = 0.03  # How far a measured growth may pass the theorem's.
+SLIGHT = 0.1  # The share under which a difference counts as slight.
 
 
 def by_horizon(shares: pd.Series) -> str:
+    """A share for each number of periods, as '30%, 25% for T = 2, 3'."""
     return ", ".join(f"{share:.0%}" for share in shares) + f" for T = {', '.join(map(str, shares.index))}"
 
 
 def claims(results: NetworkResults) -> list[Claim]:
+    """The claims on regret, then those on openings."""
     return [*_regret(results), *_openings(results)]
 
 
@@ -43,10 +45,11 @@ def _regret(results: NetworkResults) -> Iterator[Claim]:
         verdict(spread < SLIGHT),
     )
     # The claim is a floor, so it is judged by the proved one. Our plans also hold a margin, which shrinks in share.
-    found = results.means("no-learning", "extra_openings")[1] / results.targets
-    floor = (results.means("no-learning", "lower_bound") - results.means("fully-learned", "total"))[
-        1
-    ] / results.targets
+    one_period = 1
+    found = results.means("no-learning", "extra_openings")[one_period] / results.targets
+    least_possible = results.means("no-learning", "lower_bound")[one_period]
+    fully_learned = results.means("fully-learned", "total")[one_period]
+    floor = (least_possible - fully_learned) / results.targets
     yield Claim(
         "Without learning, regret is at least in proportion to the target.",
         f"It falls from {found.iloc[0]:.2f} to {found.iloc[-1]:.2f} openings a customer, over a proved floor of "
@@ -56,11 +59,11 @@ def _regret(results: NetworkResults) -> Iterator[Claim]:
 
 
 def _openings(results: NetworkResults) -> Iterator[Claim]:
-    paper = results.of("paper")
+    paper = results.rows_of("paper")
     yield Claim(
-        f"The plan covers the target with probability {percent(results.level)}.",
+        f"The plan covers the target with probability {percent(results.confidence)}.",
         f"The lowest of {len(paper)} plans did so in {percent(paper['hit_probability'].min())} of its draws.",
-        verdict(paper["hit_low"] >= results.level),
+        verdict(paper["hit_low"] >= results.confidence),
     )
     shares = (results.means("paper", "total") / results.means("core", "total")).stack()
     yield Claim(
@@ -69,7 +72,8 @@ def _openings(results: NetworkResults) -> Iterator[Claim]:
         verdict(shares < 1),
     )
     ratios = [results.openings("paper", each) / results.openings("core", each) for each in results.horizons]
-    first, last = (pd.concat([ratio.iloc[:, end] for ratio in ratios]) for end in (0, -1))
+    first = pd.concat([ratio.iloc[:, 0] for ratio in ratios])
+    last = pd.concat([ratio.iloc[:, -1] for ratio in ratios])
     yield Claim(
         "That saving comes late more than early.",
         f"On average it opens {first.mean():.0%} as many in the first period and {last.mean():.0%} in the last.",

@@ -1,13 +1,14 @@
 """The figures of the network report."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from learning_to_cover.paper.network.results import NetworkResults
-from learning_to_cover.typeset.style import panels, series
+from learning_to_cover.typeset.style import GREY_SERIES, panels, series
 
 REGRETS = {
     "expected_excess": "Expected coverage − m",
@@ -17,6 +18,7 @@ REGRETS = {
 
 
 def _finish(figure: Figure, axes: Sequence[Axes]) -> Figure:
+    """Give every panel round ticks on its logarithmic axis, and put one legend below them."""
     for panel in axes:
         panel.minorticks_off()
         panel.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
@@ -27,13 +29,17 @@ def _finish(figure: Figure, axes: Sequence[Axes]) -> Figure:
 
 
 def openings(results: NetworkResults) -> Figure:
-    """A row of panels for the least target and one for the greatest."""
+    """Openings in each period, with a row of panels for the least target and one for the greatest."""
     ends, horizons = (results.targets[0], results.targets[-1]), results.horizons
     figure, axes = panels(len(ends) * len(horizons), len(horizons), 2.0, sharey="row")
-    cases = [(target, periods) for target in ends for periods in horizons]
+    cases = product(ends, horizons)
     for panel, (target, periods) in zip(axes, cases, strict=True):
         steps = range(1, periods + 1)
-        for index, method, label in ((5, "core", "core model"), (0, "paper", "paper"), (1, "tight", "tight")):
+        for index, method, label in (
+            (GREY_SERIES, "core", "core model"),
+            (0, "paper", "paper"),
+            (1, "tight", "tight"),
+        ):
             sizes = results.openings(method, periods).loc[target]
             panel.semilogy(steps, sizes, label=label, fillstyle="none", **series(index))
         panel.set(title=f"m = {target:,}, T = {periods}", xlabel="Period", xticks=steps)
@@ -43,6 +49,7 @@ def openings(results: NetworkResults) -> Figure:
 
 
 def regrets(results: NetworkResults) -> Figure:
+    """Regret against the target, with a panel for each way to count it."""
     figure, axes = panels(len(REGRETS), len(REGRETS), 2.9, sharey=True)
     for panel, (column, title) in zip(axes, REGRETS.items(), strict=True):
         for colour, method in enumerate(("paper", "tight")):
@@ -50,7 +57,7 @@ def regrets(results: NetworkResults) -> Figure:
                 look = series(index) | {"color": series(colour)["color"]}
                 fill = "full" if method == "paper" else "none"
                 panel.loglog(means, label=f"{method}, T = {periods}", fillstyle=fill, **look)
-        panel.loglog(results.means("no-learning", column), label="no-learning", **series(5))
+        panel.loglog(results.means("no-learning", column), label="no-learning", **series(GREY_SERIES))
         panel.set(title=title, xlabel="Target m")
         panel.set_xticks(results.targets, [f"{target:,}" for target in results.targets])
     axes[0].set_ylabel("Customers, or facilities")

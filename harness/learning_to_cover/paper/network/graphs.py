@@ -6,9 +6,12 @@ from learning_to_cover.network.graph import Graph
 
 
 def bounded_graph(facilities: int, customers: int, degree: int, rng: np.random.Generator) -> Graph:
-    """Each facility draws 1 to `degree` links, and each link takes one of a customer's `degree` places.
+    """A random graph in which no facility and no customer has more than `degree` links.
 
+    Each facility draws 1 to `degree` links, and each link takes one of a customer's `degree` places.
     Customers who get no link are not in the graph.
     """
-    links = np.repeat(np.arange(facilities), rng.integers(1, degree + 1, facilities))
-    return Graph.from_edges(links, rng.choice(customers * degree, len(links), replace=False) // degree)
+    link_counts = rng.integers(1, degree + 1, facilities)
+    facility_of_link = np.repeat(np.arange(facilities), link_counts)
+    place_of_link = rng.choice(customers * degree, len(facility_of_link), replace=False)
+    return Graph.from_edges(facility_of_link, place_of_link // degree)

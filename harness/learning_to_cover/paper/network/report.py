@@ -1,10 +1,12 @@
 """The PDF of `ltc reproduce network`, drawn from its stored tables."""
 
+from itertools import product
 from pathlib import Path
 
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.paper.network import claims as network_claims, figures
 from learning_to_cover.paper.network.results import NetworkResults, read_network_results
+from learning_to_cover.typeset.claims import claims_table, claims_tally
 from learning_to_cover.typeset.document import Document, bold, code, math
 from learning_to_cover.typeset.style import drawing
 
@@ -13,7 +15,8 @@ def draw_network_report(folder: Path) -> Path:
     """Write report.pdf and figures/ from the results in `folder`, and return the path of the PDF."""
     results = read_network_results(folder)
     subtitle = "The networked model of Learning to Cover, recomputed"
-    subtitle += " (quick run: fewer and smaller graphs)" if results.manifest.get("quick") else ""
+    if results.manifest.get("quick"):
+        subtitle += " (quick run: fewer and smaller graphs)"
     document = Document(folder, "How many facilities cover the customers?", subtitle)
     with drawing():
         for section in (_answer, _setting, _openings, _regret, _rerun):
@@ -23,17 +26,16 @@ def draw_network_report(folder: Path) -> Path:
 
 def _answer(document: Document, results: NetworkResults) -> None:
     target, periods = results.targets[-1], results.horizons[-1]
-    totals, hits = (
-        {name: results.means(name, column).loc[target].iloc[-1] for name in results.plans["method"].unique()}
-        for column in ("total", "hit_probability")
-    )
+    totals, hits = {}, {}  # at the greatest target and the most periods
+    for method in results.plans["method"].unique():
+        totals[method] = results.means(method, "total").loc[target].iloc[-1]
+        hits[method] = results.means(method, "hit_probability").loc[target].iloc[-1]
     claims = network_claims.claims(results)
-    held = sum(claim.verdict == "Holds" for claim in claims)
     document.answer(
         [
             [
                 bold(f"Learning between rounds saves {1 - totals['tight'] / totals['no-learning']:.0%} "),
-                f"of the openings. To be {percent(results.level)} sure of covering {target:,} customers takes "
+                f"of the openings. To be {percent(results.confidence)} sure of covering {target:,} customers takes "
                 f"{totals['no-learning']:,.0f} facilities without learning, and {totals['tight']:,.0f} with "
                 f"learning over {periods} rounds. Those plans reach the target in {percent(hits['no-learning'])} "
                 f"and {percent(hits['tight'])} of simulated outcomes. If no facility ever failed, "
@@ -42,18 +44,12 @@ def _answer(document: Document, results: NetworkResults) -> None:
             f"The paper's own algorithm opens {totals['paper']:,.0f} and reaches the target in "
             f"{percent(hits['paper'])} of outcomes. Ours opens {1 - totals['tight'] / totals['paper']:.0%} fewer: "
             "it keeps only the margin that the risk calls for, and avoids facilities that share customers.",
-            [
-                bold(f"{held} of the {len(claims)} claims checked hold in full. "),
-                "The table below gives each with its measurement.",
-            ],
+            claims_tally(claims),
         ]
     )
-    document.table(
-        ["The paper's claim", "Measured", "Verdict"],
-        [
-            [*claim[:2], claim.verdict if claim.verdict == "Holds" else bold(claim.verdict)]
-            for claim in claims
-        ],
+    claims_table(
+        document,
+        claims,
         "Verdicts are computed from the results, on our graphs. Growth is the geometric mean over the "
         "doublings, to the nearest percent; it may pass the theorem's rate by "
         f"{100 * network_claims.GROWTH_TOLERANCE:.0f} points. “Slightly” is under {network_claims.SLIGHT:.0%}, "
@@ -96,33 +92,39 @@ def _openings(document: Document, results: NetworkResults) -> None:
         "The paper's first figure, at the least and the greatest target. The core model follows Algorithm 1.",
     )
     methods = ("core", "paper", "tight", "no-learning")
-
-    def cells(method: str, target: int, periods: int) -> list[str]:
-        at = target, 1 if method == "no-learning" else periods
-        total, hit = (results.means(method, column).loc[at] for column in ("total", "hit_probability"))
-        return [f"{total:,.1f}", percent(hit)]
-
-    ideal, cover = results.means("fully-learned", "total")[1], results.of("fully-learned")
-    tight = results.of("tight")
+    header = ["m", "T"]
+    for method in methods:
+        header += [method, "hits"]
+    header.append("fully-learned")
+    ideal = results.means("fully-learned", "total")[1]
+    rows = []
+    for target, periods in product(results.targets, results.horizons):
+        row = [f"{target:,}", str(periods)]
+        for method in methods:
+            row += _total_and_hits(results, method, target, periods)
+        row.append(f"{ideal[target]:,.1f}")
+        rows.append(row)
+    cover = results.rows_of("fully-learned")
+    tight = results.rows_of("tight")
     document.table(
-        ["m", "T", *(name for method in methods for name in (method, "hits")), "fully-learned"],
-        [
-            [
-                f"{target:,}",
-                str(periods),
-                *(cell for method in methods for cell in cells(method, target, periods)),
-                f"{ideal[target]:,.1f}",
-            ]
-            for target in results.targets
-            for periods in results.horizons
-        ],
+        header,
+        rows,
         "Mean openings, each beside its mean hit probability. The fully-learned cover is proved the smallest on "
         f"{(cover['total'] == cover['lower_bound']).sum()} of {len(cover)} graphs. Of the {len(tight)} tight plans, "
-        f"{(tight['hit_probability'] < results.level).sum()} hit in under {percent(results.level)} of their draws "
-        f"and {(tight['hit_high'] < results.level).sum()} have their whole 95% interval below it.",
-        align="r" * (2 * len(methods) + 3),
+        f"{(tight['hit_probability'] < results.confidence).sum()} hit in under {percent(results.confidence)} of their draws "
+        f"and {(tight['hit_high'] < results.confidence).sum()} have their whole 95% interval below it.",
+        align="r" * len(header),
         rules=range(len(results.horizons), len(results.core), len(results.horizons)),
     )
+
+
+def _total_and_hits(results: NetworkResults, method: str, target: int, periods: int) -> list[str]:
+    """Two cells of the table of openings: a method's mean total, and its mean hit probability."""
+    if method == "no-learning":
+        periods = 1  # It opens everything at once.
+    total = results.means(method, "total").loc[target, periods]
+    hit_probability = results.means(method, "hit_probability").loc[target, periods]
+    return [f"{total:,.1f}", percent(hit_probability)]
 
 
 def _regret(document: Document, results: NetworkResults) -> None:
@@ -150,7 +152,9 @@ def _regret(document: Document, results: NetworkResults) -> None:
         " under tight. The theorem is about the exact optimum, which neither is sure to find.",
     )
     rows = []
-    for method, column in (*(("paper", each) for each in figures.REGRETS), ("tight", "extra_openings")):
+    shown = [("paper", column) for column in figures.REGRETS]
+    shown.append(("tight", "extra_openings"))
+    for method, column in shown:
         for periods, growth in results.growth(method, column).items():
             rows.append(
                 [

@@ -1,6 +1,7 @@
 """`ltc reproduce network`: plan on random graphs of growing size, and store every plan's figures."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -8,34 +9,38 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.common.files import write_atomically
-from learning_to_cover.common.folder import claim, refuse_quick_over_full, write_manifest
 from learning_to_cover.common.progress import Progress
 from learning_to_cover.common.seeds import child_seed, stream
 from learning_to_cover.network.planning import solve
 from learning_to_cover.network.problem import Problem
 from learning_to_cover.paper.network.graphs import bounded_graph
+from learning_to_cover.paper.storage import compute_and_store
 from learning_to_cover.theory import ErrorModel, algorithm1, hit_probability, regret_exponent
 
 KIND = "network"
 Row = dict[str, Any]
 
 _SEED = 0
+_LEAST_TARGET = 100  # Each later target is twice the one before.
 # How many targets, and how many graphs for each.
-_FULL, _QUICK = (5, 10), (3, 1)
+_FULL = (5, 10)
+_QUICK = (3, 1)
 # As the paper prints them.
-_DEGREE, _RISK, _MODEL, _PERIODS = 3, 0.01, ErrorModel(epsilon=0.4, rate=0.5, p=1.0), (2, 3, 4)
+_DEGREE = 3
+_RISK = 0.01
+_MODEL = ErrorModel(epsilon=0.4, rate=0.5, p=1.0)
+_PERIODS = (2, 3, 4)
 _PRINTED_GROWTH = (0.2, 0.3)
 # The paper's η and μ, for which it gives no values. These leave room for its buffer at the least target.
-_FACILITIES_A_TARGET, _CUSTOMERS_A_TARGET = 2, 4
+_FACILITIES_PER_TARGET = 2
+_CUSTOMERS_PER_TARGET = 4
 
 
 def run_network_study(out: Path, *, quick: bool, progress: Progress | None = None) -> None:
     """Fill `out` with the tables and the manifest that `draw_network_report` reads."""
     sizes, instances = _QUICK if quick else _FULL
-    targets = [100 * 2**doubling for doubling in range(sizes)]
-    manifest = {
-        "quick": quick,
+    targets = [_LEAST_TARGET * 2**doubling for doubling in range(sizes)]
+    settings = {
         "seed": _SEED,
         "setting": {
             "degree": _DEGREE,
@@ -44,31 +49,31 @@ def run_network_study(out: Path, *, quick: bool, progress: Progress | None = Non
             "rate": _MODEL.rate,
             "p": _MODEL.p,
             "instances": instances,
-            "facilities_per_target": _FACILITIES_A_TARGET,
-            "customers_per_target": _CUSTOMERS_A_TARGET,
+            "facilities_per_target": _FACILITIES_PER_TARGET,
+            "customers_per_target": _CUSTOMERS_PER_TARGET,
         },
         "printed_growth": _PRINTED_GROWTH,
-        "command": "ltc reproduce network" + " --quick" * quick,
     }
+    compute = partial(_tables, targets, instances, progress)
+    compute_and_store(out, KIND, compute, settings, quick=quick, digits=7)
+
+
+def _tables(targets: list[int], instances: int, progress: Progress | None) -> dict[str, pd.DataFrame]:
+    """The plans on `instances` graphs for each target, and the core model's."""
     graphs = list(product(range(1, instances + 1), targets))
-    with claim(out, KIND) as earlier:
-        refuse_quick_over_full(out, earlier, quick)
-        write_manifest(out, KIND, {**manifest, "complete": False})
-        plans: list[Row] = []
-        for done, (instance, target) in enumerate(graphs, 1):
-            plans += _plans(target, instance)
-            if progress:
-                progress("Graphs", done, len(graphs))
-        core = [_core(target, periods) for target, periods in product(targets, _PERIODS)]
-        for name, rows in (("plans", plans), ("core", core)):
-            text = pd.DataFrame(rows).to_csv(index=False, float_format="%.7g", lineterminator="\n")
-            write_atomically(out / f"{name}.csv", text)
-        write_manifest(out, KIND, {**manifest, "complete": True})
+    plans: list[Row] = []
+    for done, (instance, target) in enumerate(graphs, 1):
+        plans += _plans(target, instance)
+        if progress:
+            progress("Graphs", done, len(graphs))
+    core = [_core(target, periods) for target, periods in product(targets, _PERIODS)]
+    return {"plans": pd.DataFrame(plans), "core": pd.DataFrame(core)}
 
 
 def _plans(target: int, instance: int) -> Iterator[Row]:
+    """A row for each method's plan on one random graph."""
     rng = stream(_SEED, "graph", target, instance)
-    graph = bounded_graph(_FACILITIES_A_TARGET * target, _CUSTOMERS_A_TARGET * target, _DEGREE, rng)
+    graph = bounded_graph(_FACILITIES_PER_TARGET * target, _CUSTOMERS_PER_TARGET * target, _DEGREE, rng)
     seed = child_seed(_SEED, "plans", target, instance)
     for method, periods in [("fully-learned", 1), ("no-learning", 1), *product(("paper", "tight"), _PERIODS)]:
         found = solve(Problem(graph, _MODEL, target, periods, _RISK, seed, degree_bound=_DEGREE), method)

@@ -3,14 +3,19 @@
 from collections.abc import Iterator
 
 from learning_to_cover.paper.theory.results import TheoryResults
-from learning_to_cover.typeset.claims import Claim, verdict
+from learning_to_cover.typeset.claims import HOLDS, Claim, verdict
+from learning_to_cover.typeset.document import with_minus
 
 SLOPE_TOLERANCE = 0.03
 SIMULATED_SLOPE_TOLERANCE = 0.1
 COEFFICIENT_TOLERANCE = 0.02
+LITTLE = 0.1  # The share of regret under which a gain counts as little.
+_ROUNDING = 1  # attempts
+_PROPOSITION_1_SLOPE = -0.5
 
 
 def claims(results: TheoryResults) -> list[Claim]:
+    """Every claim, in the order of the report's table."""
     return [
         *_table_1(results),
         *_growth(results),
@@ -21,30 +26,34 @@ def claims(results: TheoryResults) -> list[Claim]:
 
 
 def _table_1(results: TheoryResults) -> Iterator[Claim]:
-    paper, exact, level = results.table1_of("algorithm1"), results.table1_of("exact"), 1 - results.risk
+    paper = results.table1_of("algorithm1")
+    exact = results.table1_of("exact")
+    confidence = 1 - results.risk
     differences = (paper["regret"] - paper["printed_regret"]).abs()
     yield Claim(
         "Algorithm 1 has the printed regrets, up to rounding",
         f"They differ by {differences.max():.0f} at most",
-        verdict(differences <= 1),
+        verdict(differences <= _ROUNDING),
     )
     yield Claim(
-        f"Algorithm 1 reaches the target {level:.0%} of the time",
+        f"Algorithm 1 reaches the target {confidence:.0%} of the time",
         f"At least {paper['hit_probability'].min():.2%} in the printed cases",
-        verdict(paper["hit_probability"] >= level),
+        verdict(paper["hit_probability"] >= confidence),
     )
-    feasible = exact["printed_schedule_hit_probability"] >= level
+    feasible = exact["printed_schedule_hit_probability"] >= confidence
     beaten = feasible & (exact["regret"] < exact["printed_regret"])
     yield Claim(
         "The printed optima are the best fixed schedules",
-        f"{(~feasible).sum()} miss {level:.0%}, and {beaten.sum()} more can be beaten",
+        f"{(~feasible).sum()} miss {confidence:.0%}, and {beaten.sum()} more can be beaten",
         verdict(feasible & ~beaten),
     )
 
 
 def _growth(results: TheoryResults) -> Iterator[Claim]:
     slopes = results.slopes()
-    slopes["error"] = (slopes["late"] - slopes["exponent"].where(slopes["method"] != "no-learning", 1)).abs()
+    predicted = slopes["exponent"].mask(slopes["method"] == "no-learning", 1)
+    slopes["error"] = (slopes["late"] - predicted).abs()
+    # Where the theorem's floor of ½ lifts the exponent, chance sets the regret, and learning does not.
     slopes["noisy"] = slopes["exponent"] > slopes["learning_exponent"]
     for claim, chosen in (
         ("Regret without learning is linear (Proposition 2)", "method == 'no-learning'"),
@@ -75,7 +84,7 @@ def _adaptivity(results: TheoryResults) -> Iterator[Claim]:
     yield Claim(
         "Planning afresh in every period adds little",
         f"It cuts regret by {extra.max():.0%} more at most",
-        verdict(extra < 0.1),
+        verdict(extra < LITTLE),
     )
 
 
@@ -94,6 +103,6 @@ def _learning(results: TheoryResults) -> Claim:
     slope = results.convergence_slope("gap")
     return Claim(
         "Excess failures fall as about 1/√n (Proposition 1)",
-        f"Slope {slope:.2f}".replace("-", "−"),
-        "Holds" if slope <= -0.5 + SIMULATED_SLOPE_TOLERANCE else "Slower at these n",
+        with_minus(f"Slope {slope:.2f}"),
+        HOLDS if slope <= _PROPOSITION_1_SLOPE + SIMULATED_SLOPE_TOLERANCE else "Slower at these n",
     )

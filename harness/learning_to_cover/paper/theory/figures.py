@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from learning_to_cover.paper.theory.results import CASE, TheoryResults
-from learning_to_cover.typeset.style import panels, series
+from learning_to_cover.typeset.style import GREY_SERIES, panels, series
 
 LEARNING_METHODS = ("algorithm1", "exact", "semi-adaptive", "adaptive", "dp")
 
@@ -16,6 +16,7 @@ def _legend_below(figure: Figure, axes: Axes) -> None:
 
 
 def exponents(results: TheoryResults) -> Figure:
+    """Theorem 1's exponent, against the rate of learning and against the periods."""
     figure, (by_rate, by_periods) = panels(2, 2, 2.5, sharey=True)
     table = results.exponents.pivot(index="rate", columns="periods", values="exponent")
     for index, periods in enumerate((2, 3, 5, 12)):
@@ -32,6 +33,7 @@ def exponents(results: TheoryResults) -> Figure:
 
 
 def methods(results: TheoryResults) -> Figure:
+    """Each method's regret against the periods, with a panel for each target."""
     by_target = list(results.regret_by_method().groupby("target"))
     figure, axes = panels(len(by_target), 2, 2.8)
     for panel, (target, table) in zip(axes, by_target, strict=True):
@@ -45,11 +47,12 @@ def methods(results: TheoryResults) -> Figure:
 
 
 def regrets(results: TheoryResults) -> Figure:
+    """Regret against the target beside Theorem 1's slope, with a panel for each case."""
     cases = list(results.regrets.groupby(CASE, sort=False))
     figure, axes = panels(len(cases), 3, 2.2, sharex=True, sharey=True)
     for panel, ((rate, p, periods), rows) in zip(axes, cases, strict=True):
         table = rows.pivot(index="target", columns="method", values="regret")
-        for index, method in ((5, "no-learning"), (0, "algorithm1"), (1, "buffered")):
+        for index, method in ((GREY_SERIES, "no-learning"), (0, "algorithm1"), (1, "buffered")):
             panel.loglog(table[method], label=method, fillstyle="none", **series(index))
         line = table["algorithm1"].iloc[-1] * (table.index / table.index[-1]) ** rows["exponent"].iloc[0]
         panel.loglog(table.index, line, color="black", linewidth=0.7, label="slope of Theorem 1")
@@ -61,6 +64,7 @@ def regrets(results: TheoryResults) -> Figure:
 
 
 def convergence(results: TheoryResults) -> Figure:
+    """How the whitelist approaches the Bayes classifier's as the sample grows."""
     figure, (level, gap) = panels(2, 2, 2.6)
     table = results.convergence.set_index("n")
     band = table["whitelist_failure_low"], table["whitelist_failure_high"]

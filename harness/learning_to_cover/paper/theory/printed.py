@@ -6,6 +6,8 @@ SETTING = {"epsilon": 0.4, "rate": 0.5, "p": 1.0, "risk": 0.01}
 
 
 class Column(NamedTuple):
+    """One column of Table 1."""
+
     target: int
     periods: int
     no_learning_regret: int

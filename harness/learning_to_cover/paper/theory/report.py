@@ -6,15 +6,19 @@ import pandas as pd
 
 from learning_to_cover.paper.theory import claims as theory_claims, figures
 from learning_to_cover.paper.theory.results import CASE, TheoryResults, read_theory_results
-from learning_to_cover.typeset.document import Document, Text, bold, code, math
+from learning_to_cover.typeset.claims import claims_table, claims_tally
+from learning_to_cover.typeset.document import Document, Text, bold, code, math, with_minus
 from learning_to_cover.typeset.style import drawing
+
+_FIXED_SCHEDULES = ("no-learning", "algorithm1", "exact")  # Their regret is a whole number.
 
 
 def draw_theory_report(folder: Path) -> Path:
     """Write report.pdf and figures/ from the results in `folder`, and return the path of the PDF."""
     results = read_theory_results(folder)
     subtitle = "The theory of Learning to Cover, recomputed"
-    subtitle += " (quick run: fewer cases and replications)" if results.manifest.get("quick") else ""
+    if results.manifest.get("quick"):
+        subtitle += " (quick run: fewer cases and replications)"
     document = Document(folder, "How large should each round be?", subtitle)
     with drawing():
         for section in (_answer, _table_1, _methods, _growth, _offline, _convergence, _rerun):
@@ -26,7 +30,6 @@ def _answer(document: Document, results: TheoryResults) -> None:
     setting = results.manifest["setting"]
     totals = results.methods.query("target == 1000 and periods == 4").set_index("method")["total"]
     claims = theory_claims.claims(results)
-    held = sum(claim.verdict == "Holds" for claim in claims)
     document.answer(
         [
             [
@@ -39,21 +42,15 @@ def _answer(document: Document, results: TheoryResults) -> None:
             ],
             f"Sizing the last round from the results so far takes {totals['semi-adaptive']:,.1f} on average, "
             f"and the best policy that reacts in every round takes {totals['dp']:,.1f}.",
-            [
-                bold(f"{held} of the {len(claims)} claims checked hold in full. "),
-                "The table below gives each with its measurement.",
-            ],
+            claims_tally(claims),
         ]
     )
-    document.table(
-        ["The paper's claim", "Measured", "Verdict"],
-        [
-            [claim, measured, verdict if verdict == "Holds" else bold(verdict)]
-            for claim, measured, verdict in claims
-        ],
+    claims_table(
+        document,
+        claims,
         f"Verdicts are computed from the results. A slope passes within {theory_claims.SLOPE_TOLERANCE} "
         f"({theory_claims.SIMULATED_SLOPE_TOLERANCE} if simulated), a coefficient within "
-        f"{theory_claims.COEFFICIENT_TOLERANCE:.0%}, and “little” is under 10%.",
+        f"{theory_claims.COEFFICIENT_TOLERANCE:.0%}, and “little” is under {theory_claims.LITTLE:.0%}.",
     )
     document.heading("The model")
     document.paragraph(
@@ -110,27 +107,22 @@ def _table_1(document: Document, results: TheoryResults) -> None:
             ],
             caption,
             align="rrlrrlrr",
-            rules=_changes(rows["target"]),
+            rules=_group_starts(rows["target"]),
         )
     growth = results.exponents.dropna(subset="printed_exponent")
+    printed, ours = ["Printed"], ["Ours"]
+    for row in growth.itertuples():
+        printed.append(f"{row.printed_coefficient:g}, {row.printed_exponent:g}")
+        ours.append(f"{row.coefficient:.3f}, {row.exponent:.3f}")
     document.table(
         ["Periods", *(f"{periods:.0f}" for periods in growth["periods"])],
-        [
-            [
-                name,
-                *(
-                    f"{row[prefix + 'coefficient']:{form}}, {row[prefix + 'exponent']:{form}}"
-                    for _, row in growth.iterrows()
-                ),
-            ]
-            for name, prefix, form in (("Printed", "printed_", "g"), ("Ours", "", ".3f"))
-        ],
+        [printed, ours],
         "Theorem 1: the coefficient and the exponent of the regret, as a power of the target.",
         align="lrrrrr",
     )
 
 
-def _changes(column: pd.Series) -> list[int]:
+def _group_starts(column: pd.Series) -> list[int]:
     """The positions at which a new group of rows starts."""
     return [index for index in range(1, column.size) if column.iloc[index] != column.iloc[index - 1]]
 
@@ -162,16 +154,21 @@ def _methods(document: Document, results: TheoryResults) -> None:
     def cell(target: float, periods: float, method: str) -> str:
         row = cells.loc[(target, periods, method)]
         quoted = "" if pd.isna(row["printed_regret"]) else f"({row['printed_regret']:.0f}) "
-        return f"{quoted}{row['regret']:.{0 if method in ('no-learning', 'algorithm1', 'exact') else 1}f}"
+        decimals = 0 if method in _FIXED_SCHEDULES else 1
+        return f"{quoted}{row['regret']:.{decimals}f}"
 
     shown = ["no-learning", *figures.LEARNING_METHODS]
+    rows = []
+    for target, periods in regret.index:
+        regrets = [cell(target, periods, method) for method in shown]
+        rows.append([f"{target:,.0f}", f"{periods:.0f}", *regrets])
     document.table(
         ["Target", "Periods", *shown],
-        [[f"{m:,.0f}", f"{t:.0f}", *(cell(m, t, method) for method in shown)] for m, t in regret.index],
+        rows,
         "Expected regret, with the figure in the paper's text in brackets. The paper's adaptive policy rests "
         "on its offline formula, which we correct below.",
         align="r" * (len(shown) + 2),
-        rules=_changes(regret.index.to_frame()["target"]),
+        rules=_group_starts(regret.index.to_frame()["target"]),
     )
 
 
@@ -221,30 +218,28 @@ def _offline(document: Document, results: TheoryResults) -> None:
         math("gamma^(-a)"), ". Deriving it again gives ", math("gamma^(1 - r - a)"),
         ", and the formula for buying examples changes with it.",
     )  # fmt: skip
+    rows = []
+    for row in results.offline.itertuples():
+        if row.kind == "held":
+            data = f"γ = {row.gamma:g}, β = {row.beta:g}"
+        else:
+            data = f"bought at {row.offline_cost:g} each"
+        coefficients = [f"{value:.3f}" for value in (row.numerical, row.corrected, row.printed)]
+        rows.append([data, f"{row.periods:.0f}", *coefficients])
     document.table(
         ["Data", "Periods", "Numerical optimum", "Corrected", "Printed"],
-        [
-            [
-                f"γ = {row.gamma:g}, β = {row.beta:g}"
-                if row.kind == "held"
-                else f"bought at {row.offline_cost:g} each",
-                f"{row.periods:.0f}",
-                *(f"{value:.3f}" for value in (row.numerical, row.corrected, row.printed)),
-            ]
-            for row in results.offline.itertuples()
-        ],
+        rows,
         "The coefficient of the regret in the deterministic problem, at a target of "
         f"{results.offline['target'].max():g}.",
         align="lrrrr",
-        rules=_changes(results.offline["kind"]),
+        rules=_group_starts(results.offline["kind"]),
     )
 
 
 def _convergence(document: Document, results: TheoryResults) -> None:
     pool = results.manifest["logistic_pool"]
-    gap, otherwise = (
-        f"{results.convergence_slope(name):.2f}".replace("-", "−") for name in ("gap", "disagreement")
-    )
+    gap = with_minus(f"{results.convergence_slope('gap'):.2f}")
+    disagreement = with_minus(f"{results.convergence_slope('disagreement'):.2f}")
     document.heading("Learning from a biased sample")
     document.paragraph(
         "Proposition 1 says that a model fitted only on rows that it chose itself still approaches the "
@@ -252,7 +247,7 @@ def _convergence(document: Document, results: TheoryResults) -> None:
         f"{len(pool['weights'])} uniform features and a known logistic law. Each of {pool['reps']} "
         f"replications draws {pool['first_batch']} rows at random, then doubles its sample in every period "
         "from the whitelist, the rows predicted to succeed, with replacement. Over the last four "
-        f"doublings, the slope is {gap} for the gap in failure rate and {otherwise} for the share of rows "
+        f"doublings, the slope is {gap} for the gap in failure rate and {disagreement} for the share of rows "
         "classed otherwise."
     )
     document.figure(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.folder import read_manifest
+from learning_to_cover.common.results import ResultsFolder
 
 _COLUMNS = {
     "table1": "target periods method schedule regret hit_probability optimal printed_schedule printed_regret "
@@ -20,12 +20,21 @@ _COLUMNS = {
     "convergence": "n whitelist_failure whitelist_failure_low whitelist_failure_high bayes_failure gap "
     "disagreement",
 }
-_TEXT = {"method", "schedule", "printed_schedule", "kind"}
-CASE = ["rate", "p", "periods"]
+_TYPES: dict[str, type | str] = {
+    "method": str,
+    "schedule": str,
+    "printed_schedule": str,
+    "kind": str,
+    "optimal": "boolean",
+}
+_MANIFEST_KEYS = {"setting", "logistic_pool", "command"}
+CASE = ["rate", "p", "periods"]  # The columns that tell the cases of `regrets` apart.
 
 
 @dataclass(frozen=True)
 class TheoryResults:
+    """The manifest and tables of the theory part."""
+
     manifest: dict[str, Any]
     table1: pd.DataFrame
     exponents: pd.DataFrame
@@ -42,6 +51,7 @@ class TheoryResults:
         return self.table1[self.table1["method"] == method]
 
     def regret_by_method(self) -> pd.DataFrame:
+        """Regret, with a row for each target and number of periods, and a column for each method."""
         return self.methods.pivot(index=["target", "periods"], columns="method", values="regret")
 
     def slopes(self) -> pd.DataFrame:
@@ -49,8 +59,8 @@ class TheoryResults:
         return pd.DataFrame(
             {
                 **dict(zip([*CASE, "method"], key, strict=True)),
-                "early": slope(rows["target"].head(3), rows["regret"].head(3)),
-                "late": slope(rows["target"].tail(3), rows["regret"].tail(3)),
+                "early": _log_log_slope(rows["target"].head(3), rows["regret"].head(3)),
+                "late": _log_log_slope(rows["target"].tail(3), rows["regret"].tail(3)),
                 "exponent": rows["exponent"].iloc[0],
                 "learning_exponent": rows["learning_exponent"].iloc[0],
             }
@@ -59,28 +69,17 @@ class TheoryResults:
 
     def convergence_slope(self, column: str) -> float:
         """The log-log slope against the sample size, over its last four doublings."""
-        return slope(self.convergence["n"].tail(5), self.convergence[column].tail(5))
+        return _log_log_slope(self.convergence["n"].tail(5), self.convergence[column].tail(5))
 
 
-def slope(x: pd.Series, y: pd.Series) -> float:
+def _log_log_slope(x: pd.Series, y: pd.Series) -> float:
     return float(np.polyfit(np.log(x), np.log(y), 1)[0])
 
 
 def read_theory_results(folder: Path) -> TheoryResults:
-    manifest = read_manifest(folder)
-    remedy = f"Run: ltc reproduce theory --out {folder}"
-    if manifest.get("kind") != "theory":
-        raise InputError(f"{folder} holds results of another kind ({manifest.get('kind')}), not theory.")
-    if not manifest.get("complete") or not {"setting", "logistic_pool", "command"} <= manifest.keys():
-        raise InputError(f"The run in {folder} did not finish. {remedy}")
-    tables = {}
-    for name, listed in _COLUMNS.items():
-        path, columns = folder / f"{name}.csv", listed.split()
-        types = {column: str if column in _TEXT else float for column in columns} | {"optimal": "boolean"}
-        try:
-            tables[name] = pd.read_csv(path, usecols=columns, dtype=types)
-        except (FileNotFoundError, ValueError) as error:
-            raise InputError(f"{path} is missing or damaged ({error}). {remedy}") from None
-        if tables[name].empty:
-            raise InputError(f"{path} has no rows. {remedy}")
-    return TheoryResults(manifest, **tables)
+    """Read a finished theory folder."""
+    stored = ResultsFolder.open(folder, ["theory"], f"ltc reproduce theory --out {folder}")
+    if not stored.manifest.keys() >= _MANIFEST_KEYS:
+        raise InputError(f"The manifest in {folder} is damaged. {stored.remedy}")
+    tables = {name: stored.typed_table(name, columns.split(), _TYPES) for name, columns in _COLUMNS.items()}
+    return TheoryResults(stored.manifest, **tables)

@@ -1,9 +1,10 @@
 """`ltc reproduce theory`: compute the paper's theoretical results afresh, and store one table for each."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
-from itertools import product
+from functools import partial
+from itertools import product, starmap
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,8 @@ import pandas as pd
 from scipy.optimize import minimize_scalar
 
 from learning_to_cover import theory
-from learning_to_cover.common.files import write_atomically
-from learning_to_cover.common.folder import claim, refuse_quick_over_full, write_manifest
+from learning_to_cover.common.progress import Progress
+from learning_to_cover.paper.storage import compute_and_store
 from learning_to_cover.paper.theory import printed
 from learning_to_cover.paper.theory.convergence import LogisticPool, replications
 from learning_to_cover.theory.asymptotic import learning_failures
@@ -30,22 +31,28 @@ _MODEL = theory.ErrorModel(_EPSILON, printed.SETTING["rate"], printed.SETTING["p
 _SLOPE_CASES = ((0.5, 1.0, 2), (0.5, 1.0, 4), (0.25, 1.0, 3), (1.0, 1.0, 3), (0.3, 0.5, 3), (0.9, 0.5, 3))
 # The closed forms are limits, so they are checked where the lower-order terms have all but gone.
 _HUGE_TARGET = 1e20
+_QUICK_POOL = LogisticPool(rows=50_000, periods=9, reps=40)
+_FULL_POOL = LogisticPool(rows=100_000, periods=12, reps=200)
+# Where the methods are compared.
+_METHOD_TARGETS = (100, 1000)
+_QUICK_PERIODS = (2, 3, 4)
+_FULL_PERIODS = (2, 3, 4, 5, 6)
+# Where the exponent is tabulated: rates from 0.05 to 2, and up to 12 periods.
+_EXPONENT_RATES = [step / 20 for step in range(1, 41)]
+_EXPONENT_PERIODS = range(1, 13)
 
 
-def run_theory_study(
-    out: Path, *, quick: bool, progress: Callable[[str, int, int], None] | None = None
-) -> None:
-    """Fill `out` with the tables and the manifest that `draw_theory_report` reads.
+def run_theory_study(out: Path, *, quick: bool, progress: Progress | None = None) -> None:
+    """Fill `out` with the tables and the manifest that `draw_theory_report` reads."""
+    pool = _QUICK_POOL if quick else _FULL_POOL
+    periods = _QUICK_PERIODS if quick else _FULL_PERIODS
+    settings = {"setting": printed.SETTING, "logistic_pool": asdict(pool)}
+    compute = partial(_tables, pool, periods, progress)
+    compute_and_store(out, KIND, compute, settings, quick=quick, digits=10)
 
-    `progress(stage, done, total)` is called as the work advances.
-    """
-    pool = LogisticPool(rows=50_000, periods=9, reps=40) if quick else LogisticPool(100_000, 12, 200)
-    manifest = {
-        "quick": quick,
-        "setting": printed.SETTING,
-        "logistic_pool": asdict(pool),
-        "command": "ltc reproduce theory" + (" --quick" if quick else ""),
-    }
+
+def _tables(pool: LogisticPool, periods: Sequence[int], progress: Progress | None) -> dict[str, pd.DataFrame]:
+    """Every table of this part, by the name of its file."""
 
     def gather(stage: str, parts: Iterable[Iterable[Row]], total: int) -> pd.DataFrame:
         rows: list[Row] = []
@@ -55,23 +62,15 @@ def run_theory_study(
                 progress(stage, done, total)
         return pd.DataFrame(rows)
 
-    sizes = list(product((100, 1000), range(2, 5 if quick else 7)))
-    with claim(out, KIND) as earlier:
-        refuse_quick_over_full(out, earlier, quick)
-        write_manifest(out, KIND, {**manifest, "complete": False})
-        slopes = (_regrets(*case) for case in _SLOPE_CASES)
-        tables = {
-            "table1": gather("Table 1", map(_table_1, printed.TABLE_1), len(printed.TABLE_1)),
-            "exponents": pd.DataFrame(_exponents()),
-            "methods": gather("Methods", (_methods(*size) for size in sizes), len(sizes)),
-            "regrets": gather("Regret slopes", slopes, len(_SLOPE_CASES)),
-            "offline": pd.DataFrame([*_offline_data(), *_bought_data()]),
-            "convergence": _summarise(gather("Proposition 1", replications(pool), pool.reps)),
-        }
-        for name, table in tables.items():
-            text = table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-            write_atomically(out / f"{name}.csv", text)
-        write_manifest(out, KIND, {**manifest, "complete": True})
+    sizes = list(product(_METHOD_TARGETS, periods))
+    return {
+        "table1": gather("Table 1", map(_table_1, printed.TABLE_1), len(printed.TABLE_1)),
+        "exponents": pd.DataFrame(_exponents()),
+        "methods": gather("Methods", starmap(_methods, sizes), len(sizes)),
+        "regrets": gather("Regret slopes", starmap(_regrets, _SLOPE_CASES), len(_SLOPE_CASES)),
+        "offline": pd.DataFrame([*_offline_data(), *_bought_data()]),
+        "convergence": _summarise(gather("Proposition 1", replications(pool), pool.reps)),
+    }
 
 
 def _plan(target: int, periods: int, method: str, model: theory.ErrorModel = _MODEL) -> theory.Plan:
@@ -79,10 +78,12 @@ def _plan(target: int, periods: int, method: str, model: theory.ErrorModel = _MO
 
 
 def _spaced(schedule: Sequence[float]) -> str:
+    """A schedule as it is stored: its sizes with spaces between."""
     return " ".join(f"{round(size, 2):g}" for size in schedule)
 
 
 def _table_1(column: printed.Column) -> Iterator[Row]:
+    """Our rows for one column of the paper's Table 1, beside what it prints."""
     target, periods = column.target, column.periods
     for method, regret, schedule in (
         ("no-learning", column.no_learning_regret, ()),
@@ -107,9 +108,12 @@ def _table_1(column: printed.Column) -> Iterator[Row]:
 
 
 def _exponents() -> Iterator[Row]:
-    for step, periods in product(range(1, 41), range(1, 13)):
-        model = theory.ErrorModel(_EPSILON, step / 20)
-        coefficient, exponent = printed.GROWTH.get(periods, (None, None)) if model == _MODEL else (None, None)
+    """Theorem 1's exponent and coefficient, beside the paper's where it prints them."""
+    for rate, periods in product(_EXPONENT_RATES, _EXPONENT_PERIODS):
+        model = theory.ErrorModel(_EPSILON, rate)
+        coefficient = exponent = None
+        if model == _MODEL and periods in printed.GROWTH:
+            coefficient, exponent = printed.GROWTH[periods]
         yield {
             "rate": model.rate,
             "periods": periods,
@@ -121,6 +125,7 @@ def _exponents() -> Iterator[Row]:
 
 
 def _methods(target: int, periods: int) -> Iterator[Row]:
+    """A row for each method's plan, in the paper's setting."""
     for method in ("no-learning", "algorithm1", "exact", "semi-adaptive", "adaptive", "dp"):
         found = _plan(target, periods, method)
         yield {
@@ -137,7 +142,10 @@ def _methods(target: int, periods: int) -> Iterator[Row]:
 
 
 def _regrets(rate: float, p: float, periods: int) -> Iterator[Row]:
-    """`buffered` stands in for `exact`, which stops at a size: it is where that method's search starts."""
+    """Each method's regret in one case, at targets from a hundred to a billion.
+
+    `buffered` stands in for `exact`, which stops at a size: it is where that method's search starts.
+    """
     model = theory.ErrorModel(_EPSILON, rate, p)
     for target in (10**power for power in range(2, 10)):
         plans = [_plan(target, periods, method, model) for method in ("no-learning", "algorithm1")]
@@ -162,7 +170,8 @@ def _regrets(rate: float, p: float, periods: int) -> Iterator[Row]:
 def _numerical_regret(periods: int, offline: float) -> float:
     """The deterministic optimum's regret: its failures, as every attempt would succeed once learned."""
     batches = deterministic_batches(_MODEL, _HUGE_TARGET, periods, offline)
-    return float(batches @ _MODEL.failure(offline + np.concatenate(([0], np.cumsum(batches[:-1])))))
+    earlier_attempts = np.concatenate(([0], np.cumsum(batches[:-1])))
+    return float(batches @ _MODEL.failure(offline + earlier_attempts))
 
 
 def _offline_data() -> Iterator[Row]:
@@ -182,13 +191,19 @@ def _offline_data() -> Iterator[Row]:
         }
 
 
+def _regret_with_purchase(log_bought: float, periods: int, cost: float) -> float:
+    """The price of the examples bought, plus the regret that remains with them."""
+    bought = math.exp(log_bought)
+    return cost * bought + _numerical_regret(periods, bought)
+
+
 def _bought_data() -> Iterator[Row]:
     """Theorem 3's coefficient, when offline examples can be bought."""
     for periods, cost in ((3, 0.1), (3, 1.0), (2, 0.01)):
         power = theory.learning_exponent(_MODEL, periods)
         scale = _HUGE_TARGET ** theory.learning_exponent(_MODEL, periods + 1)
         search = minimize_scalar(
-            lambda x, periods, cost: cost * math.exp(x) + _numerical_regret(periods, math.exp(x)),
+            _regret_with_purchase,
             bounds=(0, math.log(_HUGE_TARGET)),
             args=(periods, cost),
         )
@@ -207,6 +222,7 @@ def _bought_data() -> Iterator[Row]:
 
 
 def _summarise(records: pd.DataFrame) -> pd.DataFrame:
+    """The replications' records, summed up for each sample size. The band holds the middle 80%."""
     records["gap"] = (records["whitelist_failure"] - records["bayes_failure"]).abs()
     return records.groupby("n", as_index=False).agg(
         whitelist_failure=("whitelist_failure", "mean"),

@@ -3,92 +3,119 @@
 import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
+from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.study.results import BASELINE, Case, StudyResults
 
 Finding = tuple[str, str]  # a headline, and what stands behind it
+# The rule of three: even with no miss in n replications, the risk may be as high as 3 / n.
+_MISSES_TO_CONFIRM = 3
 
 
-def span(values: list[float]) -> str:
-    """'45%' or '45% to 77%'."""
+def _percent_range(values: list[float]) -> str:
+    """The least and the greatest of some shares, as '45%' or '45% to 77%'."""
     low, high = f"{min(values):.0%}", f"{max(values):.0%}"
     return low if low == high else f"{low} to {high}"
 
 
-def hits(row: pd.Series) -> str:
+def hit_count(row: pd.Series) -> str:
+    """How many replications met the target, as '95 of 100'."""
     return f"{round(row['hit_rate'] * row['reps']):,} of {row['reps']:,}"
 
 
-def choice(results: StudyResults, row: pd.Series) -> str:
+def policy_and_model(results: StudyResults, row: pd.Series) -> str:
     """A policy's name, with its model where the study has several."""
     named = len(results.models) > 1 and row["policy"] != BASELINE
     return f"{row['policy']} ({row['model']})" if named else str(row["policy"])
 
 
 def findings(results: StudyResults) -> list[Finding]:
+    """The findings that page one gives, the main one first."""
     cases = results.main_cases()
-    found = [_one_saving(results, cases[0]) if len(cases) == 1 else _savings(results, cases)]
+    main = _one_saving(results, cases[0]) if len(cases) == 1 else _savings(results, cases)
+    found = [main]
     found += _schedule(results, cases)
     if len(cases) == 1 and len(results.spec["periods"]) > 1:
         found += _rounds(results, cases[0])
-    found += _caveats(results, cases)
+    found += _live_caveat(cases)
+    found += _few_replications_caveat(results)
     return found
 
 
-def _promise(results: StudyResults) -> str:
+def _confidence(results: StudyResults) -> str:
     return f"{percent(1 - results.spec['risk'])} confidence"
 
 
 def _one_saving(results: StudyResults, case: Case) -> Finding:
+    """The main finding of a study of one dataset."""
     goal = f"{counted(case.target, 'success', 'successes')} in {counted(case.periods, 'round')}"
     best, baseline = case.recommended(), case.policy(BASELINE)
     if best is None:
         return (
             "No policy tried here kept the promise.",
-            f"None reached {goal} with {_promise(results)}, leaving aside benchmarks that know every label.",
+            f"None reached {goal} with {_confidence(results)}, leaving aside benchmarks that know every label.",
         )
-    outcome = (
-        f"took {best['attempts']:,.0f} attempts on average, and met the target in {hits(best)} replications"
-    )
+    outcome = f"took {best['attempts']:,.0f} attempts on average, and met the target in {hit_count(best)} replications"
     if baseline is None:
         return (
-            f"Use {choice(results, best)}.",
+            f"Use {policy_and_model(results, best)}.",
             f"For {goal}, it {outcome}. Add no-learning to see what that saves.",
         )
-    random = (
-        f"For {goal} with {_promise(results)}, picking at random takes {baseline['attempts']:,.0f} attempts."
-    )
+    random = f"For {goal} with {_confidence(results)}, picking at random takes {baseline['attempts']:,.0f} attempts."
     if best["policy"] == BASELINE:
         where = f"in {counted(case.periods, 'round')}" if len(results.spec["periods"]) > 1 else "here"
         return (
             f"Learning saves nothing {where}.",
-            f"{random} That met the target in {hits(best)} replications, and no policy that learns kept the "
+            f"{random} That met the target in {hit_count(best)} replications, and no policy that learns kept the "
             "promise for less. It takes knowing the success rate in advance.",
         )
     return (
         f"Learning saves {case.saving(best):.0%} of the attempts.",
-        f"{random} We recommend {choice(results, best)}, the cheapest policy that keeps the promise: it {outcome}.",
+        f"{random} We recommend {policy_and_model(results, best)}, the cheapest policy that keeps the promise: it {outcome}.",
     )
 
 
+def _recommendations(cases: list[Case]) -> list[tuple[Case, pd.Series]]:
+    """Each case that has a recommended policy, with that policy's row."""
+    pairs = [(case, case.recommended()) for case in cases]
+    return [(case, row) for case, row in pairs if row is not None]
+
+
+def _policy_rows(cases: list[Case], policy: str) -> list[tuple[Case, pd.Series]]:
+    """Each case that ran a policy, with that policy's row."""
+    pairs = [(case, case.policy(policy)) for case in cases]
+    return [(case, row) for case, row in pairs if row is not None]
+
+
+def _known_savings(rows: list[tuple[Case, pd.Series]], cost: str) -> list[float]:
+    """The saving of each row. There are none if the study did not run no-learning."""
+    savings = [case.saving(row, cost) for case, row in rows]
+    return [saving for saving in savings if saving is not None]
+
+
 def _savings(results: StudyResults, cases: list[Case]) -> Finding:
-    best = [(case, row) for case in cases if (row := case.recommended()) is not None]
+    """The main finding of a study of several datasets."""
+    best = _recommendations(cases)
     if not best:
-        return "No policy tried here kept the promise.", f"None met the target with {_promise(results)}."
-    savings = [saving for case, row in best if (saving := case.saving(row)) is not None]
-    where = f"all {len(cases)}" if len(best) == len(cases) else f"{len(best)} of the {len(cases)}"
-    headline = f"Learning saves {span(savings)} of the attempts." if savings else "What keeps the promise."
-    if savings and max(savings) <= 0:
+        return "No policy tried here kept the promise.", f"None met the target with {_confidence(results)}."
+    savings = _known_savings(best, "attempts")
+    if not savings:
+        headline = "What keeps the promise."
+    elif max(savings) <= 0:
         headline = "Learning saves nothing here."
-    against = f", set against random picks at the same {_promise(results)}" if savings else ""
+    else:
+        headline = f"Learning saves {_percent_range(savings)} of the attempts."
+    where = f"all {len(cases)}" if len(best) == len(cases) else f"{len(best)} of the {len(cases)}"
+    against = f", set against random picks at the same {_confidence(results)}" if savings else ""
+    hit_rates = _percent_range([row["hit_rate"] for _, row in best])
     return headline, (
         f"That is for the cheapest policy that keeps the promise, on {where} datasets{against}. It met the "
-        f"target in {span([row['hit_rate'] for _, row in best])} of replications. The table below recommends "
-        "one for each dataset."
+        f"target in {hit_rates} of replications. The table below recommends one for each dataset."
     )
 
 
 def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
-    rows = [(case, row) for case in cases if (row := case.policy("algorithm1")) is not None]
+    """The finding on the paper's schedule, if the study ran it."""
+    rows = _policy_rows(cases, "algorithm1")
     if not rows:
         return []
     kept = sum(bool(row["keeps"]) for _, row in rows)
@@ -96,14 +123,16 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
     where = f" on {len(rows) - kept} of {len(rows)} datasets" if 0 < kept < len(rows) else ""
     if len(rows) == 1:
         only = rows[0][1]
-        text = f"It planned {only['attempts']:,.0f} attempts and met the target in {hits(only)} replications."
+        text = f"It planned {only['attempts']:,.0f} attempts "
+        text += f"and met the target in {hit_count(only)} replications."
     else:
-        text = f"It met the target within its rounds in {span([row['hit_rate'] for _, row in rows])} of replications."
-    savings = [saving for case, row in rows if (saving := case.saving(row, "attempts_to_target")) is not None]
+        hit_rates = _percent_range([row["hit_rate"] for _, row in rows])
+        text = f"It met the target within its rounds in {hit_rates} of replications."
+    savings = _known_savings(rows, "attempts_to_target")
     if savings and min(savings) > 0:
         text += (
             " If it may go on one row at a time until the target is met, which is the cost that the paper "
-            f"reports, it saves {span(savings)}."
+            f"reports, it saves {_percent_range(savings)}."
         )
     if len(results.models) > 1:
         text += f" These figures are for the {results.models[0]} model."
@@ -111,31 +140,45 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
 
 
 def _rounds(results: StudyResults, main: Case) -> list[Finding]:
-    same = [case for case in results.cases() if case.target == main.target]
+    """The finding on what the number of rounds changes, if the study ran the calibrated policy."""
+    same_target = [case for case in results.cases() if case.target == main.target]
     parts = [
-        f"{row['attempts']:,.0f} attempts in {case.periods} rounds (met in {hits(row)})"
-        for case in same
-        if (row := case.policy("calibrated")) is not None
+        f"{row['attempts']:,.0f} attempts in {case.periods} rounds (met in {hit_count(row)})"
+        for case, row in _policy_rows(same_target, "calibrated")
     ]
-    return (
-        [("What one more round is worth.", f"The calibrated policy took {', '.join(parts)}.")]
-        if parts
-        else []
+    if not parts:
+        return []
+    return [("What one more round is worth.", f"The calibrated policy took {', '.join(parts)}.")]
+
+
+def _live_caveat(cases: list[Case]) -> list[Finding]:
+    """The caveat on recommended policies that a live campaign cannot run, with the reason for each."""
+    datasets_by_reason: dict[str, list[str]] = {}
+    for case, row in _recommendations(cases):
+        entry = entry_for(row["policy"])
+        if entry.live or row["policy"] == BASELINE:
+            continue
+        if entry.hindsight:
+            reason = f"is told {entry.hindsight} in advance, which a real campaign is not"
+        else:
+            reason = "runs in studies only"
+        datasets_by_reason.setdefault(reason, []).append(case.dataset)
+    if not datasets_by_reason:
+        return []
+    sentences = [
+        f"The policy recommended for {', '.join(datasets)} {reason}."
+        for reason, datasets in datasets_by_reason.items()
+    ]
+    return [("In a live campaign, use calibrated.", " ".join(sentences))]
+
+
+def _few_replications_caveat(results: StudyResults) -> list[Finding]:
+    """The caveat on a study with too few replications to confirm its confidence."""
+    reps = results.spec["reps"]
+    if reps * results.spec["risk"] >= _MISSES_TO_CONFIRM:
+        return []
+    text = (
+        f"{counted(reps, 'replication')} cannot confirm {_confidence(results)}. "
+        "Raise --reps before you rely on it."
     )
-
-
-def _caveats(results: StudyResults, cases: list[Case]) -> list[Finding]:
-    found = []
-    best = [(case, row) for case in cases if (row := case.recommended()) is not None]
-    if names := [case.dataset for case, row in best if row["policy"] not in ("calibrated", BASELINE)]:
-        found.append(
-            (
-                "In a live campaign, use calibrated.",
-                f"The policy recommended for {', '.join(names)} is told the learning curve in advance, which a "
-                "real campaign is not.",
-            )
-        )
-    if (reps := results.spec["reps"]) * results.spec["risk"] < 3:
-        text = f"{counted(reps, 'replication')} cannot confirm {_promise(results)}. Raise --reps before you rely on it."
-        found.append(("The hit rates are rough.", text))
-    return found
+    return [("The hit rates are rough.", text)]

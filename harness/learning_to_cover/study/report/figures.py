@@ -1,6 +1,8 @@
 """A study's figures."""
 
+import math
 from collections.abc import Sequence
+from itertools import count, product
 from typing import Any
 
 import numpy as np
@@ -10,35 +12,75 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
+from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row, select
-from learning_to_cover.typeset.style import literal, panels, series
+from learning_to_cover.typeset.style import FIRST_USER_SERIES, drawing, literal, panels, series
 
-_LOOK = {
-    "calibrated": 0,
-    "algorithm1": 1,
-    "semi-adaptive": 2,
-    "adaptive": 4,
-    "algorithm1-printed": 3,
-    "no-learning": 5,
-    "fully-learned": 6,
-}
-_THOUSANDS = StrMethodFormatter("{x:,.0f}")
+Look = dict[str, Any]  # keywords for matplotlib's `plot`
+
 METRIC_NAMES = {"classification_error": "classification error", "whitelist_failure": "whitelist failure rate"}
+_THOUSANDS = StrMethodFormatter("{x:,.0f}")
+_PROMISE_LINE: Look = {"color": "black", "linewidth": 0.7, "linestyle": "--"}
+_MOST_TICKS = 8
+# Widths of text, in characters.
+_TITLE_WIDTH = 40
+_NAME_WIDTH = 30
+_LEGEND_WIDTH = 100
+_LEGEND_KEY_WIDTH = 7
+# Heights, in inches.
+_TEXT_LINE_HEIGHT = 0.16
+_BOX_PLOT_MARGIN = 0.75
 
 
-def _point(policy: str, *, filled: bool = True) -> dict[str, Any]:
-    look = series(_LOOK.get(policy, 0))
-    size = 10 if look["marker"] == "*" else 6.5
+def overview(results: StudyResults) -> Figure:
+    """The one figure that sums a study up, ready to show or save outside a report.
+
+    Args:
+        results: A finished study.
+
+    Returns:
+        Cost against hit rate for a run, or the learning curves for a study of curves alone. It is drawn
+        for the study's first model.
+    """
+    model = results.models[0]
+    with drawing(results.names):
+        if results.summary.empty:
+            figure = learning_curves(results, list(results.datasets), model)
+        else:
+            figure = cost_and_hit_rate(results, results.main_cases(), model)
+        figure.draw_without_rendering()  # Ticks are made when first drawn, and must be made in our style.
+    return figure
+
+
+def policy_looks(policies: Sequence[str]) -> dict[str, Look]:
+    """The look of each policy. A built-in one always has the same, and users' take the next ones free."""
+    free = count(FIRST_USER_SERIES)
+    looks = {}
+    for policy in policies:
+        index = entry_for(policy).series
+        looks[policy] = series(next(free) if index is None else index)
+    return looks
+
+
+def _as_point(look: Look, *, filled: bool = True) -> Look:
+    """A series' look as a lone marker. A star is drawn larger, to look as heavy as the others."""
     return look | {
         "linestyle": "none",
-        "markersize": size,
+        "markersize": 10 if look["marker"] == "*" else 6.5,
         "markerfacecolor": look["color"] if filled else "none",
     }
 
 
-def _legend(figure: Figure, entries: dict[str, dict[str, Any]], columns: int = 4) -> None:
+def _legend(figure: Figure, entries: dict[str, Look], most_columns: int = 4) -> None:
+    """Put a legend under the figure, in as many columns as fit. The figure grows to hold a tall one."""
     handles = [Line2D([], [], **look) for look in entries.values()]
-    figure.legend(handles, [literal(name) for name in entries], loc="outside lower center", ncols=columns)
+    labels = [literal(name, _NAME_WIDTH) for name in entries]
+    lines = "\n".join(labels).splitlines()
+    column_width = max(map(len, lines)) + _LEGEND_KEY_WIDTH
+    columns = min(most_columns, _LEGEND_WIDTH // column_width)
+    extra_lines = max(0, math.ceil(len(lines) / columns) - 2)  # Every figure has room for two.
+    figure.set_figheight(figure.get_figheight() + extra_lines * _TEXT_LINE_HEIGHT)
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
 
 
 def _counts_from_zero(axes: Axes) -> None:
@@ -47,22 +89,20 @@ def _counts_from_zero(axes: Axes) -> None:
     axes.xaxis.set_major_formatter(_THOUSANDS)
 
 
-def _title(case: Case) -> str:
-    return literal(f"{case.dataset}: target {case.target:,}", 40)
-
-
 def _name_points(axes: Axes, rows: pd.DataFrame) -> None:
     """Name the two policies that a reader compares: below each, toward the middle, and clear of each other."""
     named = rows[rows["policy"].isin(["calibrated", BASELINE])].drop_duplicates("policy")
     width = axes.get_xlim()[1]
-    close = len(named) > 1 and np.ptp(named["attempts"]) < 0.25 * width
+    close = len(named) > 1 and np.ptp(named["attempts"]) < width / 4
     for _, row in named.iterrows():
         leftward = row["attempts"] > width / 2
         crowded = close and row["policy"] == BASELINE
+        points_right = -2 if leftward else 8
+        points_down = 24 if crowded else 4
         axes.annotate(
             f"{row['policy']}\n{row['attempts']:,.0f}",
             (row["attempts"], row["hit_rate_low"]),
-            (-2 if leftward else 8, -24 if crowded else -4),
+            (points_right, -points_down),
             textcoords="offset points",
             ha="right" if leftward else "left",
             va="top",
@@ -70,34 +110,47 @@ def _name_points(axes: Axes, rows: pd.DataFrame) -> None:
         )
 
 
-def cost_and_hit_rate(cases: Sequence[Case], model: str, risk: float) -> Figure:
-    figure, axes = panels(len(cases), 2, 3.0 if len(cases) <= 2 else 2.05, sharey=True)
-    entries: dict[str, dict[str, Any]] = {}
+def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
+    """A panel for each case, with a point for each policy at its mean attempts and its hit rate."""
+    row_height = 3.0 if len(cases) <= 2 else 2.05
+    figure, axes = panels(len(cases), 2, row_height, sharey=True)
+    looks = policy_looks(results.spec["policies"])
     for axis, case in zip(axes, cases, strict=True):
-        axis.axhline(1 - risk, color="black", linewidth=0.7, linestyle="--")
-        rows = case.rows[(case.rows["model"] == model) | (case.rows["policy"] == BASELINE)]
+        axis.axhline(1 - results.spec["risk"], **_PROMISE_LINE)
+        rows = case.rows_of_model(model)
         for _, row in rows.iterrows():
-            look = entries[row["policy"]] = _point(row["policy"], filled=bool(row["keeps"]))
+            look = _as_point(looks[row["policy"]], filled=bool(row["keeps"]))
             axis.vlines(
                 row["attempts"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
             )
             axis.plot(row["attempts"], row["hit_rate"], **look)
-        axis.set(title=_title(case), ylim=(-0.07, 1.08), xlabel="Mean attempts")
+        title = literal(f"{case.dataset}: target {case.target:,}", _TITLE_WIDTH)
+        axis.set(title=title, ylim=(-0.07, 1.08), xlabel="Mean attempts")
         axis.yaxis.set_major_formatter(PercentFormatter(1))
         _counts_from_zero(axis)
         _name_points(axis, rows)
     for axis in axes[::2]:
         axis.set_ylabel("Target met")
-    promise = {"promise": {"color": "black", "linewidth": 0.7, "linestyle": "--"}}
-    _legend(figure, {name: _point(name) for name in entries} | promise, 5 if len(entries) < 5 else 4)
+    entries = {policy: _as_point(look) for policy, look in looks.items()}
+    entries["promise"] = _PROMISE_LINE
+    _legend(figure, entries, most_columns=5 if len(entries) <= 5 else 4)
     return figure
 
 
+def _round_ticks(least: float, most: float) -> list[int]:
+    """Ticks for a logarithmic axis: 1, 2, 5, 10, 20 and so on, thinned out when they are many."""
+    round_numbers = [digit * 10**power for power, digit in product(range(7), (1, 2, 5))]
+    ticks = [number for number in round_numbers if round(least) <= number <= round(most)]
+    step = 1 + len(ticks) // _MOST_TICKS
+    return ticks[::step]
+
+
 def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) -> Figure:
+    """Both errors against the rows tried, with their fits, in a row of two panels for each dataset."""
     figure, axes = panels(2 * len(datasets), 2, 2.5 if len(datasets) == 1 else 1.85)
     measured = {"color": series(0)["color"], "marker": "o", "markersize": 3, "linestyle": "none"}
     entries = {"measured mean": measured, "our fit": {"color": series(1)["color"]}}
-    for axis, (dataset, metric) in zip(axes, [(d, m) for d in datasets for m in METRIC_NAMES], strict=True):
+    for axis, (dataset, metric) in zip(axes, product(datasets, METRIC_NAMES), strict=True):
         curve = select(results.curves, dataset=dataset, model=model)
         fit = select(results.fits, dataset=dataset, model=model, metric=metric).iloc[0]
         sizes = np.geomspace(curve["n"].min(), curve["n"].max(), 100)
@@ -114,12 +167,9 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
                 printed["gamma"] / sizes ** printed["r"] + printed["beta"],
                 **entries["the paper's fit"],
             )
-        axis.set(title=literal(f"{dataset}: {METRIC_NAMES[metric]}", 40), xscale="log")
+        axis.set(title=literal(f"{dataset}: {METRIC_NAMES[metric]}", _TITLE_WIDTH), xscale="log")
         axis.set_ylim(0, min(1.02, max(0.01, axis.get_ylim()[1] * 1.05)))
-        ticks = [
-            k * 10**e for e in range(7) for k in (1, 2, 5) if sizes[0] - 0.5 <= k * 10**e <= sizes[-1] + 0.5
-        ]
-        axis.set_xticks(ticks[:: 1 + len(ticks) // 8])
+        axis.set_xticks(_round_ticks(sizes[0], sizes[-1]))
         axis.xaxis.set_major_formatter(_THOUSANDS)
         axis.xaxis.set_minor_formatter(NullFormatter())
         axis.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
@@ -130,13 +180,15 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
 
 
 def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
-    policies = len(results.spec["policies"])
-    figure, axes = panels(
-        2 * len(cases), 2, 0.75 + (0.17 if len(cases) > 2 else 0.28) * policies, sharex="row"
-    )
-    for case, pair in zip(cases, zip(axes[::2], axes[1::2], strict=True), strict=True):
+    """Box plots of each policy's attempts and attempts to target, in a row of two panels for each case."""
+    policies = results.spec["policies"]
+    most_lines = max(len(literal(policy, _NAME_WIDTH).splitlines()) for policy in policies)
+    usual_height = 0.17 if len(cases) > 2 else 0.28
+    box_height = max(usual_height, most_lines * _TEXT_LINE_HEIGHT)
+    figure, axes = panels(2 * len(cases), 2, _BOX_PLOT_MARGIN + box_height * len(policies), sharex="row")
+    for case, left, right in zip(cases, axes[::2], axes[1::2], strict=True):
         rows = [row for _, row in select(results.summary, **_goal(case), model=model).iterrows()]
-        for axis, cost in zip(pair, ("attempts", "attempts_to_target"), strict=True):
+        for axis, cost in ((left, "attempts"), (right, "attempts_to_target")):
             axis.boxplot(
                 [of_row(results.replications, row)[cost] for row in rows],
                 orientation="horizontal",
@@ -148,29 +200,35 @@ def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str)
                 flierprops={"marker": ".", "markersize": 2},
             )
             axis.invert_yaxis()
-            axis.set_yticks(range(1, policies + 1), [""] * policies)
-        pair[0].set_yticklabels([f"{row['policy']} ({row['hit_rate']:.0%})" for row in rows])
-        pair[0].set_title(literal(f"{case.dataset}: attempts", 32))
-        pair[1].set_title("Attempts to target")
-        _counts_from_zero(pair[0])
+            axis.set_yticks(range(1, len(rows) + 1), [""] * len(rows))
+        left.set_yticklabels(
+            [f"{literal(row['policy'], _NAME_WIDTH)} ({row['hit_rate']:.0%})" for row in rows]
+        )
+        left.set_title(literal(f"{case.dataset}: attempts", 32))
+        right.set_title("Attempts to target")
+        _counts_from_zero(left)
     return figure
 
 
 def _goal(case: Case) -> dict[str, object]:
+    """The values that pick a case's rows out of the summary."""
     return {"dataset": case.dataset, "target": case.target, "periods": case.periods}
 
 
 def cost_by(results: StudyResults, cases: Sequence[Case], model: str, varying: str) -> Figure:
     """Cost and hit rate against `varying`, which is 'periods' or 'target'. The other is the case's."""
     figure, axes = panels(2 * len(cases), 2, 2.6 if len(cases) == 1 else 1.9)
-    for case, (cost, hits) in zip(cases, zip(axes[::2], axes[1::2], strict=True), strict=True):
+    looks = policy_looks(results.spec["policies"])
+    for case, cost, hits in zip(cases, axes[::2], axes[1::2], strict=True):
         fixed = {name: value for name, value in _goal(case).items() if name != varying}
         table: pd.DataFrame = select(results.summary, **fixed, model=model)
         for policy, rows in table.groupby("policy", sort=False):
-            cost.plot(rows[varying], rows["attempts"], **series(_LOOK.get(policy, 0)))
-            hits.plot(rows[varying], rows["hit_rate"], **series(_LOOK.get(policy, 0)))
+            cost.plot(rows[varying], rows["attempts"], **looks[policy])
+            hits.plot(rows[varying], rows["hit_rate"], **looks[policy])
         hits.axhline(1 - results.spec["risk"], color="black", linewidth=0.6)
-        cost.set(title=literal(f"{case.dataset}: mean attempts", 40), ylim=(0, cost.get_ylim()[1] * 1.05))
+        cost.set(
+            title=literal(f"{case.dataset}: mean attempts", _TITLE_WIDTH), ylim=(0, cost.get_ylim()[1] * 1.05)
+        )
         hits.set(title="Target met", ylim=(-0.05, 1.05))
         cost.yaxis.set_major_formatter(_THOUSANDS)
         hits.yaxis.set_major_formatter(PercentFormatter(1))
@@ -178,5 +236,5 @@ def cost_by(results: StudyResults, cases: Sequence[Case], model: str, varying: s
             axis.set_xlabel("Rounds" if varying == "periods" else "Target")
             axis.xaxis.set_major_locator(MaxNLocator(6, integer=True))
             axis.xaxis.set_major_formatter(_THOUSANDS)
-    _legend(figure, {policy: series(_LOOK.get(policy, 0)) for policy in results.spec["policies"]})
+    _legend(figure, looks)
     return figure

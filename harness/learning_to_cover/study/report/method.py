@@ -1,9 +1,12 @@
 """The closing sections of a study's report: the method, the data's credits, and how to run it again."""
 
-from learning_to_cover.policies.registry import POLICIES
+from typing import Any
+
+from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.study.results import StudyResults
 from learning_to_cover.typeset.document import PAPER, Document, Text, bold, math
 
+_MOST_LISTED = 20  # Of a dataset's notes, and of the columns left out of it.
 _MODELS = {
     "forest": "100 fully grown trees on bootstrap samples. The calibrated policy ranks with a smoother forest, "
     "averaged with a logistic model, so part of its advantage comes from that.",
@@ -13,19 +16,19 @@ _MODELS = {
 
 
 def method(document: Document, results: StudyResults) -> None:
+    """Add the section that says how the study was run, and describes each policy and model."""
     spec = results.spec
     document.heading("Method")
+    replacement = "with replacement" if spec["replacement"] else "without replacement (the paper draws with)"
+    exploration = ""
+    if spec["exploration"]:
+        exploration = f"An exploration set with constant {spec['exploration']:g} joins it. "
     document.paragraph(
         f"The setting is that of {PAPER}. Each row is a candidate, and its label is revealed only when it is "
         "attempted. A classifier is retrained on the attempts so far. The untried rows that it scores above "
         f"{spec['threshold']:g} form the whitelist, and the paper's policies draw from it at random, "
-        + ("with replacement. " if spec["replacement"] else "without replacement (the paper draws with). ")
-        + (
-            f"An exploration set with constant {spec['exploration']:g} joins it. "
-            if spec["exploration"]
-            else ""
-        )
-        + "While the sample holds one class, rows are drawn at random. When the whitelist is shorter than the "
+        f"{replacement}. {exploration}"
+        "While the sample holds one class, rows are drawn at random. When the whitelist is shorter than the "
         "batch, all of it is taken, then the next-highest scores."
     )
     if len(results.fits):
@@ -58,7 +61,7 @@ def method(document: Document, results: StudyResults) -> None:
             " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
             "often as allowed. No-learning keeps it by construction.",
         )
-        document.bullets(_policy(name) for name in spec["policies"] if name in POLICIES)
+        document.bullets(_policy(name) for name in spec["policies"])
         if "fully-learned" in spec["policies"]:
             document.paragraph(
                 f"Each fold of the benchmark trains on at most {spec['benchmark_rows']:,} rows."
@@ -69,20 +72,32 @@ def method(document: Document, results: StudyResults) -> None:
 
 
 def _policy(name: str) -> Text:
-    entry = POLICIES[name]
-    told = f" Told in hindsight: {entry.hindsight}." if entry.hindsight else " Told nothing in hindsight."
-    return [bold(f"{name}. "), entry.summary + told]
+    """A policy's bullet: what it does, and what the study tells it that a live campaign would not know."""
+    entry = entry_for(name)
+    told = f"Told in hindsight: {entry.hindsight}." if entry.hindsight else "Told nothing in hindsight."
+    return [bold(f"{name}. "), f"{entry.summary} {told}"]
+
+
+def _dataset_notes(dataset: dict[str, Any]) -> list[str]:
+    """The notes made when a dataset was read, with one that lists the columns left out."""
+    notes = [note for note in dataset["notes"] if not note.startswith("Left out")][:_MOST_LISTED]
+    dropped = [f"{column} ({why})" for column, why in dataset["dropped"].items()]
+    if dropped:
+        listed = "; ".join(dropped[:_MOST_LISTED])
+        if len(dropped) > _MOST_LISTED:
+            listed += f"; and {len(dropped) - _MOST_LISTED:,} more"
+        notes.append(f"Left out: {listed}.")
+    return notes
 
 
 def provenance(document: Document, results: StudyResults) -> None:
+    """Add the credits and notes of each dataset, and the command that runs the study again."""
     document.heading("Data and credits")
     for name, each in results.datasets.items():
         credit = [part.rstrip(".") + "." for part in (each["title"], each["credit"]) if part]
         document.paragraph(bold(f"{name}. "), " ".join([*credit, f"Fingerprint {each['fingerprint'][:12]}."]))
-        dropped = [f"{column} ({why})" for column, why in each["dropped"].items()]
-        more = f"; and {len(dropped) - 20:,} more" if len(dropped) > 20 else ""
-        notes = [note for note in each["notes"] if not note.startswith("Left out")][:20]
-        if notes := notes + [f"Left out: {'; '.join(dropped[:20])}{more}."] * bool(dropped):
+        notes = _dataset_notes(each)
+        if notes:
             document.bullets(notes)
     document.heading("Run it again")
     document.command(results.manifest["command"])

@@ -10,31 +10,37 @@ from learning_to_cover.common.text import counted, percent
 from learning_to_cover.study.report import figures, tables
 from learning_to_cover.study.report.answer import findings
 from learning_to_cover.study.report.method import method, provenance
-from learning_to_cover.study.results import StudyResults, select
+from learning_to_cover.study.results import BENCHMARK, StudyResults, select
 from learning_to_cover.typeset.document import Document, Text, bold
 from learning_to_cover.typeset.style import drawing
 
 _DATASETS_TO_A_FIGURE = 4
+_MOST_WARNINGS = 2  # On page one. The section on the data lists them all.
 Item = TypeVar("Item")
 
 
 def _figure_sets(
     name: str, items: Sequence[Item], model: str, results: StudyResults
 ) -> Iterator[tuple[str, Sequence[Item]]]:
-    """File names and what each holds. The first model's figures keep the plain name."""
-    name += "" if model == results.models[0] else f"-{model}"
+    """Split items into figures, and yield each one's file name and items.
+
+    The first model's figures keep the plain name.
+    """
+    if model != results.models[0]:
+        name += f"-{model}"
     for start in range(0, len(items), _DATASETS_TO_A_FIGURE):
         suffix = f"-{start // _DATASETS_TO_A_FIGURE + 1}" if start else ""
         yield name + suffix, items[start : start + _DATASETS_TO_A_FIGURE]
 
 
 def draw_study_report(folder: Path) -> Path:
+    """Write report.pdf and figures/ from the results in `folder`, and return the path of the PDF."""
     results = StudyResults.read(folder)
     with drawing(results.names):
         if len(results.summary):
-            document = first_page(folder, results, f"What learning saves on {_subject(results)}")
+            document = first_page(folder, results, f"What learning saves on {_dataset_names(results)}")
         else:
-            document = _open_curves(folder, results)
+            document = _first_page_of_curves(folder, results)
         later_pages(document, results)
     return document.save()
 
@@ -51,7 +57,7 @@ def later_pages(document: Document, results: StudyResults) -> None:
     provenance(document, results)
 
 
-def _subject(results: StudyResults) -> str:
+def _dataset_names(results: StudyResults) -> str:
     names = list(results.datasets)
     return " and ".join(names) if len(names) <= 2 else f"{len(names)} datasets"
 
@@ -69,17 +75,17 @@ def first_page(folder: Path, results: StudyResults, title: str) -> Document:
 
 
 def _warnings(results: StudyResults) -> list[tuple[str, str]]:
-    """What could make the saving look better than it is belongs on page one."""
-    return [
-        (f"A warning on {name}.", note.removeprefix("Warning: "))
-        for name, each in results.datasets.items()
-        for note in each["notes"]
-        if note.startswith("Warning: ")
-    ][:2]
+    """Warnings on the data, for page one: they could make the saving look better than it is."""
+    found = []
+    for name, dataset in results.datasets.items():
+        for note in dataset["notes"]:
+            if note.startswith("Warning: "):
+                found.append((f"A warning on {name}.", note.removeprefix("Warning: ")))
+    return found[:_MOST_WARNINGS]
 
 
 def _earlier_best(curve: pd.DataFrame) -> str:
-    """A curve that ends clearly above its lowest point is not summed up by its end alone."""
+    """A sentence on a curve's best point if the curve ends clearly above it, or else nothing."""
     better = curve[curve["whitelist_failure_high"] < curve["whitelist_failure_low"].iloc[-1]]
     if better.empty:
         return ""
@@ -90,20 +96,20 @@ def _earlier_best(curve: pd.DataFrame) -> str:
     )
 
 
-def _open_curves(folder: Path, results: StudyResults) -> Document:
+def _first_page_of_curves(folder: Path, results: StudyResults) -> Document:
+    """A new document that opens with where each learning curve ends."""
     subtitle = f"{counted(results.spec['curve_reps'], 'replication')} of the paper's learning loop"
-    document = Document(folder, f"How fast a model learns {_subject(results)}", subtitle)
+    document = Document(folder, f"How fast a model learns {_dataset_names(results)}", subtitle)
     answers: list[Text] = []
     for name, each in results.datasets.items():
         for model in results.models:
             curve = select(results.curves, dataset=name, model=model)
             last = curve.iloc[-1]
             failing = last["whitelist_failure"]
-            picked = (
-                f"{failing:.0%} of the rows that it whitelists fail"
-                if failing >= 0
-                else "it whitelists no row"
-            )
+            if pd.isna(failing):
+                picked = "it whitelists no row"
+            else:
+                picked = f"{failing:.0%} of the rows that it whitelists fail"
             text = (
                 f" {1 - each['positives'] / each['rows']:.0%} of random rows fail. After {last['n']:,} attempts, "
                 f"{picked}, and it misclassifies {last['classification_error']:.1%} of all untried rows."
@@ -116,10 +122,12 @@ def _open_curves(folder: Path, results: StudyResults) -> Document:
 def _cost_and_hit_rate(document: Document, results: StudyResults, model: str) -> None:
     caption = (
         f"Cost against hit rate, with the {model} model. Up and to the left is better. Bars are 95% intervals, "
-        "and a hollow marker misses the promise. Fully-learned is a benchmark that knows every label."
+        "and a hollow marker misses the promise."
     )
+    if BENCHMARK in results.spec["policies"]:
+        caption += " Fully-learned is a benchmark that knows every label."
     for name, cases in _figure_sets("cost-and-hit-rate", results.main_cases(), model, results):
-        document.figure(figures.cost_and_hit_rate(cases, model, results.spec["risk"]), name, caption)
+        document.figure(figures.cost_and_hit_rate(results, cases, model), name, caption)
 
 
 def _curves(document: Document, results: StudyResults) -> None:

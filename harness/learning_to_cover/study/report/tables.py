@@ -1,40 +1,56 @@
 """A study's tables, as the report sets them."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
-from learning_to_cover.study.report.answer import choice, hits
+from learning_to_cover.study.report.answer import hit_count, policy_and_model
 from learning_to_cover.study.report.figures import METRIC_NAMES
 from learning_to_cover.study.results import BASELINE, StudyResults, of_row, select
-from learning_to_cover.typeset.document import Document, Text, bold, math
+from learning_to_cover.typeset.document import Document, Text, bold, math, with_minus
+
+_SYMBOLS = {"gamma": "γ", "beta": "β"}
+_NO_VALUE = "–"
+
+
+class _Line(NamedTuple):
+    """One policy's line in a table that is grouped by case."""
+
+    case_label: Text  # A case's name is spread over its first lines.
+    row: pd.Series
+    saving: float | None
 
 
 def _with_interval(row: pd.Series, name: str, form: str) -> str:
-    value, low, high = (format(row[column], form) for column in (name, f"{name}_low", f"{name}_high"))
-    return value if pd.isna(row[f"{name}_low"]) or low == high else f"{value}\u00a0({low}\u2060–\u2060{high})"
+    """A column's value with its interval, as '12 (10–14)', joined so that no line breaks inside it."""
+    value = format(row[name], form)
+    low = format(row[f"{name}_low"], form)
+    high = format(row[f"{name}_high"], form)
+    if pd.isna(row[f"{name}_low"]) or low == high:
+        return value
+    return f"{value}\N{NO-BREAK SPACE}({low}\N{WORD JOINER}–\N{WORD JOINER}{high})"
 
 
 def _share(value: float | None) -> str:
-    return "–" if value is None else f"{value:.0%}".replace("-", "−")
+    return _NO_VALUE if value is None else with_minus(f"{value:.0%}")
 
 
 def recommendations(document: Document, results: StudyResults) -> None:
+    """Add the table of each case's recommended policy, beside random picks."""
     rows = []
     for case in results.cases():
         best, baseline = case.recommended(), case.policy(BASELINE)
         row = [case.dataset, f"{case.target:,}", str(case.periods)]
-        row += ["–", "–"] if baseline is None else [f"{baseline['attempts']:,.0f}", hits(baseline)]
-        if best is None:
-            rows.append([*row, "none keeps the promise", "–", "–", "–"])
+        if baseline is None:
+            row += [_NO_VALUE, _NO_VALUE]
         else:
-            rows.append(
-                [
-                    *row,
-                    choice(results, best),
-                    f"{best['attempts']:,.0f}",
-                    hits(best),
-                    _share(case.saving(best)),
-                ]
-            )
+            row += [f"{baseline['attempts']:,.0f}", hit_count(baseline)]
+        if best is None:
+            row += ["none keeps the promise", _NO_VALUE, _NO_VALUE, _NO_VALUE]
+        else:
+            row += [policy_and_model(results, best), f"{best['attempts']:,.0f}", hit_count(best)]
+            row.append(_share(case.saving(best)))
+        rows.append(row)
     header = [
         "Dataset",
         "Target",
@@ -51,38 +67,58 @@ def recommendations(document: Document, results: StudyResults) -> None:
     )
 
 
-def datasets(document: Document, results: StudyResults) -> None:
-    def formula(gamma: float, r: float, beta: float) -> Text:
-        return math(f"{float(gamma):.2f} slash n^({float(r):.3f}) + {float(beta):.2f}")
+def _formula(fit: dict[str, float] | pd.Series) -> Text:
+    """A fit as mathematics. Its values pass through `float`, so no stored text is ever evaluated."""
+    gamma, rate, beta = float(fit["gamma"]), float(fit["r"]), float(fit["beta"])
+    return math(f"{gamma:.2f} slash n^({rate:.3f}) + {beta:.2f}")
 
-    printed = any(each["printed"] for each in results.datasets.values())
+
+def datasets(document: Document, results: StudyResults) -> None:
+    """Add the table of each dataset's size, with the paper's fit and ours where there are any."""
+    any_printed = any(dataset["printed"] for dataset in results.datasets.values())
+    any_measured = not results.fits.empty
     header = ["Dataset", "Rows", "Successes", "Rate", "Features"]
-    header += ["Printed fit"] * printed + ["Measured fit"] * bool(len(results.fits))
+    caption = "The pools of candidates."
+    if any_printed:
+        header.append("Printed fit")
+    if any_measured:
+        header.append("Measured fit")
+        caption += f" The fits are of the classification error; ours is for the {results.models[0]} model."
     rows = []
-    for name, each in results.datasets.items():
-        row: list[Text] = [name, f"{each['rows']:,}", f"{each['positives']:,}"]
-        row += [f"{each['positives'] / each['rows']:.1%}", f"{len(each['features']):,}"]
-        if printed:
-            row.append(formula(fit["gamma"], fit["r"], fit["beta"]) if (fit := each["printed"]) else "–")
-        for _, ours in select(results.fits, dataset=name, metric="classification_error").head(1).iterrows():
-            row.append(formula(ours["gamma"], ours["r"], ours["beta"]))
+    for name, dataset in results.datasets.items():
+        row: list[Text] = [name, f"{dataset['rows']:,}", f"{dataset['positives']:,}"]
+        row += [f"{dataset['positives'] / dataset['rows']:.1%}", f"{len(dataset['features']):,}"]
+        if any_printed:
+            row.append(_formula(dataset["printed"]) if dataset["printed"] else _NO_VALUE)
+        if any_measured:
+            ours = select(results.fits, dataset=name, metric="classification_error")
+            row.append(_NO_VALUE if ours.empty else _formula(ours.iloc[0]))
         rows.append(row)
-    fitted = f" The fits are of the classification error; ours is for the {results.models[0]} model."
-    document.table(header, rows, "The pools of candidates." + fitted * bool(len(results.fits)), align="lrrrr")
+    document.table(header, rows, caption, align="lrrrr")
+
+
+def _fit_flags(fit: pd.Series) -> str:
+    """The reasons to distrust a fit."""
+    flags = []
+    on_a_bound = [_SYMBOLS.get(name, name) for name in fit["at_bound"].split()]
+    if on_a_bound:
+        flags.append(f"{', '.join(on_a_bound)} on a bound")
+    if fit["poor_fit"]:
+        flags.append("poor fit")
+    return "; ".join(flags)
 
 
 def fits(document: Document, results: StudyResults) -> None:
+    """Add the table of every fitted learning curve."""
     rows: list[list[str]] = []
     rules = []
     for dataset, group in results.fits.groupby("dataset", sort=False):
         rules.append(len(rows))
         for index, (_, fit) in enumerate(group.iterrows()):
-            bound = [{"gamma": "γ", "beta": "β"}.get(name, name) for name in fit["at_bound"].split()]
-            flags = [f"{', '.join(bound)} on a bound"] * bool(bound) + ["poor fit"] * int(fit["poor_fit"])
             row = ["" if index else dataset, fit["model"], METRIC_NAMES[fit["metric"]].split()[0]]
             row += [_with_interval(fit, name, ".2f") for name in ("gamma", "r", "beta")]
-            row += [f"{fit[name]:.2f}".replace("-", "−") for name in ("epsilon", "p", "r_squared")]
-            rows.append([*row, "; ".join(flags)])
+            row += [with_minus(f"{fit[name]:.2f}") for name in ("epsilon", "p", "r_squared")]
+            rows.append([*row, _fit_flags(fit)])
     caption = (
         "Fits with 95% bootstrap intervals, and the error model (ε, p, r) that each gives. The three parameters "
         "trade off against each other, so compare curves before parameters. A fit is poor when it explains less "
@@ -92,15 +128,13 @@ def fits(document: Document, results: StudyResults) -> None:
     document.table(header, rows, caption, align="lllrrrrrrl", rules=rules[1:])
 
 
-def _by_case(
-    results: StudyResults, model: str
-) -> tuple[list[tuple[Text, pd.Series, float | None]], list[int]]:
-    """Each summary row of one model with its case's name and its saving, and where each case starts."""
-    rows: list[tuple[Text, pd.Series, float | None]] = []
+def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]:
+    """The lines of one model's policies, and the position at which each later case starts."""
+    rows: list[_Line] = []
     starts = []
     for case in results.cases():
         starts.append(len(rows))
-        shown = case.rows[(case.rows["model"] == model) | (case.rows["policy"] == BASELINE)]
+        shown = case.rows_of_model(model)
         names: list[Text] = [
             bold(case.dataset),
             f"target\u00a0{case.target:,}",
@@ -110,11 +144,13 @@ def _by_case(
             names = [[bold(case.dataset), f", target {case.target:,}, {case.periods} rounds"]]
         for index, (_, row) in enumerate(shown.iterrows()):
             saving = None if row["policy"] == BASELINE else case.saving(row, "attempts_to_target")
-            rows.append((names[index] if index < len(names) else "", row, saving))
+            case_label = names[index] if index < len(names) else ""
+            rows.append(_Line(case_label, row, saving))
     return rows, starts[1:]
 
 
 def costs(document: Document, results: StudyResults, model: str) -> None:
+    """Add the table of each policy's costs and hit rate, with one model."""
     listed, rules = _by_case(results, model)
     rows = [
         [
@@ -137,13 +173,15 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
 
 
 def schedules(document: Document, results: StudyResults, model: str) -> None:
+    """Add the table of each policy's mean attempts and successes in each round, with one model."""
     listed, rules = _by_case(results, model)
     rows = []
     for name, row, _ in listed:
         means = of_row(results.periods, row).groupby("period")[["attempts", "successes"]].sum() / row["reps"]
-        rounds = [" + ".join(f"{value:,.0f}" for value in means[column]) for column in means]
+        attempts = " + ".join(f"{mean:,.0f}" for mean in means["attempts"])
+        successes = " + ".join(f"{mean:,.0f}" for mean in means["successes"])
         events = [f"{row[event]:,}" for event in ("short_whitelist", "one_class", "exhausted")]
-        rows.append([name, row["policy"], *rounds, f"{row['hit_rate']:.0%}", *events])
+        rows.append([name, row["policy"], attempts, successes, f"{row['hit_rate']:.0%}", *events])
     caption = (
         f"Mean attempts and successes in each round, with the {model} model. The last three columns count "
         "rounds, over all replications, in which the whitelist was shorter than the batch, the sample held one "
