@@ -41,4 +41,4 @@ def test_a_quick_run_never_replaces_a_full_one(tmp_path, part):
 
 def test_a_misspelt_part_gets_a_hint(ltc):
     result = ltc("reproduce", "theroy")
-    assert result.code == 2 and "theory" in result.err
+    assert result.code == 2 and "Did you mean 'theory'?" in result.err

@@ -35,7 +35,7 @@ def test_page_one_gives_the_stored_totals(ltc, folder):
 
 
 def test_verdicts_follow_the_results(folder):
-    assert claims(read_network_results(folder))[0].verdict != "Does not hold"
+    assert claims(read_network_results(folder))[0].verdict.startswith("Holds")
     plans = pd.read_csv(folder / "plans.csv")
     plans.assign(expected_coverage=2 * plans["target"]).to_csv(folder / "plans.csv", index=False)
     growth = claims(read_network_results(folder))[0]

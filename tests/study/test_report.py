@@ -1,3 +1,4 @@
+import io
 import json
 import shutil
 import subprocess
@@ -7,9 +8,12 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from learning_to_cover import load_pool, run_study
+from learning_to_cover import draw_report, load_pool, run_study
 from learning_to_cover.data import TableOptions
 from learning_to_cover.paper.empirical.claims import claims
+from learning_to_cover.policies.registry import POLICIES
+from learning_to_cover.study.report.answer import findings
+from learning_to_cover.study.report.figures import overview, policy_looks
 from learning_to_cover.study.results import StudyResults
 from tables import pdf_text, sites
 
@@ -62,7 +66,7 @@ def test_report_redraws_without_data_or_scikit_learn(study, folder):
 
 def test_a_damaged_folder_is_named(ltc, folder):
     pd.read_csv(folder / "summary.csv").drop(columns="hit_rate").to_csv(folder / "summary.csv", index=False)
-    assert "damaged" in ltc("report", folder).err
+    assert "are damaged or were edited" in ltc("report", folder).err
     (folder / "summary.csv").unlink()
     assert "Cannot read" in ltc("report", folder).err
     (folder / "manifest.json").write_text(json.dumps({"format_version": 99}))
@@ -119,6 +123,8 @@ def test_curve_writes_both_errors_and_their_fits(ltc, sites_csv, tmp_path):
     assert pd.read_csv(tmp_path / "o" / "curves.csv")["n"].tolist() == [10, 20, 30, 40]
     fit = pd.read_csv(tmp_path / "o" / "fits.csv").set_index("metric").loc["whitelist_failure"]
     assert fit["gamma"] + fit["beta"] == pytest.approx(1 - sites()["enrolled"].mean(), abs=1e-5)
+    titles = [axes.get_title("left") for axes in overview(StudyResults.read(tmp_path / "o")).axes]
+    assert titles == ["sites: classification error", "sites: whitelist failure rate"]
     assert "How fast a model learns sites" in pdf_text(tmp_path / "o" / "report.pdf", page=0)
 
 
@@ -134,3 +140,54 @@ def test_a_curve_that_rises_again_is_summed_up_with_its_best_point(ltc, sites_cs
     ).to_csv(out / "curves.csv", index=False)
     assert ltc("report", out).code == 0
     assert ("After 30 attempts, only 20% of its whitelist" in pdf_text(out / "report.pdf", page=0)) == said
+
+
+def rename_policies(folder, names):
+    """Make the stored study look as if it had run other policies."""
+    for table in ("summary", "replications", "periods"):
+        path = folder / f"{table}.csv"
+        pd.read_csv(path).replace({"policy": names}).to_csv(path, index=False)
+    manifest = json.loads((folder / "manifest.json").read_text())
+    manifest["spec"]["policies"] = [names.get(name, name) for name in manifest["spec"]["policies"]]
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+
+
+def without_spaces(text):
+    return "".join(text.split())
+
+
+def test_users_policies_are_in_every_table_and_figure(folder):
+    short, long = "_mine:$\\Top$", "a_laboratory.policies.experimental:TopRankedWithPilot"
+    rename_policies(folder, {"algorithm1": short, "fully-learned": long})
+    text = without_spaces(pdf_text(draw_report(folder)))
+    costs, schedules = text.split("Thesavingisin")[1].split("Meanattemptsandsuccesses")
+    for name in (short, long):
+        assert name in costs and name in schedules.split("Whatonemoreround")[0].split("Figure")[0]
+        assert f"{name}.Apolicyofyourown." in text
+        for figure in ("cost-and-hit-rate", "cost-distributions", "cost-by-periods"):
+            assert name in without_spaces(pdf_text(folder / "figures" / f"{figure}.pdf"))
+    assert "Fully-learned" not in text
+
+
+def test_every_policy_has_its_own_marker_and_built_in_ones_keep_theirs():
+    looks = policy_looks([*(f"mine:Policy{number}" for number in range(30)), *POLICIES])
+    assert len({look["marker"] for look in looks.values()}) == 30 + len(POLICIES)
+    assert policy_looks(["algorithm1-printed"])["algorithm1-printed"] == looks["algorithm1-printed"]
+
+
+@pytest.mark.parametrize(("policy", "told"), [("adaptive", True), ("greedy", False), ("mine:Top", False)])
+def test_only_a_policy_that_is_told_the_curve_is_said_to_be(folder, policy, told):
+    rename_policies(folder, {"algorithm1": policy})
+    results = StudyResults.read(folder)
+    set_row(results, policy, attempts=1, hit_rate=1, hit_rate_high=1)
+    text = " ".join(text for _, text in findings(results))
+    assert f"We recommend {policy}" in text
+    assert ("is told the learning curve" in text) == told
+
+
+def test_the_overview_of_a_run_plots_each_policy_outside_a_report(study):
+    figure = overview(StudyResults.read(study.folder))
+    figure.savefig(io.BytesIO(), format="svg")
+    points = {tuple(line.get_xydata()[0]) for line in figure.axes[0].lines if len(line.get_xydata()) == 1}
+    rows = study.summary.query("periods == 3")
+    assert points == set(zip(rows["attempts"], rows["hit_rate"], strict=True))

@@ -106,13 +106,16 @@ def _openings(document: Document, results: NetworkResults) -> None:
         rows.append(row)
     cover = results.rows_of("fully-learned")
     tight = results.rows_of("tight")
+    proved = (cover["total"] == cover["lower_bound"]).sum()
+    below = (tight["hit_probability"] < results.confidence).sum()
+    clearly_below = (tight["hit_high"] < results.confidence).sum()
     document.table(
         header,
         rows,
         "Mean openings, each beside its mean hit probability. The fully-learned cover is proved the smallest on "
-        f"{(cover['total'] == cover['lower_bound']).sum()} of {len(cover)} graphs. Of the {len(tight)} tight plans, "
-        f"{(tight['hit_probability'] < results.confidence).sum()} hit in under {percent(results.confidence)} of their draws "
-        f"and {(tight['hit_high'] < results.confidence).sum()} have their whole 95% interval below it.",
+        f"{proved} of {len(cover)} graphs. Of the {len(tight)} tight plans, "
+        f"{below} hit in under {percent(results.confidence)} of their draws "
+        f"and {clearly_below} have their whole 95% interval below it.",
         align="r" * len(header),
         rules=range(len(results.horizons), len(results.core), len(results.horizons)),
     )

@@ -220,10 +220,9 @@ def _offline(document: Document, results: TheoryResults) -> None:
     )  # fmt: skip
     rows = []
     for row in results.offline.itertuples():
-        if row.kind == "held":
-            data = f"γ = {row.gamma:g}, β = {row.beta:g}"
-        else:
-            data = f"bought at {row.offline_cost:g} each"
+        held = f"γ = {row.gamma:g}, β = {row.beta:g}"
+        bought = f"bought at {row.offline_cost:g} each"
+        data = held if row.kind == "held" else bought
         coefficients = [f"{value:.3f}" for value in (row.numerical, row.corrected, row.printed)]
         rows.append([data, f"{row.periods:.0f}", *coefficients])
     document.table(

@@ -54,7 +54,8 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
             "No policy tried here kept the promise.",
             f"None reached {goal} with {_confidence(results)}, leaving aside benchmarks that know every label.",
         )
-    outcome = f"took {best['attempts']:,.0f} attempts on average, and met the target in {hit_count(best)} replications"
+    outcome = f"took {best['attempts']:,.0f} attempts on average, "
+    outcome += f"and met the target in {hit_count(best)} replications"
     if baseline is None:
         return (
             f"Use {policy_and_model(results, best)}.",
