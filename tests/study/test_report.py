@@ -13,7 +13,12 @@ from learning_to_cover.data import TableOptions
 from learning_to_cover.paper.empirical.claims import claims
 from learning_to_cover.policies.registry import POLICIES
 from learning_to_cover.study.report.answer import findings
-from learning_to_cover.study.report.figures import overview, policy_looks
+from learning_to_cover.study.report.figures import (
+    box_plots_that_fit,
+    cost_distributions,
+    overview,
+    policy_looks,
+)
 from learning_to_cover.study.results import StudyResults
 from tables import pdf_text, sites
 
@@ -185,9 +190,18 @@ def test_only_a_policy_that_is_told_the_curve_is_said_to_be(folder, policy, told
     assert ("is told the learning curve" in text) == told
 
 
+@pytest.mark.filterwarnings("ignore:Glyph")
 def test_the_overview_of_a_run_plots_each_policy_outside_a_report(study):
     figure = overview(StudyResults.read(study.folder))
     figure.savefig(io.BytesIO(), format="svg")
     points = {tuple(line.get_xydata()[0]) for line in figure.axes[0].lines if len(line.get_xydata()) == 1}
     rows = study.summary.query("periods == 3")
     assert points == set(zip(rows["attempts"], rows["hit_rate"], strict=True))
+
+
+def test_box_plots_of_many_policies_are_split_to_fit_a_page(folder):
+    results = StudyResults.read(folder)
+    assert box_plots_that_fit(results, most=4) == 4
+    results.spec["policies"].extend(f"mine:Policy{number}" for number in range(10))
+    cases = results.main_cases() * box_plots_that_fit(results, most=4)
+    assert cost_distributions(results, cases, "logistic").get_figheight() < 10

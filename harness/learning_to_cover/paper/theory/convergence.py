@@ -12,8 +12,9 @@ from learning_to_cover.common.seeds import stream
 
 @dataclass(frozen=True)
 class LogisticPool:
-    """Rows with features uniform on [−1, 1] that succeed with probability expit(weights · features).
+    """A synthetic pool, and how it is sampled.
 
+    Features are uniform on [−1, 1], and a row succeeds with probability expit(weights · features).
     The sample starts with `first_batch` random rows and doubles in each period. The whitelist holds the
     rows whose fitted probability is above 1/2. Rows are drawn with replacement and each draw has its own
     outcome, so the pool never runs down, as the proposition assumes.

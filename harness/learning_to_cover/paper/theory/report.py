@@ -5,7 +5,12 @@ from pathlib import Path
 import pandas as pd
 
 from learning_to_cover.paper.theory import claims as theory_claims, figures
-from learning_to_cover.paper.theory.results import CASE, TheoryResults, read_theory_results
+from learning_to_cover.paper.theory.results import (
+    CASE,
+    TARGETS_TO_A_SLOPE,
+    TheoryResults,
+    read_theory_results,
+)
 from learning_to_cover.typeset.claims import claims_table, claims_tally
 from learning_to_cover.typeset.document import Document, Text, bold, code, math, with_minus
 from learning_to_cover.typeset.style import drawing
@@ -77,13 +82,13 @@ def _table_1(document: Document, results: TheoryResults) -> None:
     document.heading("The paper's Table 1, recomputed")
     baseline = results.table1_of("no-learning").drop_duplicates("target")
     exact = results.table1_of("exact")
+    regrets = " and ".join(
+        f"{row.regret:.0f} at a target of {row.target:,.0f} (printed: {row.printed_regret:.0f})"
+        for row in baseline.itertuples()
+    )
     document.paragraph(
-        "Without learning the regret is "
-        + " and ".join(
-            f"{row.regret:.0f} at a target of {row.target:,.0f} (printed: {row.printed_regret:.0f})"
-            for row in baseline.itertuples()
-        )
-        + f". Our best fixed schedule is proved optimal in {exact['optimal'].sum()} of the {len(exact)} cases."
+        f"Without learning the regret is {regrets}. "
+        f"Our best fixed schedule is proved optimal in {exact['optimal'].sum()} of the {len(exact)} cases."
     )
     for method, caption in (
         ("algorithm1", "Algorithm 1. We round the total up; the paper's rounding varies."),
@@ -195,12 +200,13 @@ def _growth(document: Document, results: TheoryResults) -> None:
         measured = group.set_index("method").loc[["algorithm1", "buffered"], ["early", "late"]].to_numpy()
         numbers = group["learning_exponent"].iloc[0], group["exponent"].iloc[0], *measured.flat
         rows.append([*(f"{value:g}" for value in case), *(f"{value:.3f}" for value in numbers)])
+    small, large = targets[:TARGETS_TO_A_SLOPE], targets[-TARGETS_TO_A_SLOPE:]
     spans = ["algorithm1, small", "algorithm1, large", "buffered, small", "buffered, large"]
     document.table(
         ["r", "p", "T", "a", "Theorem 1", *spans],
         rows,
-        f"Slope of log regret on log target, for small targets ({targets[0]:,.0f} to {targets[2]:,.0f}) and "
-        f"large ones ({targets[-3]:,.0f} to {targets[-1]:,.0f}).",
+        f"Slope of log regret on log target, for small targets ({small[0]:,.0f} to {small[-1]:,.0f}) and "
+        f"large ones ({large[0]:,.0f} to {large[-1]:,.0f}).",
         align="r" * 9,
     )
     document.paragraph(

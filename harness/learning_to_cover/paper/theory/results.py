@@ -28,6 +28,8 @@ _TYPES: dict[str, type | str] = {
     "optimal": "boolean",
 }
 _MANIFEST_KEYS = {"setting", "logistic_pool", "command"}
+TARGETS_TO_A_SLOPE = 3
+_SIZES_TO_A_SLOPE = 5  # Five sample sizes span four doublings.
 CASE = ["rate", "p", "periods"]  # The columns that tell the cases of `regrets` apart.
 
 
@@ -55,21 +57,29 @@ class TheoryResults:
         return self.methods.pivot(index=["target", "periods"], columns="method", values="regret")
 
     def slopes(self) -> pd.DataFrame:
-        """By case and method: the log-log slope of regret over the smallest and the largest three targets."""
-        return pd.DataFrame(
-            {
-                **dict(zip([*CASE, "method"], key, strict=True)),
-                "early": _log_log_slope(rows["target"].head(3), rows["regret"].head(3)),
-                "late": _log_log_slope(rows["target"].tail(3), rows["regret"].tail(3)),
-                "exponent": rows["exponent"].iloc[0],
-                "learning_exponent": rows["learning_exponent"].iloc[0],
-            }
-            for key, rows in self.regrets.groupby([*CASE, "method"], sort=False)
-        )
+        """The log-log slope of regret by case and method: `early` at small targets, and `late` at large ones."""
+        slopes = []
+        for (rate, p, periods, method), rows in self.regrets.groupby([*CASE, "method"], sort=False):
+            smallest = rows.head(TARGETS_TO_A_SLOPE)
+            largest = rows.tail(TARGETS_TO_A_SLOPE)
+            slopes.append(
+                {
+                    "rate": rate,
+                    "p": p,
+                    "periods": periods,
+                    "method": method,
+                    "early": _log_log_slope(smallest["target"], smallest["regret"]),
+                    "late": _log_log_slope(largest["target"], largest["regret"]),
+                    "exponent": rows["exponent"].iloc[0],
+                    "learning_exponent": rows["learning_exponent"].iloc[0],
+                }
+            )
+        return pd.DataFrame(slopes)
 
     def convergence_slope(self, column: str) -> float:
         """The log-log slope against the sample size, over its last four doublings."""
-        return _log_log_slope(self.convergence["n"].tail(5), self.convergence[column].tail(5))
+        last = self.convergence.tail(_SIZES_TO_A_SLOPE)
+        return _log_log_slope(last["n"], last[column])
 
 
 def _log_log_slope(x: pd.Series, y: pd.Series) -> float:

@@ -71,7 +71,8 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
         )
     return (
         f"Learning saves {case.saving(best):.0%} of the attempts.",
-        f"{random} We recommend {policy_and_model(results, best)}, the cheapest policy that keeps the promise: it {outcome}.",
+        f"{random} We recommend {policy_and_model(results, best)}, "
+        f"the cheapest policy that keeps the promise: it {outcome}.",
     )
 
 

@@ -30,6 +30,7 @@ _LEGEND_KEY_WIDTH = 7
 # Heights, in inches.
 _TEXT_LINE_HEIGHT = 0.16
 _BOX_PLOT_MARGIN = 0.75
+_TALLEST_FIGURE = 9.2  # What a page holds above a caption.
 
 
 def overview(results: StudyResults) -> Figure:
@@ -179,13 +180,26 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
     return figure
 
 
-def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
-    """Box plots of each policy's attempts and attempts to target, in a row of two panels for each case."""
+def _box_plot_height(results: StudyResults, cases: int) -> float:
+    """The height of one case's box plots in a figure of `cases` cases, with room for every policy's name."""
     policies = results.spec["policies"]
     most_lines = max(len(literal(policy, _NAME_WIDTH).splitlines()) for policy in policies)
-    usual_height = 0.17 if len(cases) > 2 else 0.28
+    usual_height = 0.17 if cases > 2 else 0.28
     box_height = max(usual_height, most_lines * _TEXT_LINE_HEIGHT)
-    figure, axes = panels(2 * len(cases), 2, _BOX_PLOT_MARGIN + box_height * len(policies), sharex="row")
+    return _BOX_PLOT_MARGIN + box_height * len(policies)
+
+
+def box_plots_that_fit(results: StudyResults, most: int) -> int:
+    """How many cases' box plots fit on one page, up to `most`."""
+    for cases in range(most, 1, -1):
+        if cases * _box_plot_height(results, cases) <= _TALLEST_FIGURE:
+            return cases
+    return 1
+
+
+def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
+    """Box plots of each policy's attempts and attempts to target, in a row of two panels for each case."""
+    figure, axes = panels(2 * len(cases), 2, _box_plot_height(results, len(cases)), sharex="row")
     for case, left, right in zip(cases, axes[::2], axes[1::2], strict=True):
         rows = [row for _, row in select(results.summary, **_goal(case), model=model).iterrows()]
         for axis, cost in ((left, "attempts"), (right, "attempts_to_target")):

@@ -20,17 +20,17 @@ Item = TypeVar("Item")
 
 
 def _figure_sets(
-    name: str, items: Sequence[Item], model: str, results: StudyResults
+    name: str, items: Sequence[Item], model: str, results: StudyResults, size: int = _DATASETS_TO_A_FIGURE
 ) -> Iterator[tuple[str, Sequence[Item]]]:
-    """Split items into figures, and yield each one's file name and items.
+    """Split items into figures of `size`, and yield each one's file name and items.
 
     The first model's figures keep the plain name.
     """
     if model != results.models[0]:
         name += f"-{model}"
-    for start in range(0, len(items), _DATASETS_TO_A_FIGURE):
-        suffix = f"-{start // _DATASETS_TO_A_FIGURE + 1}" if start else ""
-        yield name + suffix, items[start : start + _DATASETS_TO_A_FIGURE]
+    for number, start in enumerate(range(0, len(items), size), 1):
+        suffix = f"-{number}" if number > 1 else ""
+        yield name + suffix, items[start : start + size]
 
 
 def draw_study_report(folder: Path) -> Path:
@@ -151,7 +151,8 @@ def _costs(document: Document, results: StudyResults) -> None:
             "Cost over the replications, with each policy's hit rate in brackets. A box holds the middle half, "
             "and its whiskers 90%. A policy that does not vary is a single bar."
         )
-        for name, shown in _figure_sets("cost-distributions", cases, model, results):
+        size = figures.box_plots_that_fit(results, _DATASETS_TO_A_FIGURE)
+        for name, shown in _figure_sets("cost-distributions", cases, model, results, size):
             document.figure(figures.cost_distributions(results, shown, model), name, caption)
         tables.costs(document, results, model)
         tables.schedules(document, results, model)
