@@ -1,4 +1,6 @@
-"""Time `ltc network` from its start to its JSON. Run it as: python benchmarks/network.py [--small]
+"""Time `ltc network` from its start to its JSON.
+
+Run it as: python benchmarks/network.py [--small]
 
 --small leaves out the graphs of 100,000 facilities. It exits 1 if a case takes more processor time or
 memory than its budget. It needs Linux.
@@ -25,6 +27,7 @@ SETTING = "--periods 3 --risk 0.01 --epsilon 0.4 --rate 0.5"
 
 
 def write_edges(path: Path, facilities: int, degree: int) -> int:
+    """Write a random edge list with degrees up to `degree`, and return its number of edges."""
     graph = bounded_graph(facilities, 2 * facilities, degree, stream(0, "benchmark", facilities, degree))
     rows, columns = graph.serves.nonzero()
     edges = {"facility": [f"F{row}" for row in rows], "customer": [f"C{column}" for column in columns]}
@@ -38,7 +41,7 @@ def measure(path: Path, flags: str) -> tuple[dict, float, float, float]:
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         answer = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
+        _, _, usage = os.wait4(process.pid, 0)
     return (
         json.loads(answer),
         usage.ru_utime + usage.ru_stime,
@@ -51,12 +54,14 @@ def main() -> int:
     print(f"{SETTING}; twice as many customers as facilities")
     print("| facilities | edges | target | p | method | opens | lower bound | hits | CPU s | wall s | MB |")
     print("|--:|--:|--:|--:|---|--:|--:|--:|--:|--:|--:|")
+    sizes = [min(SECONDS)] if "--small" in sys.argv else list(SECONDS)
     over = False
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "edges.csv"
-        for facilities in [min(SECONDS)] if "--small" in sys.argv else SECONDS:
+        for facilities in sizes:
             for degree, multiple, p, method in CASES:
-                edges, target = write_edges(path, facilities, degree), round(multiple * facilities)
+                edges = write_edges(path, facilities, degree)
+                target = round(multiple * facilities)
                 plan, cpu, wall, memory = measure(
                     path, f"{SETTING} --target {target} --p {p} --method {method}"
                 )

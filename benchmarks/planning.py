@@ -1,4 +1,6 @@
-"""Time `plan`, without the imports. Run it as: python benchmarks/planning.py
+"""Time `plan`, without the imports.
+
+Run it as: python benchmarks/planning.py
 
 It exits 1 if a case takes more processor time than its budget.
 """
@@ -33,9 +35,11 @@ def main() -> int:
     over = False
     for method, target, periods, p, budget in CASES:
         with threadpool_limits(1):
-            cpu, wall = time.process_time(), time.perf_counter()
-            found = plan(target, periods, 0.01, 0.4, 0.5, p, method=method)
-            cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
+            cpu_start = time.process_time()
+            wall_start = time.perf_counter()
+            found = plan(target, periods, risk=0.01, epsilon=0.4, rate=0.5, p=p, method=method)
+            cpu = time.process_time() - cpu_start
+            wall = time.perf_counter() - wall_start
         over |= budget is not None and cpu > budget
         proved = {True: "yes", False: "no", None: ""}[found.optimal]
         cells = method, f"{target:,}", periods, f"{p:g}", f"{cpu:.2f}", f"{wall:.2f}", budget or "", proved

@@ -62,6 +62,7 @@ def test_out_never_replaces_the_input(network, edges, tmp_path):
 
 def test_row_order_column_order_case_and_repeats_change_nothing(network, edges):
     plain = network("--json", target=5).out
+    assert json.loads(plain)["total"] == 2
     messy = pd.concat([EDGES, EDGES[:4]]).sample(frac=1, random_state=0)[["customer", "facility"]]
     edges.write_text(messy.rename(columns=str.upper).to_csv(index=False, sep=";") + "c99;\n", "utf-8")
     result = network("--json", target=5)
@@ -82,6 +83,7 @@ def test_ids_that_look_the_same_are_one_and_near_ones_are_flagged(network, edges
 
 def test_other_column_names_and_no_header(network, edges):
     plain = network("--json").out
+    assert json.loads(plain)["total"] == 6
     EDGES.to_csv(edges, index=False, header=["clinic", "town"])
     assert "--facility and --customer" in network().err
     assert network("--json", "--facility", "clinic", "--customer", "town").out == plain
@@ -136,7 +138,10 @@ def test_a_paper_plan_that_leans_on_a_hub_is_flagged(network, edges):
     pd.DataFrame(rows, columns=EDGES.columns).to_csv(edges, index=False)
     result = network(method="paper", target=50, epsilon=0.4, periods=1)
     assert all(words in result.err for words in ("each: hub.", "degree assumption", "falls short of the 90%"))
-    assert "falls short" not in network(target=50, epsilon=0.4, periods=1).err
+    tight = network(target=50, epsilon=0.4, periods=1)
+    assert tight.code == 0
+    assert "does not rely on that assumption" in tight.err
+    assert "falls short" not in tight.err
 
 
 def test_a_dataframe_gets_its_own_values_back():

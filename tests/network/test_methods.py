@@ -51,14 +51,16 @@ def mean_coverage(graph, model, plans):
 @pytest.mark.parametrize("seed", range(12))
 def test_paper_plan_is_feasible_and_its_bound_is_below_the_optimum(seed):
     rng = np.random.default_rng(seed)
-    graph = oracles.random_graph(rng, 7, 20, 6) if seed % 2 else oracles.star_graph(rng.integers(1, 6, 7))
+    overlapping = seed % 2 == 1
+    graph = oracles.random_graph(rng, 7, 20, 6) if overlapping else oracles.star_graph(rng.integers(1, 6, 7))
     problem = Problem(graph, oracles.random_model(rng), graph.customers // 3, 2, 0.6, degree_bound=1)
     goal, plans = problem.target + paper_buffer(problem), oracles.every_plan(7, 2)
     optimum = (plans >= 0).sum(axis=1)[mean_coverage(graph, problem.model, plans) >= goal].min()
     plan, bound = paper_plan(problem)
     assert mean_coverage(graph, problem.model, plan) >= goal
     assert bound <= optimum <= total(plan)
-    assert seed % 2 or bound == total(plan)
+    if not overlapping:
+        assert bound == total(plan)
 
 
 def test_pruning_leaves_nothing_to_spare():
@@ -119,15 +121,21 @@ def test_a_tiny_risk_is_met_by_proof():
 
 def test_a_plan_that_fresh_draws_reject_is_enlarged(monkeypatch):
     problem = Problem(oracles.star_graph([2] * 300), MODEL, 100, 1, 0.05)
-    honest, test = solve(problem, "tight"), promise.keeps_promise
+    honest_test = promise.keeps_promise
+    sizes_passed = []
 
     def lucky_search(problem, failure, *purpose, **options):
-        return test(
-            replace(problem, risk=0.5) if purpose == ("search",) else problem, failure, *purpose, **options
-        )
+        if purpose != ("search",):
+            return honest_test(problem, failure, *purpose, **options)
+        passed = honest_test(replace(problem, risk=0.5), failure, *purpose, **options)
+        if passed:
+            sizes_passed.append(np.count_nonzero(failure < 1))
+        return passed
 
     monkeypatch.setattr(promise, "keeps_promise", lucky_search)
-    assert solve(problem, "tight").total >= honest.total
+    found = solve(problem, "tight")
+    fewest_that_work = 50 + stats.nbinom.ppf(0.95, 50, 0.6)
+    assert min(sizes_passed) < fewest_that_work <= found.total
 
 
 def test_tight_falls_back_on_a_smaller_paper_plan(monkeypatch):

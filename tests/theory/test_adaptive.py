@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -40,15 +41,15 @@ def least_expected_total(problem, choices):
         failure = model.failure(tried)
         if left == 1:
             return last_batch(model, remaining, tried, problem.risk) if failure < 1 else 1e9
-        return min(
-            size
-            + sum(
-                math.comb(size, won) * (1 - failure) ** won * failure ** (size - won)
-                * value(left - 1, remaining - won, tried + size)
-                for won in range(size + 1)
-            )
-            for size in choices(left, remaining, tried)
-        )  # fmt: skip
+
+        def expected_total(size):
+            later = 0
+            for won in range(size + 1):
+                chance = math.comb(size, won) * (1 - failure) ** won * failure ** (size - won)
+                later += chance * value(left - 1, remaining - won, tried + size)
+            return size + later
+
+        return min(expected_total(size) for size in choices(left, remaining, tried))
 
     return value(problem.periods, problem.target, problem.offline)
 
@@ -115,5 +116,5 @@ def test_the_paper_s_example():
         method: plan(100, 4, 0.01, 0.4, 0.5, method=method).regret
         for method in ("dp", "adaptive", "semi-adaptive", "exact", "algorithm1")
     }
-    assert list(regrets.values()) == sorted(regrets.values())
+    assert all(smaller < larger for smaller, larger in pairwise(regrets.values()))
     assert round(regrets["semi-adaptive"]) == 17

@@ -84,13 +84,24 @@ def test_exact_finds_a_schedule_that_only_just_works(model, target, spare):
 def test_no_schedule_in_a_box_beats_its_bound(model, target, spare, first, width, hazard):
     total = target + spare
     box = Box(np.array([0, first, first + 2, total]), np.array([0, first + width, total - 1, total]))
-    assume(box := box.tightened())
+    box = box.tightened()
+    assume(box is not None)
     bound = LoadBound(Problem(model, target, 3, 0.01), box, hazard=hazard)
-    for inner in list(combinations(range(1, total), 2))[::5]:
-        cuts = np.array([0, *inner, total])
-        if np.all((box.low <= cuts) & (cuts <= box.high)):
-            load = min(np.diff(cuts) @ bound.load(cuts[:-1]), bound.limit)
-            assert bound.least_miss(load) <= plain_miss(model, np.diff(cuts), target) * (1 + 1e-9)
+    schedules = [np.array([0, *inner, total]) for inner in combinations(range(1, total), 2)]
+    in_box = [cuts for cuts in schedules if np.all((box.low <= cuts) & (cuts <= box.high))]
+    assert in_box
+    for cuts in in_box[::5]:
+        load = min(np.diff(cuts) @ bound.load(cuts[:-1]), bound.limit)
+        assert bound.least_miss(load) <= plain_miss(model, np.diff(cuts), target) * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("hazard", [False, True])
+def test_the_bound_of_a_single_schedule_is_its_chance_of_a_miss(hazard):
+    """A bound of 0 is never too high, so the test above needs this one beside it."""
+    cuts = np.array([0, 3, 11, 30])
+    bound = LoadBound(Problem(PAPER, 22, 3, 0.01), Box(cuts, cuts), hazard=hazard)
+    load = np.diff(cuts) @ bound.load(cuts[:-1])
+    assert bound.least_miss(load) == pytest.approx(plain_miss(PAPER, np.diff(cuts), 22))
 
 
 def test_cheapest_cuts_in_wide_ranges_equal_the_full_table():

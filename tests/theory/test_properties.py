@@ -4,6 +4,7 @@ import math
 
 import pytest
 from hypothesis import example, given, settings, strategies as st
+from scipy import stats
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.theory import METHODS, ErrorModel, compare_plans, plan
@@ -115,7 +116,9 @@ def test_a_target_out_of_reach_names_epsilon(method, change):
 @pytest.mark.parametrize("method", ["algorithm1", "exact", "dp"])
 def test_bought_data_brings_a_target_within_reach(method):
     found = plan(10, 1, 0.05, 1, 0.5, method=method, offline_cost=1)
-    assert found.offline_bought > 0 and found.hit_probability > 0
+    assert found.offline_bought > 0
+    success = 1 - (found.offline_bought + 1) ** -0.5
+    assert found.hit_probability == pytest.approx(stats.binom.sf(9, found.total, success))
 
 
 @pytest.mark.parametrize("rate", [1e-300, 1e-9, 50, 1e300])

@@ -12,7 +12,8 @@ from cyclopts import Group, Parameter
 
 from learning_to_cover.cli.network_output import print_comparison, print_plan, warnings_for
 from learning_to_cover.cli.output import note, print_json
-from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.checks import check_method
+from learning_to_cover.common.errors import InputError
 
 if TYPE_CHECKING:
     from learning_to_cover.network import NetworkPlan
@@ -85,17 +86,27 @@ def network(
     from learning_to_cover.network import METHODS, public as networks
 
     if out is not None:
-        _check_out(out, [edges, *filter(None, [evaluate])])
+        inputs = [edges] if evaluate is None else [edges, evaluate]
+        _check_out(out, inputs)
     if evaluate is not None and (method or compare):
         raise InputError("--evaluate judges the plan in its file. Leave out --method and --compare.")
-    if (method := method or "tight") not in METHODS:
-        raise unknown("method", method, METHODS)
+    method = method or "tight"
+    check_method(method, METHODS)
     options = TableOptions(
         header=not no_header, sheet=sheet, header_row=header_row, delimiter=delimiter, encoding=encoding
     )
-    shared: dict[str, Any] = {"risk": risk, "epsilon": epsilon, "rate": rate, "p": p, "options": options}
-    shared |= {"seed": seed, "draws": draws, "degree_bound": degree_bound}
-    shared |= {"facility": facility, "customer": customer}
+    shared: dict[str, Any] = {
+        "risk": risk,
+        "epsilon": epsilon,
+        "rate": rate,
+        "p": p,
+        "seed": seed,
+        "draws": draws,
+        "degree_bound": degree_bound,
+        "facility": facility,
+        "customer": customer,
+        "options": options,
+    }
 
     comparison = None
     with _stdout_as_notes():
@@ -122,7 +133,10 @@ def network(
     if out is not None:
         _write(found, out)
     if json:
-        print_json(asdict(found) | (asdict(comparison) if comparison else {}))
+        answer = asdict(found)
+        if comparison:
+            answer |= asdict(comparison)
+        print_json(answer)
     else:
         print_plan(found, target, risk, abridged=out is not None)
         if comparison:
@@ -132,6 +146,7 @@ def network(
 
 
 def _check_out(out: Path, inputs: list[Path]) -> None:
+    """Refuse, before any work, an --out that cannot be written or that would replace an input."""
     if out.exists() and any(each.exists() and out.samefile(each) for each in inputs):
         raise InputError(f"--out names {out}, which is an input. Choose another file for the plan.")
     if out.exists() and not out.is_file():
@@ -146,13 +161,14 @@ def _write(found: "NetworkPlan", out: Path) -> None:
     from learning_to_cover.data import write_csv
 
     rounds = found.to_frame()
-    write_csv(rounds, out.resolve(), bom=not all(str(each).isascii() for each in rounds["facility"]))
+    only_ascii = all(str(facility).isascii() for facility in rounds["facility"])
+    write_csv(rounds, out.resolve(), bom=not only_ascii)  # The mark tells a spreadsheet that it is UTF-8.
     note(f"Wrote the plan to {out}.")
 
 
 @contextmanager
 def _stdout_as_notes() -> Iterator[None]:
-    """The solver's compiled code can print a stray line, which would spoil the JSON."""
+    """Send all that is printed to stderr, since a stray line from the solver would spoil the JSON."""
     sys.stdout.flush()
     saved = os.dup(1)
     os.dup2(2, 1)

@@ -4,25 +4,30 @@ import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from learning_to_cover.cli.chances import asked_for, rounded_down
+from learning_to_cover.cli.chances import asked_for, hit_cell, rounded_down
 from learning_to_cover.cli.output import print_table, say
 from learning_to_cover.common.text import counted, listed
 
 if TYPE_CHECKING:
     from learning_to_cover.network import NetworkComparison, NetworkPlan
 
-_MOST_IDS, _FEW_IDS = 40, 8
+# How many ids of a list are printed: usually, and when they are only examples.
+_MOST_IDS = 40
+_FEW_IDS = 8
+_LINE_WIDTH = 100
 
 
 def print_plan(found: "NetworkPlan", target: int, risk: float, *, abridged: bool) -> None:
-    """`abridged` says that the ids are in a file, so a few of each period are enough."""
+    """Print a plan. `abridged` says that the ids are in a file, so a few of each period are enough."""
     say(f"Open {counted(found.total, 'facility', 'facilities')} to cover {counted(target, 'customer')}.")
     say()
     shown = _FEW_IDS if abridged else _MOST_IDS
     for period, ids in enumerate(found.schedule, 1):
         line = f"Period {period} ({len(ids):,}): {listed(ids, shown) or 'none'}"
         say(
-            textwrap.fill(line, 100, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False)
+            textwrap.fill(
+                line, _LINE_WIDTH, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False
+            )
         )
     if not abridged and max(map(len, found.schedule)) > shown:
         say("For every id, add --out rounds.csv or --json.")
@@ -40,6 +45,7 @@ def print_plan(found: "NetworkPlan", target: int, risk: float, *, abridged: bool
 
 
 def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
+    """Print the methods side by side, with the notes that the table needs."""
     rows = [
         [
             name,
@@ -47,7 +53,7 @@ def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
             f"{each.lower_bound:,}",
             f"{each.gap:.1%}",
             f"{each.expected_coverage:,.1f}",
-            rounded_down(each.hit_probability, risk) + ("  " if each.meets_risk else " !"),
+            hit_cell(each.hit_probability, risk, meets_risk=each.meets_risk),
             _interval(each, risk),
         ]
         for name, each in comparison.plans.items()
@@ -66,15 +72,18 @@ def print_comparison(comparison: "NetworkComparison", risk: float) -> None:
 
 
 def warnings_for(found: "NetworkPlan", risk: float) -> Iterator[str]:
+    """What the user should know before relying on this plan."""
     degrees = found.degrees
     if degrees.central_facilities:
-        yield (
+        warning = (
             f"Central facilities, with over {counted(degrees.bound, 'customer')} each: "
             f"{listed(degrees.central_facilities, _FEW_IDS)}. They serve "
             f"{counted(degrees.central_customers, 'customer')}, and the paper's degree assumption allows "
             f"about {degrees.allowed:,}."
-            + (" This plan does not rely on that assumption." if found.method == "tight" else "")
         )
+        if found.method == "tight":
+            warning += " This plan does not rely on that assumption."
+        yield warning
     if found.method == "paper" and not degrees.holds:
         yield "The graph breaks the paper's degree assumption, so its buffer carries no guarantee."
     if found.method == "fully-learned":

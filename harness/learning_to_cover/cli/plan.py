@@ -3,8 +3,9 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from learning_to_cover.cli.chances import asked_for, rounded_down
+from learning_to_cover.cli.chances import asked_for, hit_cell, rounded_down
 from learning_to_cover.cli.output import note, print_json, print_table, say
+from learning_to_cover.common.amounts import amount
 from learning_to_cover.common.text import counted
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def plan(
         epsilon: Failure rate before any learning, above 0 and at most 1.
         rate: Speed of learning, above 0. 0.5 is typical.
         p: Share of the failure rate that learning can remove, from 0 to 1.
-        offline: SharedData examples held before the first period.
+        offline: Labelled examples held before the first period.
         offline_cost: Price of an offline example, as a share of an attempt. The plan says how many to buy.
         method: algorithm1, exact, semi-adaptive, adaptive, dp, or a benchmark's name. Default: compare all.
         json: Print JSON.
@@ -59,7 +60,8 @@ def plan(
         headline = comparison.plans[method or "algorithm1"]
         answer = asdict(headline) | growth
         if method is None:
-            answer |= {"plans": {one.method: asdict(one) for one in plans}, "skipped": comparison.skipped}
+            answer["plans"] = {one.method: asdict(one) for one in plans}
+            answer["skipped"] = comparison.skipped
         print_json(answer)
         if not headline.meets_risk:
             note(_shortfall(headline, risk))
@@ -67,23 +69,27 @@ def plan(
 
     say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {asked_for(risk)} sure")
     say()
-    _print_plans(plans, risk, buying=offline_cost is not None)
+    buying = offline_cost is not None
+    _print_plans(plans, risk, buying=buying)
     say()
     for one in plans:
-        for remark in _remarks(one, risk, buying=offline_cost is not None):
+        for remark in _remarks(one, risk, buying=buying):
             say(remark)
     for name, reason in comparison.skipped.items():
         say(f"{name}: left out. {reason}")
     if any(isinstance(one.total, float) for one in plans):
         say("Batches with a decimal are expected sizes: those methods react to each period's outcome.")
     say("Regret is the cost beyond that of a fully learned model, in attempts.")
-    if method is None and not offline and offline_cost is None and growth["regret_exponent"]:
+    if method is None and not offline and not buying and growth["regret_exponent"]:
         factor = f"{growth['regret_coefficient']:.3g} * " if growth["regret_coefficient"] else ""
         say(f"For large targets, algorithm1's grows as {factor}target^{growth['regret_exponent']:.3g}.")
 
 
 def _growth(model: "ErrorModel", periods: int) -> dict[str, float | None]:
-    """Theorem 1. It gives no coefficient where the noise of the outcomes outgrows the cost of learning."""
+    """How the regret grows with the target, by Theorem 1.
+
+    There is no coefficient where the noise of the outcomes outgrows the cost of learning.
+    """
     from learning_to_cover.theory import learning_exponent, regret_coefficient, regret_exponent
 
     exponent = regret_exponent(model, periods)
@@ -95,32 +101,37 @@ def _growth(model: "ErrorModel", periods: int) -> dict[str, float | None]:
 
 
 def _print_plans(plans: list["Plan"], risk: float, *, buying: bool) -> None:
-    header = ["method", "total", *(["buy", "cost"] if buying else []), "regret", "hit probability"]
-    rows = [
-        [
-            one.method,
-            _amount(one.total),
-            *([_amount(one.offline_bought), _amount(one.cost)] if buying else []),
-            _amount(one.regret),
-            rounded_down(one.hit_probability, risk) + ("  " if one.meets_risk else " !"),
-            " + ".join(map(_amount, one.schedule)),
-        ]
-        for one in plans
-    ]
-    print_table([*header, "attempts in each period"], rows, align="l" + "r" * (len(header) - 1))
+    rows = [_row(one, risk, buying=buying) for one in plans]
+    header = list(rows[0])
+    numbers = len(header) - 2  # All the columns but the method and the attempts.
+    print_table(header, [list(row.values()) for row in rows], align="l" + "r" * numbers)
+
+
+def _row(found: "Plan", risk: float, *, buying: bool) -> dict[str, str]:
+    """A plan's cells in the table, by the name of their column."""
+    row = {"method": found.method, "total": amount(found.total)}
+    if buying:
+        row["buy"] = amount(found.offline_bought)
+        row["cost"] = amount(found.cost)
+    row["regret"] = amount(found.regret)
+    row["hit probability"] = hit_cell(found.hit_probability, risk, meets_risk=found.meets_risk)
+    row["attempts in each period"] = " + ".join(amount(batch) for batch in found.schedule)
+    return row
 
 
 def _remarks(found: "Plan", risk: float, *, buying: bool) -> list[str]:
+    """The notes on one plan that go under the table."""
     remarks = []
     if not found.meets_risk:
         remarks.append(f"! {_shortfall(found, risk)}")
     if found.lower_bound is not None:
         rivals = "fixed schedules" if found.method == "exact" else "policies whose last batch meets the risk"
-        rivals += ", given the data that it buys" if buying else ""
+        if buying:
+            rivals += ", given the data that it buys"
         if found.optimal:
             remarks.append(f"{found.method}: proved optimal among {rivals}.")
         else:
-            least = _amount(found.lower_bound)
+            least = amount(found.lower_bound)
             remarks.append(f"{found.method}: optimality not proved. The lower bound is {least} for {rivals}.")
     if found.standard_error:
         error = f"{found.standard_error:,.2f}"
@@ -136,7 +147,3 @@ def _shortfall(found: "Plan", risk: float) -> str:
         f"{below}, at {rounded_down(found.hit_probability, risk)}: its guarantee is only asymptotic. "
         "The methods exact and semi-adaptive meet the risk."
     )
-
-
-def _amount(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:z,.1f}"

@@ -8,14 +8,20 @@ from scipy import optimize, special
 from learning_to_cover.network.coverage import uncovered
 from learning_to_cover.network.graph import Graph
 from learning_to_cover.network.small import MOST_LISTED, exact_miss
+from learning_to_cover.theory.convolution import ALWAYS_ZERO, Distribution
 from learning_to_cover.theory.model import Counts, Floats
 
 # Chances below this are dropped. All of them together are far below the least risk that can be asked for.
 _NEGLIGIBLE = 1e-28
+# Chernoff's bound holds at any tilt. The best one is sought between these logarithms.
+_LOG_TILT_RANGE = (-14, 4)
 
 
 def miss_bound(graph: Graph, failure: Floats, target: int) -> float:
-    """No less than the chance of covering fewer than `target`. Exact for few open facilities, or no overlap."""
+    """An upper bound on the chance of covering fewer than `target`.
+
+    It is exact when few facilities open, or when no two of them share a customer.
+    """
     live = np.flatnonzero(failure < 1)
     live = live[np.lexsort((-graph.degrees[live], failure[live]))]
     positions, customers, starts = graph.edges_by_customer(live)
@@ -25,48 +31,63 @@ def miss_bound(graph: Graph, failure: Floats, target: int) -> float:
     if len(live) <= MOST_LISTED:
         return exact_miss(graph, failure, target)
     # Count each customer only through its safest facility. Losses are then independent, and no smaller.
-    bound = _tail(np.bincount(positions[starts], minlength=len(live)), failure[live], fatal)
-    if len(starts) < len(positions):
+    safest_facilities = positions[starts]
+    customers_counted = np.bincount(safest_facilities, minlength=len(live))
+    bound = _tail(customers_counted, failure[live], fatal)
+    has_overlap = len(starts) < len(positions)
+    if has_overlap:
         chances = uncovered(graph, failure)[customers[starts]]
         sharing = np.maximum.reduceat(graph.degrees[live][positions], starts)
-        bound = min(bound, chances.sum() / fatal, _chernoff(chances, sharing, fatal))
+        markov = chances.sum() / fatal
+        bound = min(bound, markov, _chernoff(chances, sharing, fatal))
     return min(float(bound), 1.0)
 
 
 def _tail(weights: Counts, rates: Floats, fatal: int) -> float:
     """The chance of losing `fatal` or more, when each weight is lost independently at its rate."""
-    # Complex numbers let `unique` group by two keys at once.
-    groups, sizes = np.unique((weights + 1j * rates)[weights > 0], return_counts=True)
-    law, least, tail = np.ones(1), 0, 0.0  # law[k] is the chance of having lost least + k so far.
-    for weight, rate, size in zip(groups.real.astype(int), groups.imag, sizes, strict=True):
-        first, mass = _trimmed(_binomial(size, rate))
-        grown = np.zeros(len(law) + weight * (len(mass) - 1))
-        if weight < len(mass):
-            for offset in range(min(weight, len(law))):
-                grown[offset::weight] = np.convolve(law[offset::weight], mass)
-        else:
-            for count, chance in enumerate(mass):
-                grown[count * weight : count * weight + len(law)] += chance * law
-        least += first * weight
-        safe = max(fatal - least, 0)
-        tail += grown[safe:].sum()
-        first, law = _trimmed(grown[:safe])
-        least += first
-        if not len(law):
+    counted = weights > 0
+    groups = _distinct_pairs(weights[counted], rates[counted])
+    lost = ALWAYS_ZERO  # The loss so far, in the outcomes in which it is not yet fatal.
+    tail = 0.0
+    for weight, rate, size in zip(*groups, strict=True):
+        failures = Distribution(0, _binomial(size, rate)).above(_NEGLIGIBLE)
+        lost = _plus_multiple(lost, failures, weight)
+        safe = max(fatal - lost.start, 0)
+        tail += lost.mass[safe:].sum()
+        lost = Distribution(lost.start, lost.mass[:safe]).above(_NEGLIGIBLE)
+        if not lost.mass.size:
             break
     return tail
+
+
+def _distinct_pairs(counts: Counts, chances: Floats) -> tuple[Counts, Floats, Counts]:
+    """The distinct pairs of a count and a chance, in rising order, and how many times each occurs."""
+    order = np.lexsort((chances, counts))
+    counts, chances = counts[order], chances[order]
+    is_new = np.ones(len(order), dtype=bool)
+    is_new[1:] = (counts[1:] != counts[:-1]) | (chances[1:] != chances[:-1])
+    starts = np.flatnonzero(is_new)
+    return counts[starts], chances[starts], np.diff(starts, append=len(order))
+
+
+def _plus_multiple(base: Distribution, count: Distribution, weight: int) -> Distribution:
+    """The distribution of base + weight × count. Both branches give it, and the shorter loop is taken."""
+    mass = np.zeros(base.mass.size + weight * (count.mass.size - 1))
+    if weight < count.mass.size:
+        for offset in range(min(weight, base.mass.size)):
+            mass[offset::weight] = np.convolve(base.mass[offset::weight], count.mass)
+    else:
+        for step, chance in enumerate(count.mass):
+            shift = step * weight
+            mass[shift : shift + base.mass.size] += chance * base.mass
+    return Distribution(base.start + weight * count.start, mass)
 
 
 def _binomial(size: int, rate: float) -> Floats:
     """The law of the failures among `size`. Importing scipy.stats for it would slow every command."""
     failed = np.arange(size + 1)
-    ways = -math.log(size + 1) - special.betaln(failed + 1, size - failed + 1)
-    return np.exp(ways + special.xlogy(failed, rate) + special.xlog1py(size - failed, -rate))
-
-
-def _trimmed(chances: Floats) -> tuple[int, Floats]:
-    kept = np.flatnonzero(chances > _NEGLIGIBLE)
-    return (int(kept[0]), chances[kept[0] : kept[-1] + 1]) if len(kept) else (0, chances[:0])
+    log_ways = -math.log(size + 1) - special.betaln(failed + 1, size - failed + 1)
+    return np.exp(log_ways + special.xlogy(failed, rate) + special.xlog1py(size - failed, -rate))
 
 
 def _chernoff(chances: Floats, sharing: Counts, fatal: int) -> float:
@@ -74,12 +95,17 @@ def _chernoff(chances: Floats, sharing: Counts, fatal: int) -> float:
 
     Y is 1 if a customer is lost, and k is the degree of the largest open facility that serves it.
     """
-    groups, sizes = np.unique(sharing + 1j * np.clip(chances, 1e-300, 1 - 1e-16), return_counts=True)
-    shared, lost, kept = groups.real, np.log(groups.imag), np.log1p(-groups.imag)
+    chances = np.clip(chances, 1e-300, 1 - 1e-16)  # Both logarithms below must be finite.
+    degrees, chances, sizes = _distinct_pairs(sharing, chances)
+    log_lost = np.log(chances)
+    log_kept = np.log1p(-chances)
 
     def exponent(log_tilt: float) -> float:
         tilt = math.exp(log_tilt)
-        return float((sizes / shared * np.logaddexp(kept, lost + tilt * shared)).sum() - tilt * fatal)
+        log_moments = np.logaddexp(log_kept, log_lost + tilt * degrees)
+        return float((sizes / degrees * log_moments).sum() - tilt * fatal)
 
-    search = optimize.minimize_scalar(exponent, bounds=(-14, 4), method="bounded", options={"xatol": 0.01})
+    search = optimize.minimize_scalar(
+        exponent, bounds=_LOG_TILT_RANGE, method="bounded", options={"xatol": 0.01}
+    )
     return math.exp(min(search.fun, 0.0))

@@ -11,9 +11,11 @@ from learning_to_cover.theory.model import Counts, ErrorModel, Floats
 CLOSED = -1
 # Where a failure rate is divided by, it is held above this.
 LEAST_FAILURE = 1e-30
+_LARGEST_EXPONENT = 700  # A float overflows a little above exp(700).
 
 
 def total(plan: Counts) -> int:
+    """How many facilities the plan opens."""
     return int(np.count_nonzero(plan != CLOSED))
 
 
@@ -27,7 +29,8 @@ def plan_of(graph: Graph, facilities: Counts, sizes: Counts) -> Counts:
 def failure_rates(model: ErrorModel, plan: Counts) -> Floats:
     """Each facility's chance of not working: set by the openings of earlier periods, or 1 if it is closed."""
     sizes = np.bincount(plan[plan != CLOSED])
-    return np.append(model.failure(np.cumsum(sizes) - sizes), 1.0)[plan]
+    period_rates = model.failure(np.cumsum(sizes) - sizes)
+    return np.append(period_rates, 1.0)[plan]  # CLOSED is −1, so it picks the 1 at the end.
 
 
 def uncovered(graph: Graph, failure: Floats) -> Floats:
@@ -36,6 +39,7 @@ def uncovered(graph: Graph, failure: Floats) -> Floats:
 
 
 def expected_coverage(graph: Graph, failure: Floats) -> float:
+    """The mean number of customers covered, given each facility's chance of not working."""
     return float((1 - uncovered(graph, failure)).sum())
 
 
@@ -51,7 +55,8 @@ def worth_in_turn(graph: Graph, exposed: Floats, facilities: Counts, factors: Fl
     """
     positions, customers, starts = graph.edges_by_customer(facilities)
     logs = np.log(np.maximum(factors, LEAST_FAILURE))[positions]
+    # For each edge, add up the logs of the earlier edges of the same customer.
     before = np.cumsum(logs) - logs
     before -= np.repeat(before[starts], np.diff(starts, append=len(before)))
-    chances = exposed[customers] * np.exp(np.minimum(before, 700))
+    chances = exposed[customers] * np.exp(np.minimum(before, _LARGEST_EXPONENT))
     return np.bincount(positions, chances, len(facilities)).astype(float)

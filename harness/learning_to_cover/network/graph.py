@@ -14,7 +14,12 @@ from learning_to_cover.theory.model import Counts
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """`serves` has a row for each facility, a column for each customer and a 1 for each edge."""
+    """Facilities, customers and the edges between them.
+
+    Attributes:
+        serves: A row for each facility, a column for each customer and a 1 for each edge.
+        ids: What the user calls each facility.
+    """
 
     serves: sparse.csr_array
     ids: Sequence[Hashable]
@@ -23,7 +28,10 @@ class Graph:
     def from_edges(
         cls, facilities: ArrayLike, customers: ArrayLike, ids: Sequence[Hashable] | None = None
     ) -> Self:
-        """Edge k joins `facilities[k]` and `customers[k]`, each numbered from 0. Repeats count once."""
+        """The graph in which edge k joins `facilities[k]` and `customers[k]`.
+
+        Each kind is numbered from 0, and a repeated edge counts once.
+        """
         rows = np.asarray(facilities)
         _, columns = np.unique(customers, return_inverse=True)
         serves = sparse.csr_array((np.ones(len(rows)), (rows, columns)))
@@ -51,6 +59,15 @@ class Graph:
     def degrees(self) -> Counts:
         """How many customers each facility serves."""
         return np.diff(self.serves.indptr).astype(np.int64)
+
+    def ids_of(self, facilities: Counts) -> tuple[Hashable, ...]:
+        """What the user calls these facilities."""
+        return tuple(self.ids[facility] for facility in facilities.tolist())
+
+    def fewest_to_serve(self, target: int) -> int:
+        """The fewest facilities whose degrees add up to `target`. No smaller set can cover that many."""
+        largest_first = np.sort(self.degrees)[::-1]
+        return int(np.searchsorted(np.cumsum(largest_first), target)) + 1
 
     def edges_of(self, facilities: Counts) -> tuple[Counts, Counts]:
         """For each edge of these facilities: its facility's position in the list, and its customer."""

@@ -16,7 +16,7 @@ from learning_to_cover.network.coverage import (
 )
 from learning_to_cover.network.degrees import check_degrees, paper_buffer
 from learning_to_cover.network.problem import OutOfReach, Problem
-from learning_to_cover.network.timing import timed
+from learning_to_cover.network.timing import assign_periods
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.search import least
 
@@ -28,19 +28,28 @@ def paper_plan(problem: Problem) -> tuple[Counts, int]:
     """A plan that covers the target and Δ_G in expectation, and the corollary's bound on any such plan."""
     graph, model, periods = problem.graph, problem.model, problem.periods
     goal = problem.target + paper_buffer(problem)
-    order = np.lexsort((problem.stream("ties").random(graph.facilities), graph.degrees))
+    tie_breaks = problem.stream("ties").random(graph.facilities)
+    order = np.lexsort((tie_breaks, graph.degrees))  # The smallest facilities come first.
     weights = graph.degrees[order].astype(float)
 
     def star_plan(count: int) -> Counts:
         return plan_of(graph, order[-count:], star.best_sizes(weights[-count:], model, periods))
 
+    def star_plan_covers(count: int) -> bool:
+        return _covers(problem, star_plan(count), goal)
+
     # The weight w scales every arc alike, so it decides only how many facilities the star plan opens.
     # The line search over w is therefore a search over that number, from its value at w = 1.
     bound = star.fewest_openings(weights, model, periods, goal)
-    count = bound and least(lambda count: _covers(problem, star_plan(count), goal), bound, graph.facilities)
-    plan = star_plan(count or graph.facilities)
-    if not count:
-        plan = max(plan, timed(problem, order), key=lambda each: _coverage(problem, each))
+    count = None
+    if bound is not None:
+        count = least(star_plan_covers, bound, graph.facilities)
+    if count is not None:
+        plan = star_plan(count)
+    else:
+        # No star plan is enough. Opening everything may still be, if the timing allows for the overlap.
+        everything = [star_plan(graph.facilities), assign_periods(problem, order)]
+        plan = max(everything, key=lambda each: _coverage(problem, each))
     if bound is None or not _covers(problem, plan, goal):
         raise OutOfReach(
             f"The paper's buffer does not fit this graph. With degrees up to {check_degrees(problem).bound:,} "
@@ -63,7 +72,7 @@ def _pruned(problem: Problem, plan: Counts, goal: float) -> Counts:
     """Close the facilities that matter least, for as long as the goal is met."""
     most = total(plan)
     while most and total(plan) > 1:
-        closing = _least_missed(problem, plan)[:most]
+        closing = _cheapest_to_close(problem, plan)[:most]
         trial = plan.copy()
         trial[closing] = CLOSED
         if _covers(problem, trial, goal):
@@ -73,20 +82,33 @@ def _pruned(problem: Problem, plan: Counts, goal: float) -> Counts:
     return plan
 
 
-def _least_missed(problem: Problem, plan: Counts) -> Counts:
+def _cheapest_to_close(problem: Problem, plan: Counts) -> Counts:
     """A few open facilities that can close together at the least loss, cheapest first."""
-    graph, failure = problem.graph, failure_rates(problem.model, plan)
-    worths, opened = worth(graph, failure), np.flatnonzero(plan != CLOSED)
+    graph = problem.graph
+    failure = failure_rates(problem.model, plan)
+    worths = worth(graph, failure)
+    opened = np.flatnonzero(plan != CLOSED)
+
+    # Closing a facility loses its own customers, and what later periods would have learned from it.
     teaching = _teaching(problem, plan[opened], worths[opened])[plan]
     losses = (1 - failure) * worths + teaching
-    ranked = opened[np.argsort(losses[opened], kind="stable")][: 1 + int(_PRUNING_STEP * len(opened))]
+    cheapest_first = opened[np.argsort(losses[opened], kind="stable")]
+    ranked = cheapest_first[: _step_size(len(opened))]
+
+    # A facility may be cheap only while a neighbour is open. Take those that stay cheap in their turn.
     factors = 1 / np.maximum(failure[ranked], LEAST_FAILURE)
     in_turn = worth_in_turn(graph, uncovered(graph, failure), ranked, factors) * (factors - 1)
-    keep = in_turn + teaching[ranked] <= losses[ranked[-1]] + star.ROUNDING
+    closing = in_turn + teaching[ranked] <= losses[ranked[-1]] + star.ROUNDING
     for period, size in enumerate(np.bincount(plan[opened])):
-        keep[np.flatnonzero(keep & (plan[ranked] == period))[1 + int(_PRUNING_STEP * size) :]] = False
-    keep[0] = True
-    return ranked[keep]
+        in_period = np.flatnonzero(closing & (plan[ranked] == period))
+        closing[in_period[_step_size(size) :]] = False
+    closing[0] = True
+    return ranked[closing]
+
+
+def _step_size(facilities: int) -> int:
+    """How many of this many facilities may close in one step of pruning."""
+    return 1 + int(_PRUNING_STEP * facilities)
 
 
 def _teaching(problem: Problem, periods: Counts, worths: Floats) -> Floats:

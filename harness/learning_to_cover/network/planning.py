@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.common.checks import finite
-from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.amounts import amount
+from learning_to_cover.common.checks import check_method, finite
+from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.text import listed
 from learning_to_cover.network import promise
 from learning_to_cover.network.cover import smallest_cover
 from learning_to_cover.network.coverage import CLOSED, expected_coverage, failure_rates, total
@@ -16,9 +18,11 @@ from learning_to_cover.network.heuristic import paper_plan
 from learning_to_cover.network.problem import OutOfReach, Problem
 from learning_to_cover.network.tight import promise_bound, tight_plan
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
+from learning_to_cover.theory.notebook import chance, html_table, skipped_table
 
 METHODS = ("tight", "paper", "no-learning", "fully-learned")
-TIME_LIMIT = 10.0
+TIME_LIMIT = 10.0  # The seconds that fully-learned may spend in its solver, by default.
+_IDS_SHOWN = 40  # A notebook shows this many facilities of each period.
 
 
 @dataclass(frozen=True)
@@ -26,20 +30,20 @@ class NetworkPlan:
     """Which facilities to open in which period, and what to expect of them.
 
     Attributes:
-        method: one of `METHODS`, or "given" for a plan of your own.
-        schedule: the ids of the facilities to open, for each period. A period may be empty.
-        total: how many facilities that is.
-        expected_coverage: the mean number of customers covered, computed exactly.
-        hit_probability: the chance of covering the target, from draws that had no part in choosing the plan.
-        hit_interval: its 95% interval. Neither is put below a chance that is proved.
-        draws: how many outcomes were simulated for it.
-        meets_risk: whether that chance is confirmed, by proof or by other draws, to be 1 − risk or more.
-        buffer: the customers planned for beyond the target: Δ_G for paper, else expected coverage less target.
-        lower_bound: a total that no plan can go below: for paper, none that covers its buffer; for the
+        method: The method's name, or "given" for a plan of your own.
+        schedule: The ids of the facilities to open, for each period. A period may be empty.
+        total: How many facilities that is.
+        expected_coverage: The mean number of customers covered, computed exactly.
+        hit_probability: The chance of covering the target, from draws that had no part in choosing the plan.
+        hit_interval: Its 95% interval. Neither is put below a chance that is proved.
+        draws: How many outcomes were simulated for it.
+        meets_risk: Whether that chance is confirmed, by proof or by other draws, to be 1 − risk or more.
+        buffer: The customers planned for beyond the target: Δ_G for paper, else expected coverage less target.
+        lower_bound: A total that no plan can go below: for paper, none that covers its buffer; for the
             others, none that keeps the promise. None if there is no such plan.
         gap: (total − lower_bound) / total. At 0 the plan is proved the smallest. None if the plan does not
             meet what the bound assumes.
-        degrees: how the graph stands to the paper's degree assumption.
+        degrees: How the graph stands to the paper's degree assumption.
     """
 
     method: str
@@ -56,36 +60,79 @@ class NetworkPlan:
     degrees: DegreeCheck
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each opening, with the columns period (from 1) and facility."""
-        rows = [(period, each) for period, ids in enumerate(self.schedule, 1) for each in ids]
+        """The schedule as a table.
+
+        Returns:
+            One row for each opening, with the columns period (from 1) and facility.
+        """
+        rows: list[tuple[int, Hashable]] = []
+        for period, ids in enumerate(self.schedule, 1):
+            rows += [(period, facility) for facility in ids]
         return pd.DataFrame(rows, columns=["period", "facility"])
+
+    def _repr_html_(self) -> str:
+        periods = [
+            {"period": str(period), "openings": amount(len(ids)), "facilities": listed(ids, _IDS_SHOWN)}
+            for period, ids in enumerate(self.schedule, 1)
+        ]
+        return html_table([_table_row(self)]) + html_table(periods)
 
 
 @dataclass(frozen=True)
 class NetworkComparison:
-    """The plan of each method that has one, and for each of the others the reason that it has none."""
+    """The plans of every method for one graph and target.
+
+    Attributes:
+        plans: The plan of each method that has one, by the method's name.
+        skipped: For each of the other methods, the reason that it has no plan.
+    """
 
     plans: Mapping[str, NetworkPlan]
     skipped: Mapping[str, str]
 
+    def _repr_html_(self) -> str:
+        rows = [_table_row(found) for found in self.plans.values()]
+        return html_table(rows) + skipped_table(self.skipped)
+
+
+def _table_row(found: NetworkPlan) -> dict[str, str]:
+    low, high = found.hit_interval
+    return {
+        "method": found.method,
+        "total": amount(found.total),
+        "lower bound": "none" if found.lower_bound is None else amount(found.lower_bound),
+        "expected coverage": amount(found.expected_coverage),
+        "hit probability": chance(found.hit_probability),
+        "95% interval": f"{chance(low)} to {chance(high)}",
+        "meets the risk": "yes" if found.meets_risk else "not confirmed",
+    }
+
 
 def solve(problem: Problem, method: str, time_limit: float = TIME_LIMIT) -> NetworkPlan:
-    if method not in METHODS:
-        raise unknown("method", method, METHODS)
+    """Return the plan of one method.
+
+    Raises:
+        InputError: The method is unknown, or the time limit is not above 0.
+        OutOfReach: The method has no plan for this problem.
+    """
+    check_method(method, METHODS)
     if finite("time_limit", time_limit) <= 0:
         raise InputError(f"time_limit must be above 0 seconds, not {time_limit:g}.")
     model = problem.model
     if method == "paper":
         plan, bound = paper_plan(problem)
         failure = failure_rates(model, plan)
-        found = _described(problem, method, plan, failure, bound, promise.confirmed(problem, failure))
+        found = _described(
+            problem, method, plan, failure, bound, meets_risk=promise.confirmed(problem, failure)
+        )
         return replace(found, buffer=paper_buffer(problem), gap=1 - bound / found.total)
     if method == "fully-learned" and model.floor == 0:
         chosen, bound = smallest_cover(problem, time_limit)
-        return _described(
-            problem, method, np.where(chosen, 0, CLOSED), np.where(chosen, 0.0, 1.0), bound, True
-        )
+        plan = np.where(chosen, 0, CLOSED)
+        failure = np.where(chosen, 0.0, 1.0)
+        return _described(problem, method, plan, failure, bound, meets_risk=True)
 
+    # A benchmark is the method tight in a single period, at the benchmark's own failure rate.
     posed = problem
     if method == "no-learning":
         posed = replace(problem, periods=1)
@@ -97,10 +144,11 @@ def solve(problem: Problem, method: str, time_limit: float = TIME_LIMIT) -> Netw
             "Plan with learning over 2 periods or more, or lower epsilon."
         )
     plan, bound = tight_plan(posed)
-    return _described(problem, method, plan, failure_rates(posed.model, plan), bound, True)
+    return _described(problem, method, plan, failure_rates(posed.model, plan), bound, meets_risk=True)
 
 
 def compare(problem: Problem, time_limit: float = TIME_LIMIT) -> NetworkComparison:
+    """Return the plan of every method, or the reason that it has none."""
     plans, skipped = {}, {}
     for method in METHODS:
         try:
@@ -111,26 +159,28 @@ def compare(problem: Problem, time_limit: float = TIME_LIMIT) -> NetworkComparis
 
 
 def evaluate(problem: Problem, plan: Counts) -> NetworkPlan:
+    """Return what to expect of a plan that the user gives."""
     failure = failure_rates(problem.model, plan)
-    return _described(
-        problem, "given", plan, failure, promise_bound(problem), promise.confirmed(problem, failure)
-    )
+    meets_risk = promise.confirmed(problem, failure)
+    return _described(problem, "given", plan, failure, promise_bound(problem), meets_risk=meets_risk)
 
 
 def _described(
-    problem: Problem, method: str, plan: Counts, failure: Floats, bound: int | None, meets_risk: bool
+    problem: Problem, method: str, plan: Counts, failure: Floats, bound: int | None, *, meets_risk: bool
 ) -> NetworkPlan:
+    """Return the plan as the user sees it: by facility id, and with its chance measured on fresh draws."""
     graph = problem.graph
-    chance, expected = promise.estimate(problem, failure), expected_coverage(graph, failure)
-    openings = (np.flatnonzero(plan == period) for period in range(problem.periods))
+    estimate = promise.estimate(problem, failure)
+    expected = expected_coverage(graph, failure)
+    openings = [np.flatnonzero(plan == period) for period in range(problem.periods)]
     return NetworkPlan(
         method=method,
-        schedule=tuple(tuple(graph.ids[each] for each in facilities.tolist()) for facilities in openings),
+        schedule=tuple(graph.ids_of(facilities) for facilities in openings),
         total=total(plan),
         expected_coverage=expected,
-        hit_probability=chance.probability,
-        hit_interval=chance.interval,
-        draws=chance.draws,
+        hit_probability=estimate.probability,
+        hit_interval=estimate.interval,
+        draws=estimate.draws,
         meets_risk=meets_risk,
         buffer=expected - problem.target,
         lower_bound=bound,

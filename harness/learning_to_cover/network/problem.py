@@ -11,6 +11,7 @@ from learning_to_cover.common.text import counted
 from learning_to_cover.network.graph import Graph
 from learning_to_cover.theory.model import ErrorModel
 
+MIN_DRAWS = 100
 MAX_DRAWS = 10**8
 
 
@@ -20,7 +21,10 @@ class OutOfReach(InputError):
 
 @dataclass(frozen=True)
 class Problem:
-    """`draws` and `degree_bound` are chosen to suit the graph when they are None."""
+    """A target of customers on a graph, to be covered in `periods` within `risk`.
+
+    `draws` and `degree_bound` are chosen to suit the graph when they are None.
+    """
 
     graph: Graph
     model: ErrorModel
@@ -36,10 +40,10 @@ class Problem:
         object.__setattr__(self, "periods", whole("periods", self.periods, 1, MAX_PERIODS))
         object.__setattr__(self, "risk", check_risk(self.risk))
         if self.draws is not None:
-            object.__setattr__(self, "draws", whole("draws", self.draws, 100, MAX_DRAWS))
+            object.__setattr__(self, "draws", whole("draws", self.draws, MIN_DRAWS, MAX_DRAWS))
         if self.degree_bound is not None:
             object.__setattr__(self, "degree_bound", whole("degree_bound", self.degree_bound, 1))
-        self.stream("check")
+        self.stream("check")  # This refuses a bad seed now, before any work.
         if self.target > self.graph.customers:
             raise InputError(
                 f"The target of {self.target:,} is too high: at most {counted(self.graph.customers, 'customer')} "
@@ -47,4 +51,5 @@ class Problem:
             )
 
     def stream(self, *names: str | int) -> np.random.Generator:
+        """The random numbers for the purpose that `names` spell out."""
         return stream(self.seed, "network", *names)

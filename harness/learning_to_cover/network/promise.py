@@ -1,5 +1,6 @@
 """Whether a plan keeps its promise, and its chance of covering the target.
 
+The promise is that the plan covers the target with probability 1 − risk or more.
 Searching, confirming and reporting each draw from a stream of their own, so the reported chance owes
 nothing to the draws that chose the plan.
 """
@@ -26,6 +27,8 @@ _PRECISIONS = ((500, 2e8), (50, 2e9))
 
 
 class Estimate(NamedTuple):
+    """A chance of covering the target, its 95% interval, and the number of draws behind them."""
+
     probability: float
     interval: tuple[float, float]
     draws: int
@@ -33,16 +36,21 @@ class Estimate(NamedTuple):
 
 def draws_for(problem: Problem, failure: Floats) -> int:
     """Enough draws to measure a chance as small as the risk, as far as the plan's size allows."""
+    if problem.draws is not None:
+        return problem.draws
     edges = max(int(problem.graph.degrees[failure < 1].sum()), 1)
-    wanted = max(min(misses / problem.risk, work / edges) for misses, work in _PRECISIONS)
-    return problem.draws or min(max(round(wanted), _LEAST_DRAWS), _MOST_DRAWS)
+    affordable = [min(misses / problem.risk, work / edges) for misses, work in _PRECISIONS]
+    wanted = round(max(affordable))
+    return min(max(wanted, _LEAST_DRAWS), _MOST_DRAWS)
 
 
 def misses_allowed(problem: Problem, failure: Floats, doubt: float = DOUBT) -> int:
     """The most misses that an exact binomial test passes, or −1 if the draws are too few to pass any."""
     draws = draws_for(problem, failure)
-    plausible = least(lambda misses: special.bdtr(misses, draws, problem.risk) > doubt, 0, draws)
-    return (plausible or 0) - 1
+    fewest_plausible = least(lambda misses: special.bdtr(misses, draws, problem.risk) > doubt, 0, draws)
+    if fewest_plausible is None:
+        return -1
+    return fewest_plausible - 1
 
 
 def keeps_promise(problem: Problem, failure: Floats, *purpose: str | int, doubt: float = DOUBT) -> bool:
@@ -67,8 +75,11 @@ def confirmed(problem: Problem, failure: Floats, attempt: int = 0) -> bool:
 def sure_coverage(problem: Problem, failure: Floats) -> int:
     """The highest target for which this plan passes the search's test."""
     low, high = 0, problem.graph.customers
-    if (spare := misses_allowed(problem, failure)) >= 0:
-        low = int(np.partition(np.concatenate(list(_outcomes(problem, failure, "search"))), spare)[spare])
+    spare = misses_allowed(problem, failure)
+    if spare >= 0:
+        covered = np.concatenate(list(_outcomes(problem, failure, "search")))
+        low = int(np.partition(covered, spare)[spare])  # At most `spare` draws cover fewer than this.
+    # A proof may reach higher than the draws. It seldom does, so start with a short stride.
     stride = 1
     while low < high:
         trial = min(low + stride, (low + high + 1) // 2)
@@ -85,13 +96,14 @@ def estimate(problem: Problem, failure: Floats) -> Estimate:
     None of the three figures is put below a chance that is proved.
     """
     draws = draws_for(problem, failure)
-    hits = sum(
-        int(np.count_nonzero(each >= problem.target)) for each in _outcomes(problem, failure, "report")
-    )
+    hits = 0
+    for covered in _outcomes(problem, failure, "report"):
+        hits += int(np.count_nonzero(covered >= problem.target))
     low = special.betaincinv(hits, draws - hits + 1, 0.025) if hits else 0.0
     high = special.betaincinv(hits + 1, draws - hits, 0.975) if hits < draws else 1.0
     proved = 1 - miss_bound(problem.graph, failure, problem.target)
-    return Estimate(max(hits / draws, proved), (max(float(low), proved), max(float(high), proved)), draws)
+    interval = max(float(low), proved), max(float(high), proved)
+    return Estimate(max(hits / draws, proved), interval, draws)
 
 
 def _outcomes(problem: Problem, failure: Floats, *purpose: str | int) -> Iterator[Counts]:

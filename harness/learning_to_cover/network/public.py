@@ -1,4 +1,4 @@
-"""`ltc network`."""
+"""The functions that plan, compare and judge openings on a user's edge list."""
 
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.network import NetworkComparison, NetworkPlan, planning
@@ -30,26 +30,38 @@ def plan_network(
     """Which facilities to open in each period, to cover `target` customers with probability 1 − `risk`.
 
     Args:
-        edges: a table file or a DataFrame, with a row for each facility and customer that it serves.
+        edges: A table file or a DataFrame, with a row for each facility and customer that it serves.
             Facility ids come back as typed in the file, or as the DataFrame's own values.
-        epsilon, rate, p: as in `ErrorModel`.
+        target: The customers to cover.
+        periods: The rounds of openings. Learning happens between them.
+        risk: The accepted chance of missing the target, such as 0.05.
+        epsilon: The failure rate before any learning, above 0 and at most 1.
+        rate: The speed of learning, above 0. `ErrorModel` gives the formula.
+        p: The share of the failure rate that learning can remove, from 0 to 1.
         method: tight, paper, or one of the benchmarks no-learning and fully-learned.
-        seed: the root of every random choice.
-        draws: the outcomes in each simulation. The default suits the risk and the size of the plan.
-        degree_bound: the paper's d⋆, in place of the one read from the graph.
-        time_limit: the seconds that fully-learned may spend in its solver.
-        facility, customer: the names of those two columns, if they have others.
-        options: how to read an ambiguous file.
+        seed: The root of every random choice.
+        draws: The outcomes in each simulation. The default suits the risk and the size of the plan.
+        degree_bound: The largest degree that the paper's buffer allows for, its d⋆. The default is read from
+            the graph.
+        time_limit: The seconds that fully-learned may spend in its solver.
+        facility: The column of facility ids, if it has another name.
+        customer: The column of customer ids, if it has another name.
+        options: How to read an ambiguous edge list.
+
+    Returns:
+        The facilities of each period, with their expected coverage and their chance of covering the target.
 
     Raises:
         InputError: The input is bad, or the method has no plan. The message says what is within reach.
 
-    >>> import pandas as pd
-    >>> edges = pd.DataFrame({"facility": list("aabbcd"), "customer": [1, 2, 2, 3, 4, 4]})
-    >>> plan_network(edges, target=2, periods=1, risk=0.05, epsilon=0.1, rate=0.5).schedule
-    (('a', 'b'),)
+    Examples:
+        >>> import pandas as pd
+        >>> edges = pd.DataFrame({"facility": list("aabbcd"), "customer": [1, 2, 2, 3, 4, 4]})
+        >>> plan_network(edges, target=2, periods=1, risk=0.05, epsilon=0.1, rate=0.5).schedule
+        (('a', 'b'),)
     """
-    model, graph = ErrorModel(epsilon, rate, p), read_graph(edges, facility, customer, options)
+    model = ErrorModel(epsilon, rate, p)
+    graph = read_graph(edges, facility, customer, options)
     problem = Problem(graph, model, target, periods, risk, seed, draws, degree_bound)
     return planning.solve(problem, method, time_limit)
 
@@ -71,11 +83,37 @@ def compare_network_plans(
     customer: str | None = None,
     options: TableOptions = DEFAULTS,
 ) -> NetworkComparison:
-    """`plan_network` by every method. One that has no plan is skipped, with its reason."""
-    model, graph = ErrorModel(epsilon, rate, p), read_graph(edges, facility, customer, options)
-    return planning.compare(
-        Problem(graph, model, target, periods, risk, seed, draws, degree_bound), time_limit
-    )
+    """The plans of every method for one graph and target.
+
+    Args:
+        edges: A table file or a DataFrame, with a row for each facility and customer that it serves.
+            Facility ids come back as typed in the file, or as the DataFrame's own values.
+        target: The customers to cover.
+        periods: The rounds of openings. Learning happens between them.
+        risk: The accepted chance of missing the target, such as 0.05.
+        epsilon: The failure rate before any learning, above 0 and at most 1.
+        rate: The speed of learning, above 0. `ErrorModel` gives the formula.
+        p: The share of the failure rate that learning can remove, from 0 to 1.
+        seed: The root of every random choice.
+        draws: The outcomes in each simulation. The default suits the risk and the size of the plan.
+        degree_bound: The largest degree that the paper's buffer allows for, its d⋆. The default is read from
+            the graph.
+        time_limit: The seconds that fully-learned may spend in its solver.
+        facility: The column of facility ids, if it has another name.
+        customer: The column of customer ids, if it has another name.
+        options: How to read an ambiguous edge list.
+
+    Returns:
+        Each method's plan. A method that has none is skipped, with its reason.
+
+    Raises:
+        InputError: The edge list cannot be read, an argument is out of range, or the target exceeds the
+            number of customers.
+    """
+    model = ErrorModel(epsilon, rate, p)
+    graph = read_graph(edges, facility, customer, options)
+    problem = Problem(graph, model, target, periods, risk, seed, draws, degree_bound)
+    return planning.compare(problem, time_limit)
 
 
 def evaluate_network_plan(
@@ -96,9 +134,33 @@ def evaluate_network_plan(
 ) -> NetworkPlan:
     """The expected coverage of a plan of your own, and its chance of covering `target` customers.
 
-    `schedule` is a list of facility ids for each period, or a file or DataFrame with the columns period
-    (from 1) and facility. The rest is as in `plan_network`.
+    Args:
+        edges: A table file or a DataFrame, with a row for each facility and customer that it serves.
+            Facility ids come back as typed in the file, or as the DataFrame's own values.
+        schedule: A list of facility ids for each period, or a file or DataFrame with the columns period
+            (from 1) and facility.
+        target: The customers to cover.
+        risk: The accepted chance of missing the target, such as 0.05.
+        epsilon: The failure rate before any learning, above 0 and at most 1.
+        rate: The speed of learning, above 0. `ErrorModel` gives the formula.
+        p: The share of the failure rate that learning can remove, from 0 to 1.
+        seed: The root of every random choice.
+        draws: The outcomes in each simulation. The default suits the risk and the size of the plan.
+        degree_bound: The largest degree that the paper's buffer allows for, its d⋆. The default is read from
+            the graph.
+        facility: The column of facility ids, if it has another name.
+        customer: The column of customer ids, if it has another name.
+        options: How to read an ambiguous edge list.
+
+    Returns:
+        Your plan with those figures, under the method name "given".
+
+    Raises:
+        InputError: A table cannot be read, an argument is out of range, or the schedule is empty, repeats a
+            facility or names one that is not in the edge list.
     """
-    model, graph = ErrorModel(epsilon, rate, p), read_graph(edges, facility, customer, options)
+    model = ErrorModel(epsilon, rate, p)
+    graph = read_graph(edges, facility, customer, options)
     plan, periods = read_plan(schedule, graph)
-    return planning.evaluate(Problem(graph, model, target, periods, risk, seed, draws, degree_bound), plan)
+    problem = Problem(graph, model, target, periods, risk, seed, draws, degree_bound)
+    return planning.evaluate(problem, plan)

@@ -15,7 +15,11 @@ from learning_to_cover.theory.model import Counts, Floats
 
 Words = NDArray[np.uint64]
 
+_WORD_BITS = 64
+# A block of draws takes about this many words over all the edges, within limits on the words of one edge.
 _BLOCK_WORDS = 400_000
+_FEWEST_WORDS, _MOST_WORDS = 8, 2048
+# This many binary digits of a chance are drawn with whole random words, and the rest bit by bit.
 _COARSE_BITS = 8
 
 
@@ -31,10 +35,11 @@ def coverages(graph: Graph, failure: Floats, draws: int, rng: np.random.Generato
     # Customers with equally many facilities are handled together, as a table of those facilities.
     counts = np.diff(starts, append=len(positions))
     tables = [positions[starts[counts == count] + np.arange(count)[:, None]] for count in np.unique(counts)]
-    block = 64 * min(max(_BLOCK_WORDS // len(positions), 8), 2048)
+    block_words = min(max(_BLOCK_WORDS // len(positions), _FEWEST_WORDS), _MOST_WORDS)
+    block = _WORD_BITS * block_words
     for done in range(0, draws, block):
         wanted = min(block, draws - done)
-        words = -(-wanted // 64)
+        words = math.ceil(wanted / _WORD_BITS)
         failed = [_random_bits(rate, size * words, rng) for rate, size in zip(rates, sizes, strict=True)]
         by_facility = np.concatenate(failed).reshape(len(live), words)
         lost = np.concatenate([np.bitwise_and.reduce(by_facility[table]) for table in tables])
@@ -46,30 +51,37 @@ def _random_bits(chance: float, size: int, rng: np.random.Generator) -> Words:
     if chance > 0.5:
         return ~_random_bits(1 - chance, size, rng)
     # Each fair word, joined by "or" or "and", puts one binary digit in front of the chance so far.
-    words, coarse = np.zeros(size, dtype=np.uint64), int(chance * 2**_COARSE_BITS)
+    words = np.zeros(size, dtype=np.uint64)
+    coarse = int(chance * 2**_COARSE_BITS)
     for place in range(_COARSE_BITS):
-        if coarse >> place & 1:
+        digit = (coarse >> place) & 1
+        lower_digits = coarse % 2**place
+        if digit:
             words |= rng.bit_generator.random_raw(size)
-        elif coarse % (1 << place):
+        elif lower_digits:  # Otherwise the words are still all 0, and "and" would change nothing.
             words &= rng.bit_generator.random_raw(size)
     # A Poisson number of darts hits each bit independently, and makes up the rest of the chance exactly.
     density = max(math.log1p(-coarse / 2**_COARSE_BITS) - math.log1p(-chance), 0.0)
-    darts = rng.integers(64 * size, size=rng.poisson(64 * size * density))
-    np.bitwise_or.at(words, darts >> 6, np.uint64(1) << (darts & 63).astype(np.uint64))
+    bits = _WORD_BITS * size
+    darts = rng.integers(bits, size=rng.poisson(bits * density))
+    masks = np.uint64(1) << (darts % _WORD_BITS).astype(np.uint64)
+    np.bitwise_or.at(words, darts // _WORD_BITS, masks)
     return words
 
 
 def _count_bits(rows: Words) -> Counts:
     """How many rows have each bit set. Three rows add up to a row of sums and a row of carries."""
-    counts, place = np.zeros(64 * rows.shape[1], dtype=np.int64), 0
-    few = min(8 + 1_000 // rows.shape[1], 255)  # So few are quicker to unpack and add.
+    counts = np.zeros(_WORD_BITS * rows.shape[1], dtype=np.int64)
+    place = 0  # A bit of `rows` counts for 2^place.
+    # So few rows are quicker to unpack and add. Their sum must fit in a byte.
+    few = min(8 + 1_000 // rows.shape[1], 255)
     while len(rows):
         carries = [rows[:0]]
         while len(rows) > few:
             third = len(rows) // 3
             a, b, c = rows[: 3 * third].reshape(3, third, -1)
             odd = a ^ b
-            carries.append(a & b | odd & c)
+            carries.append((a & b) | (odd & c))
             rows = np.concatenate((odd ^ c, rows[3 * third :]))
         bits = np.unpackbits(rows.view(np.uint8), axis=1).sum(axis=0, dtype=np.uint8)
         counts += bits.astype(np.int64) << place

@@ -8,6 +8,7 @@ so the best b never falls as a rises, and a period takes O(n log n) time and O(n
 import numpy as np
 
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
+from learning_to_cover.theory.monotone import row_minima
 from learning_to_cover.theory.search import least
 
 # A sum that equals its goal on paper must not fall short by a rounding error.
@@ -15,15 +16,17 @@ ROUNDING = 1e-9
 
 
 def best_sizes(weights: Floats, model: ErrorModel, periods: int, cuts: Counts | None = None) -> Counts:
-    """The sizes of the periods that lose the least weight, for weights in rising order. None is 0.
+    """The sizes of the periods that lose the least weight, for weights in rising order. No size is 0.
 
     `cuts` limits where a period may end. It must rise from 0 to the number of weights.
     """
     if periods == 1 or model.p == 0:
         return np.array([len(weights)])
-    cuts = np.arange(len(weights) + 1) if cuts is None else cuts
+    if cuts is None:
+        cuts = np.arange(len(weights) + 1)
     rates = (cuts + 1.0) ** -model.rate  # The rest of the failure rate is the same on every path.
-    below = np.concatenate(([0.0], np.cumsum(weights)))[cuts]
+    below = np.concatenate(([0.0], np.cumsum(weights)))[cuts]  # The weight before each cut.
+    # The least loss from each cut to the end: first in one period, then in one more at each step.
     onward = rates * (below[-1] - below)
     choices = []
     for _ in range(min(periods, len(weights)) - 2):
@@ -38,23 +41,14 @@ def best_sizes(weights: Floats, model: ErrorModel, periods: int, cuts: Counts | 
 
 
 def _best_arcs(rates: Floats, below: Floats, onward: Floats) -> Counts:
-    """For each a, the b ≥ a with the least rates[a]·below[b] + onward[b]: divide and conquer, by levels."""
-    nodes = len(rates)
-    stride = 1 << (nodes.bit_length() - 1)
-    # Node a's answer is at a + 1. The padding stands for the bounds 0 and nodes − 1.
-    best = np.full(2 * stride + 1, nodes - 1)
-    best[0] = 0
-    while stride:
-        at = np.arange(stride, nodes + 1, 2 * stride)
-        first = np.maximum(best[at - stride], at - 1)
-        widths = best[at + stride] - first + 1
-        starts = np.cumsum(widths) - widths
-        ends = np.arange(widths.sum()) + np.repeat(first - starts, widths)
-        costs = np.repeat(rates[at - 1], widths) * below[ends] + onward[ends]
-        cheapest = np.repeat(np.minimum.reduceat(costs, starts), widths)
-        best[at] = np.minimum.reduceat(np.where(costs == cheapest, ends, nodes), starts)
-        stride //= 2
-    return best[1 : nodes + 1]
+    """For each cut a, the next cut b ≥ a with the least rates[a]·below[b] + onward[b]."""
+
+    def cost(start: Counts, end: Counts) -> Floats:
+        return rates[start] * below[end] + onward[end]
+
+    cuts = np.arange(len(rates))
+    _, best_ends = row_minima(cost, first=cuts, last=np.full_like(cuts, cuts[-1]))
+    return best_ends
 
 
 def best_coverage(weights: Floats, model: ErrorModel, periods: int) -> float:
@@ -66,9 +60,9 @@ def best_coverage(weights: Floats, model: ErrorModel, periods: int) -> float:
 def fewest_openings(weights: Floats, model: ErrorModel, periods: int, goal: float) -> int | None:
     """The fewest facilities of a star graph that cover `goal` in expectation, or None if all fall short."""
     rising = np.sort(weights)
-    flawless = int(np.searchsorted(np.cumsum(rising[::-1]), goal - ROUNDING)) + 1
+    if_none_fails = int(np.searchsorted(np.cumsum(rising[::-1]), goal - ROUNDING)) + 1
 
     def covers(count: int) -> bool:
         return best_coverage(rising[-count:], model, periods) >= goal - ROUNDING
 
-    return least(covers, flawless, len(rising), guess=flawless)
+    return least(covers, if_none_fails, len(rising), guess=if_none_fails)

@@ -14,10 +14,10 @@ import pandas as pd
 from learning_to_cover.common.checks import MAX_PERIODS
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
-from learning_to_cover.common.text import counted
+from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Table, TableOptions, read_table
 from learning_to_cover.data.cells import as_text, folded
-from learning_to_cover.data.wording import quoted, rows_named, some
+from learning_to_cover.data.wording import quoted, rows_named
 from learning_to_cover.network.coverage import CLOSED
 from learning_to_cover.network.graph import Graph
 from learning_to_cover.theory.model import Counts
@@ -26,10 +26,15 @@ Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Schedule: TypeAlias = Source | Iterable[Iterable[Hashable]]
 
 _DIGITS = re.compile(r"\d+")
+# A whole number, which a spreadsheet may have saved as 2.0 or 2,0.
+_PERIOD = re.compile(r"(\d{1,9})([.,]0)?")
 
 
 def read_graph(edges: Source, facility: str | None, customer: str | None, options: TableOptions) -> Graph:
-    """Ids are compared as text and numbered in their own order, so the order of the rows changes nothing."""
+    """The graph of an edge list.
+
+    Ids are compared as text and numbered in their own order, so the order of the rows changes nothing.
+    """
     facility = facility or ("facility" if options.header else "1")
     customer = customer or ("customer" if options.header else "2")
     table = _read(edges, replace(options, id=facility, label=customer))
@@ -42,8 +47,9 @@ def read_graph(edges: Source, facility: str | None, customer: str | None, option
         ) from None
     if names[0] == names[1]:
         raise InputError(f"--facility and --customer both name {quoted(names[0])}. Name two columns.")
-    if ignored := [quoted(name) for name in table.names if name not in names]:
-        log.info(f"Ignored {some(ignored)} in {table.source}: every facility and customer counts the same.")
+    ignored = [quoted(name) for name in table.names if name not in names]
+    if ignored:
+        log.info(f"Ignored {listed(ignored)} in {table.source}: every facility and customer counts the same.")
 
     cells = table.cells[list(names)].to_numpy()
     whole = (cells != "").all(axis=1)
@@ -53,39 +59,47 @@ def read_graph(edges: Source, facility: str | None, customer: str | None, option
         )
     if not whole.all():
         log.warning(f"Skipped {rows_named(table.row_numbers[~whole])} of {table.source}: an id is missing.")
-    facilities, customers = _numbered(cells[whole, 0], "facility"), _numbered(cells[whole, 1], "customer")
-    rows = np.flatnonzero(whole)[np.unique(facilities, return_index=True)[1]]
-    own = edges if isinstance(edges, pd.DataFrame) else table.cells
-    ids = own.iloc[rows, table.names.index(names[0])].tolist()
+    facilities = _numbered(cells[whole, 0], "facility")
+    customers = _numbered(cells[whole, 1], "customer")
+
+    # Each facility's id is taken from its first row. A DataFrame gets its own values back, not their text.
+    _, first_edges = np.unique(facilities, return_index=True)
+    first_rows = np.flatnonzero(whole)[first_edges]
+    original = edges if isinstance(edges, pd.DataFrame) else table.cells
+    ids = original.iloc[first_rows, table.names.index(names[0])].tolist()
     graph = Graph.from_edges(facilities, customers, ids)
-    if repeats := len(facilities) - graph.edges:
+    repeats = len(facilities) - graph.edges
+    if repeats:
         log.info(f"Dropped {counted(repeats, 'repeated edge')} of {table.source}: each counts once.")
     return graph
 
 
 def read_plan(schedule: Schedule, graph: Graph) -> tuple[Counts, int]:
     """The plan and its number of periods, from a table of period and facility or from lists of ids."""
-    rounds = (
-        _rounds_in(schedule) if isinstance(schedule, str | os.PathLike | pd.DataFrame) else list(schedule)
-    )
+    rounds = _rounds_of(schedule)
     if any(isinstance(each, str) or not isinstance(each, Iterable) for each in rounds):
         raise InputError(
             "schedule must hold a list of facilities for each period, such as [['a'], ['b', 'c']]."
         )
-    openings = [(period, _seen(each)) for period, ids in enumerate(rounds) for each in ids]
+    openings: list[tuple[int, str]] = []
+    for period, ids in enumerate(rounds):
+        openings += [(period, _as_displayed(each)) for each in ids]
     if not openings:
         raise InputError("The plan opens no facility. List at least one.")
-    numbers = {_seen(each): number for number, each in enumerate(graph.ids)}
+    numbers = {_as_displayed(each): number for number, each in enumerate(graph.ids)}
     times = Counter(name for _, name in openings)
-    if strangers := [quoted(name) for name in times if name not in numbers]:
+    strangers = [quoted(name) for name in times if name not in numbers]
+    if strangers:
         raise InputError(
-            f"The plan opens facilities that are not in the edge list: {some(strangers)}. "
+            f"The plan opens facilities that are not in the edge list: {listed(strangers)}. "
             "Spell each id as it is there, leading zeros included."
         )
-    if repeated := [quoted(name) for name, count in times.items() if count > 1]:
-        raise InputError(f"The plan opens {some(repeated)} more than once. List each facility once.")
+    repeated = [quoted(name) for name, count in times.items() if count > 1]
+    if repeated:
+        raise InputError(f"The plan opens {listed(repeated)} more than once. List each facility once.")
     plan = np.full(graph.facilities, CLOSED)
-    plan[[numbers[name] for _, name in openings]] = [period for period, _ in openings]
+    for period, name in openings:
+        plan[numbers[name]] = period
     return plan, len(rounds)
 
 
@@ -98,12 +112,19 @@ def _read(source: Source, options: TableOptions) -> Table:
     return table
 
 
-def _rounds_in(source: Source) -> list[Iterable[Hashable]]:
+def _rounds_of(schedule: Schedule) -> list[Iterable[Hashable]]:
+    if isinstance(schedule, str | os.PathLike | pd.DataFrame):
+        return _rounds_in_table(schedule)
+    return list(schedule)
+
+
+def _rounds_in_table(source: Source) -> list[Iterable[Hashable]]:
+    """The facility ids of each period, from a table with the columns period and facility."""
     table = _read(source, TableOptions(id="facility", label="period"))
     periods, facilities = (table.cells[table.column(name)] for name in ("period", "facility"))
     rounds: dict[int, list[Hashable]] = {}
     for row, period, facility in zip(table.row_numbers, periods, facilities, strict=True):
-        number = re.fullmatch(r"(\d{1,9})([.,]0)?", period)
+        number = _PERIOD.fullmatch(period)
         if not number or not 1 <= int(number[1]) <= MAX_PERIODS:
             raise InputError(
                 f"Row {row} of {table.source} has the period {quoted(period)}. "
@@ -113,7 +134,7 @@ def _rounds_in(source: Source) -> list[Iterable[Hashable]]:
     return [rounds.get(period, []) for period in range(1, max(rounds) + 1)]
 
 
-def _seen(cell: object) -> str:
+def _as_displayed(cell: object) -> str:
     """An id as it looks. Kinds of space, and the two ways to store an accent, cannot be told apart."""
     return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
 
@@ -121,17 +142,28 @@ def _seen(cell: object) -> str:
 def _numbered(cells: np.ndarray, kind: str) -> Counts:
     """Each cell's number among the distinct ids. Facilities are shown in this order, so F2 precedes F10."""
     codes, found = pd.factorize(cells)
-    seen = [_seen(each) for each in found]
+    seen = [_as_displayed(each) for each in found]
     ids = sorted(set(seen))
     if kind == "facility":
-        ids.sort(key=lambda each: _DIGITS.sub(lambda run: run[0].zfill(20), each))
-    spellings: dict[str, str] = {}
-    for each in ids:
-        if (other := spellings.setdefault(folded(each).rstrip("."), each)) != each:
-            log.warning(
-                f"Some {kind} ids are nearly the same, such as {quoted(other)} and {quoted(each)}. "
-                f"They are kept apart: if they are one {kind}, spell them alike."
-            )
-            break
+        ids.sort(key=_with_padded_numbers)
+    _warn_of_near_duplicates(ids, kind)
     numbers = {each: number for number, each in enumerate(ids)}
     return np.array([numbers[each] for each in seen])[codes]
+
+
+def _with_padded_numbers(name: str) -> str:
+    """The name with zeros before each number in it, so that it sorts by the number's value."""
+    return _DIGITS.sub(lambda digits: digits[0].zfill(20), name)
+
+
+def _warn_of_near_duplicates(ids: list[str], kind: str) -> None:
+    """Warn once if two of these ids look like two spellings of one name."""
+    first_spellings: dict[str, str] = {}
+    for spelling in ids:
+        first = first_spellings.setdefault(folded(spelling).rstrip("."), spelling)
+        if first != spelling:
+            log.warning(
+                f"Some {kind} ids are nearly the same, such as {quoted(first)} and {quoted(spelling)}. "
+                f"They are kept apart: if they are one {kind}, spell them alike."
+            )
+            return

@@ -1,6 +1,7 @@
 """The smallest plan that we can find and show to keep the promise."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,16 +11,21 @@ from learning_to_cover.network.coverage import expected_coverage, failure_rates,
 from learning_to_cover.network.degrees import hubs
 from learning_to_cover.network.heuristic import paper_plan
 from learning_to_cover.network.problem import OutOfReach, Problem
-from learning_to_cover.network.selection import Chosen, Selector
-from learning_to_cover.network.timing import timed
+from learning_to_cover.network.selection import LEAST_ASSUMED_FAILURE, Chosen, Selector
+from learning_to_cover.network.timing import assign_periods
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.search import least
 
+# The emphases of `assign_periods` that are tried after the usual 1.
 _OTHER_EMPHASES = (2.0, 0.25)
 # Up to this size, where one facility is a fair share of the plan, more ways to save one are tried.
 _MODEST = 1_000
-# A larger plan is annealed again only if its size has since moved by more than this share.
-_DRIFT = 0.1
+# A plan is annealed again only if its size has since moved by more than this share, by whether it is modest.
+_MODEST_DRIFT = 0.01
+_LARGE_DRIFT = 0.1
+# The highest failure rate that is assumed for an ordinary facility, and the one for a hub that is distrusted.
+_HIGHEST_ASSUMED_FAILURE = 0.9
+_HUB_FAILURE = 0.99
 
 
 class _Ladder:
@@ -33,14 +39,16 @@ class _Ladder:
 
     def chosen(self, size: int) -> Chosen:
         if size not in self._chosen:
-            between = (known for known in self._chosen if (known - self.origin) * (size - known) >= 0)
+            # Move only away from the origin: start from a size that lies between it and the one wanted.
+            low, high = sorted((self.origin, size))
+            between = [known for known in self._chosen if low <= known <= high]
             nearest = min(between, key=lambda known: abs(size - known))
             self._chosen[size] = self.selector.resized(self._chosen[nearest], size)
         return self._chosen[size]
 
     def plan(self, size: int) -> Counts:
         if size not in self._plans:
-            self._plans[size] = timed(self.problem, np.flatnonzero(self.chosen(size)), self.emphasis)
+            self._plans[size] = assign_periods(self.problem, np.flatnonzero(self.chosen(size)), self.emphasis)
         return self._plans[size]
 
     def failure(self, size: int) -> Floats:
@@ -50,19 +58,32 @@ class _Ladder:
         return expected_coverage(self.problem.graph, self.failure(size))
 
     def size_covering(self, goal: float) -> int:
+        """The least size whose expected coverage reaches `goal`, or every facility if none does."""
         most = self.problem.graph.facilities
         return least(lambda size: self.coverage(size) >= goal, 1, most, self.origin) or most
 
     def size_passing(self, most: int, guess: int) -> int | None:
-        return least(
-            lambda size: promise.keeps_promise(self.problem, self.failure(size), "search"), 1, most, guess
-        )
+        """The least size up to `most` that keeps the promise on the search's draws, if there is one."""
+
+        def passes(size: int) -> bool:
+            return promise.keeps_promise(self.problem, self.failure(size), "search")
+
+        return least(passes, 1, most, guess)
 
     def annealed(self, size: int) -> "_Ladder":
+        """A ladder that starts from an annealed choice of this size."""
         return _Ladder(self.problem, self.selector, self.selector.annealed(self.chosen(size)), self.emphasis)
 
-    def stressing(self, emphasis: float, size: int) -> "_Ladder":
+    def with_emphasis(self, emphasis: float, size: int) -> "_Ladder":
+        """A ladder that starts from the choice of this size, and assigns periods with another emphasis."""
         return _Ladder(self.problem, self.selector, self.chosen(size), emphasis)
+
+
+class _Found(NamedTuple):
+    """A size that passed the search's test, and the ladder that has its plan."""
+
+    ladder: _Ladder
+    size: int
 
 
 def promise_bound(problem: Problem) -> int | None:
@@ -70,10 +91,12 @@ def promise_bound(problem: Problem) -> int | None:
 
     Such a plan covers (1 − risk) × target in expectation, and reaches the target if nothing fails.
     """
-    degrees = np.sort(problem.graph.degrees)[::-1]
+    graph = problem.graph
     goal = (1 - problem.risk) * problem.target
-    by_mean = star.fewest_openings(degrees.astype(float), problem.model, problem.periods, goal)
-    return by_mean and max(by_mean, int(np.searchsorted(np.cumsum(degrees), problem.target)) + 1)
+    by_mean = star.fewest_openings(graph.degrees.astype(float), problem.model, problem.periods, goal)
+    if by_mean is None:
+        return None
+    return max(by_mean, graph.fewest_to_serve(problem.target))
 
 
 def tight_plan(problem: Problem) -> tuple[Counts, int]:
@@ -81,10 +104,9 @@ def tight_plan(problem: Problem) -> tuple[Counts, int]:
     bound = promise_bound(problem)
     if bound is None:
         raise _out_of_reach(problem)
-    found = [each for selector in _selectors(problem, bound) if (each := _search(problem, selector, bound))]
-    plan = _confirm(*min(found, key=lambda each: each[1])) if found else None
+    plan = _searched_plan(problem, bound)
     if plan is None and problem.graph.facilities <= small.MOST_SEARCHED:
-        plan = small.smallest_nearby(problem, timed(problem, np.arange(problem.graph.facilities)))
+        plan = small.smallest_nearby(problem, assign_periods(problem, np.arange(problem.graph.facilities)))
     elif plan is not None and bound < total(plan) <= small.MOST_SEARCHED:
         plan = small.smallest_nearby(problem, plan)
     with suppress(OutOfReach):
@@ -97,19 +119,32 @@ def tight_plan(problem: Problem) -> tuple[Counts, int]:
     return plan, bound
 
 
+def _searched_plan(problem: Problem, bound: int) -> Counts | None:
+    """The smallest plan that any selector finds, enlarged until fresh draws confirm it."""
+    searches = [_search(problem, selector, bound) for selector in _selectors(problem, bound)]
+    found = [search for search in searches if search is not None]
+    if not found:
+        return None
+    smallest = min(found, key=lambda search: search.size)
+    return _confirm(smallest.ladder, smallest.size)
+
+
 def _selectors(problem: Problem, size: int) -> list[Selector]:
-    """One that trusts every facility alike and, if there are hubs, one that expects them to fail."""
+    """A selector that trusts every facility alike and, if there are hubs, one that expects them to fail."""
     graph = problem.graph
     sizes = star.best_sizes(np.ones(size), problem.model, problem.periods)
     typical = np.average(problem.model.failure(np.cumsum(sizes) - sizes), weights=sizes)
-    assumptions = [np.full(graph.facilities, np.clip(typical, 1e-6, 0.9))]
-    if len(large := hubs(graph)):
-        assumptions.append(assumptions[0].copy())
-        assumptions[1][large] = 0.99
-    return [Selector(graph, each, problem.stream("select", k)) for k, each in enumerate(assumptions)]
+    alike = np.full(graph.facilities, np.clip(typical, LEAST_ASSUMED_FAILURE, _HIGHEST_ASSUMED_FAILURE))
+    selectors = [Selector(graph, alike, problem.stream("select", 0))]
+    large = hubs(graph)
+    if len(large):
+        wary = alike.copy()
+        wary[large] = _HUB_FAILURE
+        selectors.append(Selector(graph, wary, problem.stream("select", 1)))
+    return selectors
 
 
-def _search(problem: Problem, selector: Selector, bound: int) -> tuple[_Ladder, int] | None:
+def _search(problem: Problem, selector: Selector, bound: int) -> _Found | None:
     """The least size that passes on the search's draws, and the ladder that has its plan."""
     most = problem.graph.facilities
     ladder = _Ladder(problem, selector, selector.resized(np.zeros(most, dtype=bool), bound))
@@ -117,21 +152,27 @@ def _search(problem: Problem, selector: Selector, bound: int) -> tuple[_Ladder, 
     size = ladder.size_covering(problem.target)
     goal = problem.target + ladder.coverage(size) - promise.sure_coverage(problem, ladder.failure(size))
     size = ladder.size_covering(goal)
-    annealed_at, ladder = size, ladder.annealed(size)
-    best = ladder.size_passing(most, ladder.size_covering(goal)) or most + 1
+    annealed_at = size
+    ladder = ladder.annealed(size)
+    passing = ladder.size_passing(most, guess=ladder.size_covering(goal))
+    best = most + 1 if passing is None else passing
 
     def improve(rival: _Ladder) -> None:
         nonlocal ladder, best
-        if smaller := rival.size_passing(best - 1, best - 1):
+        smaller = rival.size_passing(best - 1, guess=best - 1)
+        if smaller is not None:
             ladder, best = rival, smaller
 
-    if best > bound and abs(best - 1 - annealed_at) > (best / 100 if best <= _MODEST else _DRIFT * best):
+    drift = _MODEST_DRIFT if best <= _MODEST else _LARGE_DRIFT
+    if best > bound and abs(best - 1 - annealed_at) > drift * best:
         improve(ladder.annealed(best - 1))
-    if problem.periods > 1 and problem.model.p > 0 and (best <= _MODEST or len(hubs(problem.graph))):
+    timing_matters = problem.periods > 1 and problem.model.p > 0
+    has_hubs = len(hubs(problem.graph)) > 0
+    if timing_matters and (best <= _MODEST or has_hubs):
         for emphasis in _OTHER_EMPHASES:
             if best > bound:
-                improve(ladder.stressing(emphasis, best - 1))
-    return (ladder, best) if best <= most else None
+                improve(ladder.with_emphasis(emphasis, best - 1))
+    return _Found(ladder, best) if best <= most else None
 
 
 def _confirm(ladder: _Ladder, size: int) -> Counts | None:
@@ -140,13 +181,15 @@ def _confirm(ladder: _Ladder, size: int) -> Counts | None:
     while not promise.confirmed(ladder.problem, ladder.failure(size), attempt):
         if size == most:
             return None
-        size, attempt = min(size + 2**attempt, most), attempt + 1
+        size = min(size + 2**attempt, most)
+        attempt += 1
     return ladder.plan(size)
 
 
 def _out_of_reach(problem: Problem) -> OutOfReach:
+    """The error for a target that no plan was found for. It says what opening every facility can promise."""
     graph = problem.graph
-    failure = failure_rates(problem.model, timed(problem, np.arange(graph.facilities)))
+    failure = failure_rates(problem.model, assign_periods(problem, np.arange(graph.facilities)))
     chance = promise.estimate(problem, failure)
     sure = min(promise.sure_coverage(problem, failure), problem.target - 1)
     level = f"{100 * (1 - problem.risk):.13g}%"

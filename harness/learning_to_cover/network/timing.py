@@ -7,11 +7,13 @@ from learning_to_cover.network.problem import Problem
 from learning_to_cover.network.star import best_sizes
 from learning_to_cover.theory.model import Counts, Floats
 
+# In a large plan, periods end only on a grid with this many points from each end.
 _CUTS = 500
+# How many times the weights are measured again under the latest plan.
 _REFINEMENTS = 2
 
 
-def timed(problem: Problem, facilities: Counts, emphasis: float = 1.0) -> Counts:
+def assign_periods(problem: Problem, facilities: Counts, emphasis: float = 1.0) -> Counts:
     """A plan that opens these facilities: the star algorithm, with marginal coverage for weights.
 
     The weights are raised to `emphasis`. At 1 the plan aims at the mean, and above 1 it shields the
@@ -35,6 +37,7 @@ def timed(problem: Problem, facilities: Counts, emphasis: float = 1.0) -> Counts
 
 
 def _by_weight(problem: Problem, facilities: Counts, weights: Floats) -> Counts:
+    """The best plan for these facilities if they formed a star graph with these weights."""
     order, count = np.argsort(weights, kind="stable"), len(facilities)
     cuts = None
     if count > 2 * _CUTS:

@@ -10,46 +10,52 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from learning_to_cover.common.checks import MAX_COUNT, MAX_PERIODS, check_risk, too_many_attempts, whole
+from learning_to_cover.common.checks import MAX_COUNT, MAX_PERIODS, check_attempts, check_risk, whole
 from learning_to_cover.theory.binomial import last_batch
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
 
+# The total is solved for until its logarithm is this close.
+_LOG_TOLERANCE = 1e-13
+# A share is held above this, since an extreme rate would round it to 0.
+_LEAST_SHARE = 1e-250
+
 
 def batch_laws(rate: float, periods: int) -> tuple[Floats, Floats]:
-    """(h, f) such that the batch of period t grows as exp(h_t) · (c₀·target)^(f_t)."""
+    """Return (h, f), such that the batch of period t grows with the target as exp(h_t) · (c₀·target)^(f_t)."""
     periods = whole("periods", periods, 1, MAX_PERIODS)
     steps = np.arange(periods)
     shares = np.cumsum(special.softmax(steps * math.log(rate)))
-    shares = np.maximum(shares / shares[-1], 1e-250)
+    shares = np.maximum(shares / shares[-1], _LEAST_SHARE)
     slope = 1.0 if rate == 1 else math.log(rate) / (rate - 1)
     return slope * (steps + 1 - periods * shares), shares
 
 
 def learning_exponent(model: ErrorModel, periods: int) -> float:
-    """The power of the target in the failures that learning costs: (1 − r) / (1 − r^T), or 1/T at r = 1."""
-    return float(batch_laws(model.rate, periods)[1][0])
+    """Return the power of the target in the failures that learning costs: (1 − r) / (1 − r^T), or 1/T at r = 1."""
+    _, shares = batch_laws(model.rate, periods)
+    return float(shares[0])
 
 
 def regret_exponent(model: ErrorModel, periods: int) -> float:
-    """The power of the target in Theorem 1's regret: `learning_exponent`, but at least 1/2 when p < 1."""
+    """Return the power of the target in Theorem 1's regret: `learning_exponent`, but at least 1/2 when p < 1."""
     exponent = learning_exponent(model, periods) if model.p > 0 else 0.0
     return exponent if model.p == 1 else max(exponent, 0.5)
 
 
 def zeta(model: ErrorModel, periods: int) -> float:
-    """The paper's ζ_T, with its factor of c₀. It is T · c₀^(1/T) at r = 1."""
+    """Return the paper's ζ_T, with its factor of c₀. It is T · c₀^(1/T) at r = 1."""
     logs, shares = batch_laws(model.rate, periods)
     before = np.concatenate(([0.0], logs[:-1]))
     return float(np.exp(logs - model.rate * before).sum() * model.c0 ** shares[0])
 
 
 def regret_coefficient(model: ErrorModel, periods: int) -> float:
-    """c₀·ε·p·ζ_T: learning costs about this many attempts times target^`learning_exponent`."""
+    """Return the factor c₀·ε·p·ζ_T: learning costs about this many attempts times target^`learning_exponent`."""
     return model.c0 * model.epsilon * model.p * zeta(model, periods)
 
 
 def learning_failures(model: ErrorModel, target: ArrayLike, periods: int, offline: ArrayLike = 0) -> Floats:
-    """The failures owed to not knowing yet, to leading order: ε·p·ζ_T · m^a · (N₀ + 1)^(1 − r − a)."""
+    """Return the failures owed to not knowing yet, to leading order: ε·p·ζ_T · m^a · (N₀ + 1)^(1 − r − a)."""
     power = learning_exponent(model, periods)
     scale = model.epsilon * model.p * zeta(model, periods)
     return scale * np.power(target, power) * np.add(offline, 1.0) ** (1 - model.rate - power)
@@ -58,18 +64,16 @@ def learning_failures(model: ErrorModel, target: ArrayLike, periods: int, offlin
 def real_batches(
     model: ErrorModel, target: ArrayLike, periods: int, risk: float, offline: ArrayLike = 0
 ) -> tuple[Floats, Floats]:
-    """Algorithm 1 before rounding: its batches, on a new last axis, and their total."""
+    """Return Algorithm 1's batches before rounding, on a new last axis, and their total."""
     goal, known = np.broadcast_arrays(np.asarray(target, dtype=float), np.add(offline, 1.0))
-    if np.any(goal > MAX_COUNT / model.c0):
-        raise too_many_attempts()
+    check_attempts(float(np.max(goal, initial=0)) * model.c0)
     failures = learning_failures(model, goal, periods, known - 1)
     if model.p == 1:
         buffer = max(-special.ndtri(risk), 0.0) * np.sqrt(2 * failures)
     else:
         buffer = np.sqrt(model.c0 / 2 * math.log(2 / risk) * goal)
     total = model.c0 * (goal + failures + buffer)
-    if np.any(total > MAX_COUNT):
-        raise too_many_attempts()
+    check_attempts(np.max(total, initial=0))
 
     # Solve for x = log(c₀ℓ / (N₀ + 1)). The log of the sum is convex in x and the start lies to the
     # right of the root, so Newton's steps never overshoot.
@@ -82,14 +86,14 @@ def real_batches(
         weights = np.exp(terms - peak)
         mass = weights.sum(axis=-1)
         excess = peak[..., 0] + np.log(mass) - wanted
-        if np.all(excess < 1e-13):
+        if np.all(excess < _LOG_TOLERANCE):
             break
         x = x - excess * mass / (weights @ shares)
     return weights * (total / mass)[..., None], total
 
 
 def whole_batches(batches: Floats, total: Floats) -> Counts:
-    """Round each running total to the nearest and the last one up. The first batch is never empty."""
+    """Return whole batches, by rounding each running total and the last one up. The first is never empty."""
     running = np.round(np.minimum(np.cumsum(batches, axis=-1), total[..., None]))
     running[..., -1] = np.ceil(total)
     return np.diff(np.maximum(running, 1), prepend=0).astype(np.int64)
@@ -98,7 +102,7 @@ def whole_batches(batches: Floats, total: Floats) -> Counts:
 def algorithm1(
     model: ErrorModel, target: int, periods: int, risk: float, *, offline: int = 0
 ) -> tuple[int, ...]:
-    """The attempts in each period under the paper's Algorithm 1, given `offline` labelled examples.
+    """Return the attempts in each period under the paper's Algorithm 1, given `offline` labelled examples.
 
     Its guarantee holds as the target grows, so at a given target it may miss more often than `risk`.
 
@@ -107,14 +111,28 @@ def algorithm1(
     """
     target, offline, risk = whole("target", target, 1), whole("offline", offline, 0), check_risk(risk)
     model.require_reachable(whole("periods", periods, 1, MAX_PERIODS), offline)
-    return tuple(whole_batches(*real_batches(model, target, periods, risk, offline)).tolist())
+    batches, total = real_batches(model, target, periods, risk, offline)
+    return tuple(whole_batches(batches, total).tolist())
 
 
 def adaptive_batch(model: ErrorModel, remaining: int, periods_left: int, tried: int, risk: float) -> int:
     """The next batch of the paper's adaptive policy, which plans afresh in every period.
 
     It is the first batch of Algorithm 1 for what remains, with the `tried` attempts as offline data.
-    In the last period it is `last_batch`, and once the target is met it is 0.
+    In the last period it is `last_batch`.
+
+    Args:
+        model: How the failure rate falls as attempts accumulate.
+        remaining: The successes still needed.
+        periods_left: The periods left, including this one.
+        tried: All earlier attempts, and any offline examples.
+        risk: The accepted chance of missing the target.
+
+    Returns:
+        The attempts to make in this period, which is 0 once the target is met.
+
+    Raises:
+        InputError: An argument is out of range, or the target cannot be reached.
     """
     periods_left = whole("periods_left", periods_left, 1, MAX_PERIODS)
     if periods_left == 1 or whole("remaining", remaining, -MAX_COUNT) <= 0:

@@ -7,29 +7,31 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from learning_to_cover.common.checks import MAX_COUNT, check_risk, too_many_attempts, whole
+from learning_to_cover.common.checks import MAX_COUNT, check_attempts, check_risk, whole
 from learning_to_cover.theory.model import Counts, ErrorModel, Floats
 
 # A miss probability that equals the risk on paper must not fail by a rounding error.
 TIE = 1 + 1e-11
+# Below this success rate, the failure rate is too close to 1 to compute with.
+_RARE_SUCCESS = 1e-4
 
 
 def miss(attempts: ArrayLike, needed: ArrayLike, success: ArrayLike, failure: ArrayLike) -> Floats:
-    """The chance that a batch of `attempts` brings fewer than `needed` successes. Arguments broadcast."""
+    """Return the chance that a batch of `attempts` brings fewer than `needed` successes. Arguments broadcast."""
     size, need, good, bad = np.broadcast_arrays(attempts, needed, success, failure)
     chance = np.array(need > 0, dtype=float)
     spare = size - need + 1.0
     unsure = (need > 0) & (spare > 0)
-    rare = good < 1e-4
-    pick = unsure & ~rare
-    chance[pick] = special.betainc(spare[pick], need[pick], bad[pick])
-    pick = unsure & rare
-    chance[pick] = special.betaincc(need[pick], spare[pick], good[pick])
+    rare = good < _RARE_SUCCESS
+    by_failure = unsure & ~rare
+    chance[by_failure] = special.betainc(spare[by_failure], need[by_failure], bad[by_failure])
+    by_success = unsure & rare
+    chance[by_success] = special.betaincc(need[by_success], spare[by_success], good[by_success])
     return chance
 
 
 def smallest_batch(needed: ArrayLike, success: ArrayLike, failure: ArrayLike, risk: float) -> Counts:
-    """The fewest attempts that miss `needed` with probability at most `risk`, or MAX_COUNT + 1."""
+    """Return the fewest attempts that miss `needed` with probability at most `risk`, or MAX_COUNT + 1."""
     need, good, bad = np.broadcast_arrays(np.maximum(needed, 0), success, failure)
     shape = need.shape
     need, good, bad = need.ravel(), good.ravel(), bad.ravel()
@@ -40,35 +42,50 @@ def smallest_batch(needed: ArrayLike, success: ArrayLike, failure: ArrayLike, ri
     guess = need + np.maximum(failures, 0) / np.maximum(good, 1e-200)
     probe = np.minimum(np.round(guess), MAX_COUNT).astype(np.int64)
 
+    # Each answer lies above `short` and at most at `enough`. Stride away from the guess, then bisect.
     short = need.astype(np.int64) - 1
     enough = np.where(need > 0, MAX_COUNT + 1, 0)
     stride = 1
-    while (open_ := np.flatnonzero(enough - short > 1)).size:
-        at = probe[open_]
-        passed = miss(at, need[open_], good[open_], bad[open_]) <= risk * TIE
-        enough[open_[passed]] = at[passed]
-        short[open_[~passed]] = at[~passed]
-        middle = (short[open_] + enough[open_]) // 2
-        probe[open_] = np.where(passed, np.maximum(at - stride, middle), np.minimum(at + stride, middle))
+    unsettled = np.flatnonzero(enough - short > 1)
+    while unsettled.size:
+        at = probe[unsettled]
+        passed = miss(at, need[unsettled], good[unsettled], bad[unsettled]) <= risk * TIE
+        enough[unsettled[passed]] = at[passed]
+        short[unsettled[~passed]] = at[~passed]
+        middle = (short[unsettled] + enough[unsettled]) // 2
+        probe[unsettled] = np.where(passed, np.maximum(at - stride, middle), np.minimum(at + stride, middle))
         stride = min(2 * stride, MAX_COUNT)
+        unsettled = np.flatnonzero(enough - short > 1)
     return enough.reshape(shape)
 
 
 def last_batches(model: ErrorModel, remaining: ArrayLike, tried: ArrayLike, risk: float) -> Counts:
-    """`last_batch` for many states at once."""
+    """Return the `last_batch` of many states at once."""
     sizes = smallest_batch(remaining, model.success(tried), model.failure(tried), risk)
-    if np.any(sizes > MAX_COUNT):
-        raise too_many_attempts()
+    check_attempts(int(np.max(sizes, initial=0)))
     return sizes
 
 
 def last_batch(model: ErrorModel, remaining: int, tried: int, risk: float) -> int:
     """The smallest single batch that brings `remaining` successes with probability 1 − `risk`.
 
-    `tried` counts all earlier attempts and offline data. This is the paper's problem S*.
+    This is the paper's problem S*.
 
-    >>> last_batch(ErrorModel(0.4, 0.5), remaining=100, tried=0, risk=0.01)
-    193
+    Args:
+        model: How the failure rate falls as attempts accumulate.
+        remaining: The successes still needed.
+        tried: All earlier attempts, and any offline examples.
+        risk: The accepted chance of falling short.
+
+    Returns:
+        The attempts to make, which is 0 if no success is needed.
+
+    Raises:
+        InputError: An argument is out of range, or no batch can bring the successes.
+
+    Examples:
+        >>> last_batch(ErrorModel(0.4, 0.5), remaining=100, tried=0, risk=0.01)
+        193
     """
     remaining = whole("remaining", remaining, -MAX_COUNT)
     tried, risk = whole("tried", tried, 0), check_risk(risk)

@@ -12,6 +12,7 @@ Both follow from moving load between two attempts at a time. The second is the s
 """
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,14 @@ from scipy import special
 from learning_to_cover.theory.convolution import miss_together
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.problem import Problem
+
+# A certain failure has an infinite hazard, so failure rates are held below this.
+_HIGHEST_FAILURE = 1 - 1e-6
+# The search for a fatal load starts at a share of a normal guess, and lengthens its step a few times.
+# These set only its speed: any load that it returns has been checked.
+_FIRST_STEP = 0.7
+_STEP_GROWTH = 1.6
+_MOST_STEPS = 8
 
 
 class Box(NamedTuple):
@@ -36,6 +45,7 @@ class Box(NamedTuple):
         return Box(low, high) if np.all(low <= high) else None
 
     def with_range(self, cut: int, low: int, high: int) -> "Box | None":
+        """A copy in which one cut has this range. None if no schedule is left."""
         box = Box(self.low.copy(), self.high.copy())
         box.low[cut], box.high[cut] = low, high
         return box.tightened()
@@ -56,42 +66,59 @@ class LoadBound:
     def load(self, tried: Counts) -> Floats:
         """The load of an attempt in a period that starts after `tried` attempts."""
         failure = self._problem.model.failure(tried + self._problem.offline)
-        return -np.log1p(-np.minimum(failure, 1 - 1e-6)) if self._hazard else failure
+        if self._hazard:
+            return -np.log1p(-np.minimum(failure, _HIGHEST_FAILURE))
+        return failure
 
     def least_miss(self, total_load: float) -> float:
         """No schedule in the box with this total load or more misses less often. Valid up to `limit`."""
+        attempts_by_load = self._most_uneven(total_load)
+        batches = [(count, *self._rates(load)) for load, count in attempts_by_load.items()]
+        return miss_together(self._problem.target, batches)
+
+    def _most_uneven(self, total_load: float) -> Counter[float]:
+        """How many attempts have each load, when the earliest are at their worst and the rest at their best."""
         spare = total_load - float(self._sizes @ self._best)
-        loads: dict[float, int] = {}
-        for size, best, worst in zip(
-            self._sizes.tolist(), self._best.tolist(), self._worst.tolist(), strict=True
-        ):
-            raised = (
-                size if spare >= size * (worst - best) else int(spare / (worst - best)) if spare > 0 else 0
-            )
-            spare -= raised * (worst - best)
-            partial = int(raised < size and spare > 0)
-            for load, count in ((worst, raised), (best + spare, partial), (best, size - raised - partial)):
-                if count:
-                    loads[load] = loads.get(load, 0) + count
-            if partial:
+        attempts: Counter[float] = Counter()
+        stretches = zip(self._sizes.tolist(), self._best.tolist(), self._worst.tolist(), strict=True)
+        for size, best, worst in stretches:
+            rise = worst - best
+            if spare >= size * rise:
+                at_worst = size
+            elif spare > 0:
+                at_worst = int(spare / rise)
+            else:
+                at_worst = 0
+            spare -= at_worst * rise
+            at_best = size - at_worst
+            if at_worst:
+                attempts[worst] += at_worst
+            if at_best > 0 and spare > 0:  # One attempt takes the load that is left over.
+                attempts[best + spare] += 1
+                at_best -= 1
                 spare = 0
-        return miss_together(self._problem.target, ((n, *self._rates(load)) for load, n in loads.items()))
+            if at_best:
+                attempts[best] += at_best
+        return attempts
 
     def _rates(self, load: float) -> tuple[float, float]:
-        return (math.exp(-load), -math.expm1(-load)) if self._hazard else (max(1 - load, 0), load)
+        """The success rate and the failure rate of an attempt with this load."""
+        if self._hazard:
+            return math.exp(-load), -math.expm1(-load)
+        return max(1 - load, 0), load
 
     def fatal_load(self, least_load: float, least_miss: float) -> float:
         """A total load from which every schedule in the box misses too often, or infinity."""
         problem = self._problem
         deviation = math.sqrt(min(least_load, problem.target) + 0.01)
         shortfall = special.ndtri(problem.risk) - special.ndtri(max(least_miss, 1e-20))
-        step = 0.7 * deviation * max(shortfall, 1e-6)
-        for _ in range(8):
+        step = _FIRST_STEP * deviation * max(shortfall, 1e-6)
+        for _ in range(_MOST_STEPS):
             load = min(least_load + step, self.limit)
             if not problem.accepts(self.least_miss(load)):
                 return load
             if load == self.limit:
                 # The median count of failures is within 1 of the mean.
                 return math.inf if problem.accepts(0.5) else self.limit + 2
-            step *= 1.6
+            step *= _STEP_GROWTH
         return math.inf

@@ -5,11 +5,19 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from learning_to_cover.common.checks import MAX_COUNT, too_many_attempts
+from learning_to_cover.common.checks import check_attempts, too_many_attempts
 from learning_to_cover.theory.convolution import schedule_miss
 from learning_to_cover.theory.model import ErrorModel, Floats
 from learning_to_cover.theory.problem import Problem
 from learning_to_cover.theory.search import first_true
+
+# The total is searched for up to exp(40) times the target, which is beyond MAX_COUNT.
+_LOG_RANGE = 40
+
+
+def _known_before(batches: Floats, offline: float) -> Floats:
+    """The examples that are known when each period starts."""
+    return offline + np.concatenate(([0.0], np.cumsum(batches[:-1])))
 
 
 def best_split(rate: float, total: float, periods: int, offline: float = 0) -> Floats:
@@ -24,11 +32,13 @@ def best_split(rate: float, total: float, periods: int, offline: float = 0) -> F
     def growths(log_last: float) -> list[float]:
         backwards = [math.exp(log_last)]
         for _ in range(periods - 1):
-            backwards.append(min(math.log1p(rate * math.expm1(backwards[-1])) / rate, span + 1))
+            earlier = math.log1p(rate * math.expm1(backwards[-1])) / rate
+            backwards.append(min(earlier, span + 1))  # The cap prevents an overflow, far from the root.
         return backwards[::-1]
 
     top = math.log(span)
-    growth = np.array(growths(optimize.brentq(lambda x: sum(growths(x)) - span, top - 30, top + 0.1)))
+    root = optimize.brentq(lambda log_last: sum(growths(log_last)) - span, top - 30, top + 0.1)
+    growth = np.array(growths(root))
     batches = np.exp(np.cumsum(growth) - growth) * np.expm1(growth)
     return batches * (total / batches.sum())
 
@@ -38,13 +48,13 @@ def deterministic_batches(model: ErrorModel, target: float, periods: int, offlin
 
     def surplus(log_total: float) -> float:
         batches = best_split(model.rate, math.exp(log_total), periods, offline)
-        known = offline + np.concatenate(([0.0], np.cumsum(batches[:-1])))
+        known = _known_before(batches, offline)
         return float(batches @ model.success(known)) / target - 1
 
     low = math.log(target) - 1
-    if surplus(low + 40) < 0:
+    if surplus(low + _LOG_RANGE) < 0:
         raise too_many_attempts()
-    total = math.exp(optimize.brentq(surplus, low, low + 40, xtol=1e-14))
+    total = math.exp(optimize.brentq(surplus, low, low + _LOG_RANGE, xtol=1e-14))
     return best_split(model.rate, total, periods, offline)
 
 
@@ -55,10 +65,13 @@ def whole_split(problem: Problem, total: int) -> tuple[int, ...]:
     steps = np.arange(1, used + 1)
     running = steps + np.maximum.accumulate(np.clip(rounded - steps, 0, total - used))
     running[-1] = total
-    return (*np.diff(running, prepend=0).astype(int).tolist(), *[0] * (problem.periods - used))
+    batches = np.diff(running, prepend=0).astype(int).tolist()
+    unused_periods = [0] * (problem.periods - used)
+    return (*batches, *unused_periods)
 
 
 def split_suffices(problem: Problem, total: int) -> bool:
+    """Whether the `whole_split` of this total meets the risk."""
     schedule = whole_split(problem, total)
     return problem.accepts(schedule_miss(problem.model, schedule, problem.target, problem.offline))
 
@@ -67,7 +80,7 @@ def estimated_total(problem: Problem) -> float:
     """The deterministic total plus a normal buffer: close to the best fixed schedule's, and instant."""
     model = problem.model
     batches = deterministic_batches(model, problem.target, problem.periods, problem.offline)
-    known = problem.offline + np.concatenate(([0.0], np.cumsum(batches[:-1])))
+    known = _known_before(batches, problem.offline)
     deviation = math.sqrt(batches @ (model.success(known) * model.failure(known)))
     return float(batches.sum() * (1 - special.ndtri(problem.risk) * deviation / problem.target))
 
@@ -76,6 +89,5 @@ def buffered_schedule(problem: Problem) -> tuple[int, ...]:
     """The smallest `whole_split` that meets the risk. It is at or near the best fixed schedule."""
     guess = round(estimated_total(problem))
     total = first_true(lambda total: split_suffices(problem, total), problem.target, guess)
-    if total > MAX_COUNT:
-        raise too_many_attempts()
+    check_attempts(total)
     return whole_split(problem, total)

@@ -20,17 +20,23 @@ from learning_to_cover.theory.binomial import smallest_batch
 from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
 from learning_to_cover.theory.evaluation import Outcome, Rule, enumerate_paths, evaluate, following
 from learning_to_cover.theory.model import Counts, Floats
-from learning_to_cover.theory.problem import Problem, too_large
+from learning_to_cover.theory.problem import Problem, check_searched_periods, too_large
 
 MAX_ATTEMPTS = 5_000
-MAX_PERIODS = 12
 MAX_WORK = 1e12  # About a minute.
 QUICK_WORK = MAX_WORK / 8
 # The policy counts as optimal when it is within this many attempts of the lower bound.
 TOLERANCE = 1e-3
+# The table reaches as far as a run that is this unlucky, and this many standard deviations lucky.
+_UNLUCKY_RISK = 1e-6
+_LUCKY_DEVIATIONS = 4.8
+# A faint background in place of 0 keeps subnormal numbers, which are slow, out of the products.
+_BACKGROUND = 1e-150
 
 
 class Solution(NamedTuple):
+    """An adaptive policy, what to expect of it, and an expected total that no policy can go below."""
+
     rule: Rule
     outcome: Outcome
     lower_bound: float
@@ -43,13 +49,14 @@ class Table:
         self.problem = problem
         model, target = problem.model, problem.target
         self.schedule = buffered_schedule(problem)
-        unlucky, typical = (sum(buffered_schedule(replace(problem, risk=risk))) for risk in (1e-6, 0.5))
+        unlucky = sum(buffered_schedule(replace(problem, risk=_UNLUCKY_RISK)))
+        typical = sum(buffered_schedule(replace(problem, risk=0.5)))
         self.rows = unlucky + max(sum(self.schedule) - typical, 0) + 2
 
         # The columns follow the pace of a fully learned model, from well ahead of it to well behind.
         pace = model.best_success
         variance = self.rows * pace * model.floor
-        self.ahead = math.ceil(4.8 * math.sqrt(variance) + 3) if variance else 0
+        self.ahead = math.ceil(_LUCKY_DEVIATIONS * math.sqrt(variance) + 3) if variance else 0
         self.behind = max(math.ceil(pace * unlucky) - target, 0) + 2
         if self.ahead + self.behind >= target:
             pace, self.ahead, self.behind = 0.0, target, 0
@@ -69,6 +76,7 @@ class Table:
         return np.maximum(successes * problem.model.c0, np.maximum(needed, 0))
 
     def last_period(self, rows: int) -> Floats:
+        """The cost to go in the first `rows` rows when one period is left: the size of the last batch."""
         model, known = self.problem.model, self.problem.offline + np.arange(rows)[:, None]
         needed = self.edge[:rows, None] + np.arange(self.width)
         sizes = smallest_batch(needed, model.success(known), model.failure(known), self.problem.risk)
@@ -79,8 +87,7 @@ class Table:
         known = self.problem.offline + np.arange(rows)[:, None]
         success, failure = self.problem.model.success(known), self.problem.model.failure(known)
         # moves[n, ahead + d] is the chance that the batch from n to `end` shifts the state by d columns.
-        # The faint background keeps subnormal numbers, which are slow, out of the products.
-        moves = np.full((rows, self.width), 1e-150)
+        moves = np.full((rows, self.width), _BACKGROUND)
         moves[:, self.ahead] = 1
         totals = np.full((rows, self.width), np.inf)
         ends = np.zeros((rows, self.width), np.int64)
@@ -111,9 +118,10 @@ def _shift(moves: Floats, chance: Floats) -> None:
 
 
 def check_dp_size(problem: Problem, max_work: float) -> None:
-    if problem.periods > MAX_PERIODS:
-        raise too_large("dp", f"plans up to {MAX_PERIODS} periods, not {problem.periods}")
-    if (total := estimated_total(problem)) > MAX_ATTEMPTS:
+    """Refuse a problem that is too large for the method dp, or that takes more than `max_work`."""
+    check_searched_periods("dp", problem.periods)
+    total = estimated_total(problem)
+    if total > MAX_ATTEMPTS:
         raise too_large("dp", f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
     work = Table(problem).work
     if work > MAX_WORK:
@@ -133,8 +141,9 @@ def optimal_policy(problem: Problem) -> Solution:
     # A first batch so large that it must cost more than the fallback policy needs no row in period 2.
     first = np.arange(table.rows)
     needed = np.floor(problem.target - first * problem.model.success(problem.offline)).astype(np.int64)
-    openings = 1 + int(np.flatnonzero(first + table.at_least(needed) <= sum(fallback.batches) + 1)[-1])
-    rows = [1, openings, *[table.rows] * (problem.periods - 2)]
+    may_be_best = first + table.at_least(needed) <= sum(fallback.batches) + 1
+    second_period_rows = 1 + int(np.flatnonzero(may_be_best)[-1])
+    rows = [1, second_period_rows] + [table.rows] * (problem.periods - 2)
 
     values = table.last_period(rows[-1])
     batches: dict[int, Counts] = {}
@@ -142,7 +151,8 @@ def optimal_policy(problem: Problem) -> Solution:
         values, batches[period] = table.earlier_period(values, rows[period])
 
     def rule(period: int, remaining: Counts, tried: Counts) -> Counts:
-        return batches[period][tried, np.clip(remaining - table.edge[tried], 0, table.width - 1)]
+        columns = np.clip(remaining - table.edge[tried], 0, table.width - 1)
+        return batches[period][tried, columns]
 
     outcome = enumerate_paths(problem, rule, limited=False)
     assert outcome is not None

@@ -10,7 +10,12 @@ import numpy as np
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.theory.asymptotic import real_batches, whole_batches
 from learning_to_cover.theory.binomial import last_batches, miss
-from learning_to_cover.theory.convolution import NOTHING, Spread, batch_spread, reach
+from learning_to_cover.theory.convolution import (
+    ALWAYS_ZERO,
+    Distribution,
+    batch_distribution,
+    largest_deviation,
+)
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.problem import Problem
 
@@ -22,10 +27,13 @@ Rule = Callable[[int, Counts, Counts], Counts]
 MAX_STATES = 200_000
 MAX_TERMS = 2e7
 SIMULATED_RUNS = 20_000
-_NEGLIGIBLE = 1e-15
+_TERMS_OF_OVERHEAD = 1000  # What setting up one convolution costs, counted in terms.
+_NEGLIGIBLE = 1e-15  # States that are less likely than this are dropped.
 
 
 class Outcome(NamedTuple):
+    """What to expect of a policy: its mean batches, its chance of a miss, and the standard error of its total."""
+
     batches: tuple[float, ...]
     miss: float
     standard_error: float = 0.0
@@ -40,8 +48,10 @@ def resolving(problem: Problem) -> Rule:
     """The adaptive policy: `adaptive_batch` for many states at once."""
 
     def rule(period: int, remaining: Counts, tried: Counts) -> Counts:
-        left, known = problem.periods - period, problem.offline + tried
-        return whole_batches(*real_batches(problem.model, remaining, left, problem.risk, known))[..., 0]
+        periods_left = problem.periods - period
+        known = problem.offline + tried
+        batches, total = real_batches(problem.model, remaining, periods_left, problem.risk, known)
+        return whole_batches(batches, total)[..., 0]
 
     return rule
 
@@ -54,52 +64,59 @@ def evaluate(problem: Problem, rule: Rule) -> Outcome:
 def enumerate_paths(problem: Problem, rule: Rule, *, limited: bool = True) -> Outcome | None:
     """The exact expectations, or None if `limited` and the paths branch too widely."""
     model = problem.model
-    states = {0: NOTHING}  # For each number of attempts, the chances of the successes short of the target.
+    states = {
+        0: ALWAYS_ZERO
+    }  # For each number of attempts, the chances of the successes short of the target.
     expected: list[float] = []
-    going_on, terms = 1.0, 0.0
+    still_short, terms = 1.0, 0.0
     for period in range(problem.periods):
         if not states:
-            return Outcome((*expected, *[0.0] * (problem.periods - period)), 0.0)
-        tried = np.concatenate([np.full(spread.mass.size, n) for n, spread in states.items()])
-        won = np.concatenate([spread.start + np.arange(spread.mass.size) for spread in states.values()])
-        mass = np.concatenate([spread.mass for spread in states.values()])
+            unused_periods = [0.0] * (problem.periods - period)
+            return Outcome((*expected, *unused_periods), 0.0)
+        tried = np.concatenate([np.full(part.mass.size, n) for n, part in states.items()])
+        won = np.concatenate([part.start + np.arange(part.mass.size) for part in states.values()])
+        mass = np.concatenate([part.mass for part in states.values()])
         if limited and mass.size > MAX_STATES:
             return None
         if period == problem.periods - 1:
             break
         sizes = rule(period, problem.target - won, tried)
-        expected.append(going_on * float(sizes[0] + np.average(sizes - sizes[0], weights=mass)))
+        # Averaging the differences keeps the mean exact when every state opens the same batch.
+        mean_size = float(sizes[0] + np.average(sizes - sizes[0], weights=mass))
+        expected.append(still_short * mean_size)
 
         # Neighbouring states that open the same batch share one convolution.
-        edges = [0, *(np.flatnonzero(np.diff(tried) | np.diff(sizes)) + 1).tolist(), mass.size]
+        differs_from_next = (np.diff(tried) != 0) | (np.diff(sizes) != 0)
+        edges = [0, *(np.flatnonzero(differs_from_next) + 1).tolist(), mass.size]
         success, failure = model.success(problem.offline + tried), model.failure(problem.offline + tried)
-        terms += len(edges) * (1000 + 2 * reach(float(np.max(sizes * success * failure))))
+        largest_variance = float(np.max(sizes * success * failure))
+        terms += len(edges) * (_TERMS_OF_OVERHEAD + 2 * largest_deviation(largest_variance))
         if limited and terms > MAX_TERMS:
             return None
         arrivals = defaultdict(list)
         for first, stop in pairwise(edges):
-            batch = batch_spread(int(sizes[first]), success[first], failure[first])
-            before = Spread(int(won[first]), mass[first:stop])
+            batch = batch_distribution(int(sizes[first]), success[first], failure[first])
+            before = Distribution(int(won[first]), mass[first:stop])
             arrivals[int(tried[first] + sizes[first])].append(before.plus(batch))
         states = {}
         for attempts, parts in arrivals.items():
             short, met = _short_of(problem.target, parts)
-            going_on = max(going_on - met, 0.0)
+            still_short = max(still_short - met, 0.0)
             if short.mass.size:
                 states[attempts] = short
 
     sizes, misses = _finish(problem, problem.target - won, tried)
-    return Outcome((*expected, float(mass @ sizes / mass.sum()) * going_on), float(mass @ misses))
+    return Outcome((*expected, float(mass @ sizes / mass.sum()) * still_short), float(mass @ misses))
 
 
-def _short_of(target: int, parts: list[Spread]) -> tuple[Spread, float]:
-    """Pool the parts. Return what lies below the target, and the mass that has met it."""
+def _short_of(target: int, parts: list[Distribution]) -> tuple[Distribution, float]:
+    """The pooled parts that lie below the target, and the mass that has met it."""
     start = min(part.start for part in parts)
     mass = np.zeros(max(part.start + part.mass.size for part in parts) - start)
     for part in parts:
         mass[part.start - start : part.start - start + part.mass.size] += part.mass
     short = max(target - start, 0)
-    return Spread(start, mass[:short]).above(_NEGLIGIBLE), float(mass[short:].sum())
+    return Distribution(start, mass[:short]).above(_NEGLIGIBLE), float(mass[short:].sum())
 
 
 def simulate_paths(problem: Problem, rule: Rule) -> Outcome:
@@ -119,6 +136,7 @@ def simulate_paths(problem: Problem, rule: Rule) -> Outcome:
 
 
 def _finish(problem: Problem, remaining: Counts, tried: Counts) -> tuple[Counts, Floats]:
+    """The last batch of each state, and its chance of falling short."""
     model, known = problem.model, problem.offline + tried
     sizes = last_batches(model, remaining, known, problem.risk)
     return sizes, miss(sizes, remaining, model.success(known), model.failure(known))

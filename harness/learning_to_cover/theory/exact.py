@@ -16,25 +16,29 @@ from learning_to_cover.theory.convolution import schedule_miss
 from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.paths import cheapest_through
-from learning_to_cover.theory.problem import Problem, too_large
+from learning_to_cover.theory.problem import Problem, check_searched_periods, too_large
 from learning_to_cover.theory.search import first_true
 
 MAX_ATTEMPTS = 2_000_000
-MAX_PERIODS = 12
 # Effort is counted, not timed, so that the answer does not depend on the machine's speed.
 # One unit is about the work on one period of a small box.
 EFFORT = 12_000
+# The share of the effort that each try at a looser bound gets is one in this many.
+_RETRY_DIVISOR = 10
 
 
 class Solution(NamedTuple):
+    """A fixed schedule that meets the risk, and a total that no such schedule can go below."""
+
     schedule: tuple[int, ...]
     lower_bound: int
 
 
 def check_exact_size(problem: Problem) -> None:
-    if problem.periods > MAX_PERIODS:
-        raise too_large("exact", f"plans up to {MAX_PERIODS} periods, not {problem.periods}")
-    if (total := estimated_total(problem)) > MAX_ATTEMPTS:
+    """Refuse a problem that is too large for the method exact."""
+    check_searched_periods("exact", problem.periods)
+    total = estimated_total(problem)
+    if total > MAX_ATTEMPTS:
         raise too_large("exact", f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
 
 
@@ -48,11 +52,13 @@ def exact_schedule(problem: Problem, effort: float = EFFORT) -> Solution:
         if search.refute(gap, allowance):
             bound = search.total - gap + 1
         # Out of effort: settle for a looser bound, which takes far less to prove.
-        gap, allowance = 2 * gap, effort / 10
+        gap, allowance = 2 * gap, effort / _RETRY_DIVISOR
     return Solution(search.best, min(bound, search.total))
 
 
 class _Search:
+    """The best schedule so far, and the boxes that may still hold a better one."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.best = buffered_schedule(problem)
@@ -72,12 +78,21 @@ class _Search:
                 # One attempt a period learns as fast as anything can.
                 if total < 1 or not self._adopt(np.ones(total, np.int64)):
                     return True
-            elif (box := self.boxes.pop().with_range(-1, total, total)) is not None:
-                positions = int((box.high - box.low).sum())
-                deviation = math.sqrt(min(total - self.problem.target + 1, self.problem.target) + gap)
-                allowance -= (self.problem.periods + 4) * (1 + deviation / 60) + min(positions, 1e6) / 300
+                continue
+            box = self.boxes.pop().with_range(cut=-1, low=total, high=total)
+            if box is not None:
+                allowance -= self._effort_for(box, total, gap)
                 self.boxes += self._examine(box)
         return not self.boxes
+
+    def _effort_for(self, box: Box, total: int, gap: int) -> float:
+        """The units of effort that examining a box takes. The numbers are rough weights of its two parts."""
+        target = self.problem.target
+        deviation = math.sqrt(min(total - target + 1, target) + gap)
+        convolutions = (self.problem.periods + 4) * (1 + deviation / 60)
+        positions = int((box.high - box.low).sum())
+        shortest_paths = min(positions, 1e6) / 300
+        return convolutions + shortest_paths
 
     def _works(self, schedule: Counts) -> bool:
         problem = self.problem
@@ -89,7 +104,8 @@ class _Search:
             return False
         head = schedule[:-1].tolist()
         last = first_true(lambda size: self._works(np.array([*head, size])), 0, int(schedule[-1]))
-        self.best = (*head, last, *[0] * (self.problem.periods - schedule.size))
+        unused_periods = [0] * (self.problem.periods - schedule.size)
+        self.best = (*head, last, *unused_periods)
         return True
 
     def _examine(self, box: Box) -> list[Box]:
@@ -128,5 +144,6 @@ def _halves(box: Box, lightest: Counts) -> list[Box]:
 
 
 def _narrowed(cuts: list[Counts], through: list[Floats], fatal_load: float) -> Box | None:
+    """The box without the outer positions through which every schedule has more than the fatal load."""
     kept = [cut[loads <= fatal_load * (1 + 1e-12)] for cut, loads in zip(cuts, through, strict=True)]
     return Box(np.array([cut[0] for cut in kept]), np.array([cut[-1] for cut in kept])).tightened()

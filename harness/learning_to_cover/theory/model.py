@@ -15,15 +15,21 @@ Counts = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class ErrorModel:
-    """After n attempts, the next one fails with probability ε·p / (n + 1)^r + ε·(1 − p).
+    """The learning curve that a plan assumes: how the chance of failure falls as attempts accumulate.
+
+    After n attempts, the next one fails with probability ε·p / (n + 1)^r + ε·(1 − p).
 
     Attributes:
         epsilon: ε, the failure rate before any learning, in (0, 1].
         rate: r, the speed of learning, above 0.
-        p: the share of that failure rate which learning can remove, in [0, 1].
+        p: The share of that failure rate which learning can remove, in [0, 1].
 
-    >>> ErrorModel(epsilon=0.4, rate=0.5).failure(3)
-    0.2
+    Raises:
+        InputError: A value is out of range, or every attempt would always fail.
+
+    Examples:
+        >>> ErrorModel(epsilon=0.4, rate=0.5).failure(3)
+        0.2
     """
 
     epsilon: float
@@ -52,7 +58,19 @@ class ErrorModel:
 
     @classmethod
     def from_fit(cls, gamma: float, r: float, beta: float) -> Self:
-        """The model of a fitted curve γ / (n + 1)^r + β. A fit that starts above 1 is scaled to 1."""
+        """The model of a fitted curve γ / (n + 1)^r + β. A fit that starts above 1 is scaled to 1.
+
+        Args:
+            gamma: γ, the part of the failure rate that learning removes.
+            r: The speed of learning, above 0.
+            beta: β, the part of the failure rate that remains.
+
+        Returns:
+            The model with that curve.
+
+        Raises:
+            InputError: A value is out of range, or `gamma` and `beta` are both 0.
+        """
         gamma, beta = finite("gamma", gamma), finite("beta", beta)
         if min(gamma, beta) < 0 or gamma + beta == 0:
             raise InputError(f"gamma and beta must be 0 or more and not both 0, not {gamma:g} and {beta:g}.")
@@ -78,7 +96,14 @@ class ErrorModel:
     @overload
     def failure(self, n: ArrayLike) -> Floats: ...
     def failure(self, n: ArrayLike) -> float | Floats:
-        """The chance that an attempt fails after `n` earlier ones."""
+        """The chance that an attempt fails.
+
+        Args:
+            n: The number of earlier attempts, or an array of such numbers.
+
+        Returns:
+            The chance, or an array of chances in the shape of `n`.
+        """
         value = self.epsilon * (self.p * np.add(n, 1.0) ** -self.rate + (1 - self.p))
         return value if np.ndim(value) else float(value)
 
@@ -87,12 +112,27 @@ class ErrorModel:
     @overload
     def success(self, n: ArrayLike) -> Floats: ...
     def success(self, n: ArrayLike) -> float | Floats:
-        """1 − failure(n), accurate even when it is tiny."""
+        """The chance that an attempt succeeds, accurate even when it is tiny.
+
+        Args:
+            n: The number of earlier attempts, or an array of such numbers.
+
+        Returns:
+            1 − `failure(n)`, as a number or an array in the shape of `n`.
+        """
         value = 1 - self.epsilon - self.epsilon * self.p * np.expm1(-self.rate * np.log1p(n))
         return value if np.ndim(value) else float(value)
 
     def require_reachable(self, periods: int, tried: int) -> None:
-        """Refuse a single period in which every attempt is certain to fail."""
+        """Refuse a single period in which every attempt is certain to fail.
+
+        Args:
+            periods: The periods left.
+            tried: All earlier attempts, and any offline examples.
+
+        Raises:
+            InputError: One period is left, and no attempt in it can succeed.
+        """
         if periods == 1 and self.success(tried) == 0:
             raise InputError(
                 "The target cannot be reached: with epsilon 1, every attempt in the first period fails. "

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from learning_to_cover.common.checks import MAX_COUNT, finite, too_many_attempts
-from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.amounts import amount
+from learning_to_cover.common.checks import check_attempts, check_method, finite
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.theory import dynamic
 from learning_to_cover.theory.asymptotic import algorithm1, whole_batches
 from learning_to_cover.theory.binomial import miss, smallest_batch
@@ -14,26 +15,29 @@ from learning_to_cover.theory.deterministic import deterministic_batches
 from learning_to_cover.theory.evaluation import Outcome, evaluate, following, resolving
 from learning_to_cover.theory.exact import check_exact_size, exact_schedule
 from learning_to_cover.theory.model import ErrorModel
+from learning_to_cover.theory.notebook import chance, html_table, skipped_table
 from learning_to_cover.theory.problem import Problem
 from learning_to_cover.theory.purchase import formula_purchase, least_purchase, searched_purchase
+
+_LEAST_PRICE = 1e-9
 
 
 @dataclass(frozen=True)
 class Plan:
-    """One method's answer.
+    """The attempts that one method makes in each period, with their cost and their chance of success.
 
     Attributes:
-        method: its name, one of `METHODS`.
-        schedule: the attempts in each period: ints, or expected values as floats if the method adapts.
-        total: their sum.
+        method: The method's name.
+        schedule: The attempts in each period: ints, or expected values as floats if the method adapts.
+        total: Their sum.
         regret: `cost` less the total of the fully-learned benchmark.
-        hit_probability: the chance of reaching the target.
-        meets_risk: whether that chance is at least 1 − risk.
-        offline_bought: the offline examples to buy first.
+        hit_probability: The chance of reaching the target.
+        meets_risk: Whether that chance is at least 1 − risk.
+        offline_bought: The offline examples to buy first.
         cost: `total` plus the price of those examples, in attempts.
-        optimal: for exact and dp, whether `total` is proved the least, given the offline data.
-        lower_bound: for exact and dp, a total that no plan of their kind can go below.
-        standard_error: that of `total` if it was estimated by simulation, and otherwise 0.
+        optimal: For exact and dp, whether `total` is proved the least, given the offline data.
+        lower_bound: For exact and dp, a total that no plan of their kind can go below.
+        standard_error: That of `total` if it was estimated by simulation, and otherwise 0.
     """
 
     method: str
@@ -48,26 +52,54 @@ class Plan:
     lower_bound: float | None
     standard_error: float
 
+    def _repr_html_(self) -> str:
+        return html_table([_table_row(self)])
+
 
 @dataclass(frozen=True)
 class Comparison:
-    """The plan of each method that ran, and for each of the others the reason that it did not."""
+    """The plans of every method for one problem.
+
+    Attributes:
+        plans: The plan of each method that ran, by the method's name.
+        skipped: For each of the other methods, the reason that it did not run.
+    """
 
     plans: Mapping[str, Plan]
     skipped: Mapping[str, str]
 
+    def _repr_html_(self) -> str:
+        rows = [_table_row(found) for found in self.plans.values()]
+        return html_table(rows) + skipped_table(self.skipped)
+
+
+def _table_row(found: Plan) -> dict[str, str]:
+    return {
+        "method": found.method,
+        "total": amount(found.total),
+        "examples to buy": amount(found.offline_bought),
+        "cost": amount(found.cost),
+        "regret": amount(found.regret),
+        "hit probability": chance(found.hit_probability),
+        "meets the risk": "yes" if found.meets_risk else "no",
+        "attempts in each period": " + ".join(amount(batch) for batch in found.schedule),
+    }
+
 
 class _Answer(NamedTuple):
+    """What a method found, and a lower bound on the total if the method proves one."""
+
     outcome: Outcome
     lower_bound: float | None = None
 
 
 def _at_once(problem: Problem, success: float, failure: float) -> _Answer:
+    """Return the smallest single batch that meets the risk at these rates."""
     size = int(smallest_batch(problem.target, success, failure, problem.risk))
-    if size > MAX_COUNT:
-        raise too_many_attempts()
-    chance = float(miss(size, problem.target, success, failure))
-    return _Answer(Outcome((size, *[0] * (problem.periods - 1)), chance))
+    check_attempts(size)
+    miss_chance = float(miss(size, problem.target, success, failure))
+    unused_periods = [0] * (problem.periods - 1)
+    return _Answer(Outcome((size, *unused_periods), miss_chance))
 
 
 def _no_learning(problem: Problem) -> _Answer:
@@ -87,13 +119,24 @@ def _fixed(problem: Problem, schedule: tuple[int, ...]) -> Outcome:
 def _deterministic(problem: Problem) -> _Answer:
     batches = deterministic_batches(problem.model, problem.target, problem.periods, problem.offline)
     total = batches.sum() * (1 - 1e-13)  # A whole number must not be rounded up for the solver's error.
-    if total > MAX_COUNT:
-        raise too_many_attempts()
+    check_attempts(total)
     return _Answer(_fixed(problem, tuple(whole_batches(batches, total).tolist())))
 
 
 def _paper_schedule(problem: Problem) -> tuple[int, ...]:
     return algorithm1(problem.model, problem.target, problem.periods, problem.risk, offline=problem.offline)
+
+
+def _algorithm1(problem: Problem) -> _Answer:
+    return _Answer(_fixed(problem, _paper_schedule(problem)))
+
+
+def _semi_adaptive(problem: Problem) -> _Answer:
+    return _Answer(evaluate(problem, following(_paper_schedule(problem))))
+
+
+def _adaptive(problem: Problem) -> _Answer:
+    return _Answer(evaluate(problem, resolving(problem)))
 
 
 def _exact(problem: Problem) -> _Answer:
@@ -108,10 +151,10 @@ def _dp(problem: Problem) -> _Answer:
 
 _SOLVERS: dict[str, Callable[[Problem], _Answer]] = {
     "no-learning": _no_learning,
-    "algorithm1": lambda problem: _Answer(_fixed(problem, _paper_schedule(problem))),
+    "algorithm1": _algorithm1,
     "exact": _exact,
-    "semi-adaptive": lambda problem: _Answer(evaluate(problem, following(_paper_schedule(problem)))),
-    "adaptive": lambda problem: _Answer(evaluate(problem, resolving(problem))),
+    "semi-adaptive": _semi_adaptive,
+    "adaptive": _adaptive,
     "dp": _dp,
     "deterministic": _deterministic,
     "fully-learned": _fully_learned,
@@ -120,6 +163,7 @@ METHODS = tuple(_SOLVERS)
 
 
 def _solve(problem: Problem, method: str, bought: int, price: float) -> Plan:
+    """Return the method's plan after buying this many offline examples."""
     problem = replace(problem, offline=problem.offline + bought)
     outcome, lower_bound = _SOLVERS[method](problem)
     total = sum(outcome.batches)
@@ -140,8 +184,9 @@ def _solve(problem: Problem, method: str, bought: int, price: float) -> Plan:
 
 
 def _plan(problem: Problem, method: str, price: float | None, dp_work: float = dynamic.MAX_WORK) -> Plan:
+    """Return the method's plan, with the best purchase of offline examples if they have a `price`."""
     if method in ("no-learning", "fully-learned"):
-        return _solve(problem, method, 0, 0)
+        return _solve(problem, method, bought=0, price=0)
     fewest = least_purchase(problem) if price else 0
     hardest = replace(problem, offline=problem.offline + fewest)
     problem.model.require_reachable(hardest.periods, hardest.offline)
@@ -151,7 +196,7 @@ def _plan(problem: Problem, method: str, price: float | None, dp_work: float = d
         dynamic.check_dp_size(hardest, dp_work)
 
     if not price:
-        return _solve(problem, method, 0, 0)
+        return _solve(problem, method, bought=0, price=0)
     if method not in ("exact", "dp"):
         return _solve(problem, method, formula_purchase(problem, price), price)
     purchases = sorted({fewest, searched_purchase(problem, price)})
@@ -159,9 +204,9 @@ def _plan(problem: Problem, method: str, price: float | None, dp_work: float = d
 
 
 def _checked_price(offline_cost: float | None) -> float | None:
-    if offline_cost is not None and not 1e-9 <= finite("offline_cost", offline_cost) <= 1:
+    if offline_cost is not None and not _LEAST_PRICE <= finite("offline_cost", offline_cost) <= 1:
         raise InputError(
-            f"offline_cost must be from 1e-09 to 1, not {offline_cost:g}. It is the price of one offline "
+            f"offline_cost must be from {_LEAST_PRICE:g} to 1, not {offline_cost:g}. It is the price of one offline "
             "example as a share of the price of one attempt. For data that is free, set offline."
         )
     return None if offline_cost is None else float(offline_cost)
@@ -181,17 +226,33 @@ def plan(
 ) -> Plan:
     """How many attempts to make in each period to reach `target` successes with probability 1 − `risk`.
 
-    `epsilon`, `rate` and `p` are those of `ErrorModel`. `offline` labelled examples are held at the start,
-    and more may be bought at `offline_cost` attempts each. Bad input, a target out of reach and a problem
-    past the size of the method all raise `InputError`.
+    Args:
+        target: The successes needed.
+        periods: The rounds of attempts. Learning happens between them.
+        risk: The accepted chance of missing the target, such as 0.05.
+        epsilon: The failure rate before any learning, above 0 and at most 1.
+        rate: The speed of learning, above 0. `ErrorModel` gives the formula.
+        p: The share of the failure rate that learning can remove, from 0 to 1.
+        method: algorithm1, exact, semi-adaptive, adaptive or dp, or one of the benchmarks no-learning,
+            deterministic and fully-learned.
+        offline: The labelled examples held before the first period.
+        offline_cost: The price of one more such example, as a share of an attempt. If it is given, the plan
+            says how many to buy.
 
-    >>> found = plan(100, 4, 0.01, epsilon=0.4, rate=0.5, method="exact")
-    >>> found.total, found.optimal
-    (118, True)
+    Returns:
+        The method's schedule, with its cost and its chance of reaching the target.
+
+    Raises:
+        InputError: An argument is out of range, the target cannot be reached, or the problem is too large
+            for the method.
+
+    Examples:
+        >>> found = plan(100, 4, 0.01, epsilon=0.4, rate=0.5, method="exact")
+        >>> found.total, found.optimal
+        (118, True)
     """
     problem = Problem(ErrorModel(epsilon, rate, p), target, periods, risk, offline)
-    if method not in METHODS:
-        raise unknown("method", method, METHODS)
+    check_method(method, METHODS)
     return _plan(problem, method, _checked_price(offline_cost))
 
 
@@ -206,21 +267,41 @@ def compare_plans(
     offline: int = 0,
     offline_cost: float | None = None,
 ) -> Comparison:
-    """`plan` by every method. One that cannot answer is skipped, and so is dp past a few seconds' work.
+    """The plans of every method for one problem.
 
-    >>> compare_plans(100, 3, 0.01, epsilon=0.4, rate=0.5).plans["no-learning"].regret
-    93
+    Args:
+        target: The successes needed.
+        periods: The rounds of attempts. Learning happens between them.
+        risk: The accepted chance of missing the target, such as 0.05.
+        epsilon: The failure rate before any learning, above 0 and at most 1.
+        rate: The speed of learning, above 0. `ErrorModel` gives the formula.
+        p: The share of the failure rate that learning can remove, from 0 to 1.
+        offline: The labelled examples held before the first period.
+        offline_cost: The price of one more such example, as a share of an attempt. If it is given, each plan
+            says how many to buy.
+
+    Returns:
+        Each method's plan. A method that cannot answer is skipped with its reason, and so is dp when it
+        would take more than a few seconds.
+
+    Raises:
+        InputError: An argument is out of range, or the target cannot be reached.
+
+    Examples:
+        >>> compare_plans(100, 3, 0.01, epsilon=0.4, rate=0.5).plans["no-learning"].regret
+        93
     """
     problem = Problem(ErrorModel(epsilon, rate, p), target, periods, risk, offline)
     price = _checked_price(offline_cost)
     # If Algorithm 1 cannot answer, the fault lies with the problem and not with a method.
-    first = _plan(problem, "algorithm1", price)
+    paper_plan = _plan(problem, "algorithm1", price)
     plans, skipped = {}, {}
     for method in METHODS:
+        if method == "algorithm1":
+            plans[method] = paper_plan
+            continue
         try:
-            plans[method] = (
-                first if method == first.method else _plan(problem, method, price, dynamic.QUICK_WORK)
-            )
+            plans[method] = _plan(problem, method, price, dynamic.QUICK_WORK)
         except InputError as error:
             skipped[method] = str(error)
     return Comparison(plans, skipped)

@@ -8,10 +8,14 @@ from learning_to_cover.theory.binomial import TIE
 from learning_to_cover.theory.model import ErrorModel
 
 MAX_TARGET = 10**10
+# The methods exact and dp search for the optimum, and their work grows quickly with the periods.
+MAX_SEARCHED_PERIODS = 12
 
 
 @dataclass(frozen=True)
 class Problem:
+    """A target of successes, to be reached in `periods` within `risk`, with `offline` examples at hand."""
+
     model: ErrorModel
     target: int
     periods: int
@@ -32,3 +36,9 @@ class Problem:
 def too_large(method: str, limit: str) -> InputError:
     """The refusal of a method whose size the problem exceeds."""
     return InputError(f"The method {method} {limit}. Use the method semi-adaptive or algorithm1.")
+
+
+def check_searched_periods(method: str, periods: int) -> None:
+    """Refuse more periods than a method that searches for the optimum can plan."""
+    if periods > MAX_SEARCHED_PERIODS:
+        raise too_large(method, f"plans up to {MAX_SEARCHED_PERIODS} periods, not {periods}")

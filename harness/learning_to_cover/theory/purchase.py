@@ -7,11 +7,13 @@ from functools import cache
 import numpy as np
 
 from learning_to_cover.common.checks import MAX_COUNT
-from learning_to_cover.theory.asymptotic import batch_laws, learning_failures
+from learning_to_cover.theory.asymptotic import learning_exponent, learning_failures
 from learning_to_cover.theory.deterministic import buffered_schedule, split_suffices
 from learning_to_cover.theory.model import ErrorModel
 from learning_to_cover.theory.problem import Problem
 from learning_to_cover.theory.search import first_true
+
+_GRID_POINTS = 9
 
 
 def asymptotic_data(model: ErrorModel, target: float, periods: int, cost: float) -> float:
@@ -19,14 +21,15 @@ def asymptotic_data(model: ErrorModel, target: float, periods: int, cost: float)
 
     That term is K · (N₀ + 1)^(−b) with b = r^T · (1 − r) / (1 − r^T), so N₀ + 1 = (b·K / cost)^(1 / (1 + b)).
     """
-    decay = float(batch_laws(model.rate, periods)[1][0]) + model.rate - 1
+    decay = learning_exponent(model, periods) + model.rate - 1
     scale = model.c0 * float(learning_failures(model, target, periods))
     return float((max(decay, 0) * scale / cost) ** (1 / (1 + decay)))
 
 
 def least_purchase(problem: Problem) -> int:
-    """1 if the target is out of reach without any data, otherwise 0."""
-    return int(problem.periods == 1 and problem.model.success(problem.offline) == 0)
+    """The fewest examples to buy: 1 if the target is out of reach without any data, otherwise 0."""
+    out_of_reach = problem.periods == 1 and problem.model.success(problem.offline) == 0
+    return 1 if out_of_reach else 0
 
 
 def formula_purchase(problem: Problem, cost: float) -> int:
@@ -42,22 +45,26 @@ def searched_purchase(problem: Problem, cost: float) -> int:
     example is bought that does not save an attempt.
     """
     least = least_purchase(problem)
-    without = sum(buffered_schedule(replace(problem, offline=problem.offline + least)))
+    total_without_data = sum(buffered_schedule(replace(problem, offline=problem.offline + least)))
 
     @cache
     def purchase(total: int) -> float:
+        """The fewest examples that make this total enough, or infinity if they cost more than they save."""
+
         def suffices(bought: int) -> bool:
             return split_suffices(replace(problem, offline=problem.offline + bought), total)
 
-        worthwhile = int(min(least + (without - total) / cost, MAX_COUNT - problem.offline))
+        worthwhile = int(min(least + (total_without_data - total) / cost, MAX_COUNT - problem.offline))
         if not suffices(worthwhile):
             return math.inf
         return first_true(lambda bought: bought >= worthwhile or suffices(bought), least, least)
 
-    low, high = problem.target, without
+    low, high = problem.target, total_without_data
     while True:
-        grid = np.unique(np.linspace(low, high, 9).round().astype(int)).tolist()
-        best = min(reversed(range(len(grid))), key=lambda i: grid[i] + cost * purchase(grid[i]))
+        grid = np.unique(np.linspace(low, high, _GRID_POINTS).round().astype(int)).tolist()
+        # A tie goes to the larger total, which buys less.
+        cheapest = min(reversed(grid), key=lambda total: total + cost * purchase(total))
+        best = grid.index(cheapest)
         if len(grid) > high - low:
             return int(purchase(grid[best]))
         low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]

@@ -12,7 +12,10 @@ def least(passes: Callable[[int], bool], low: int, high: int, guess: int | None 
     the answer still passes and the size below it does not.
     """
     short, enough = low - 1, high + 1
-    size, stride = (high, high) if guess is None else (min(max(guess, low), high), 1)
+    if guess is None:
+        size, stride = high, high
+    else:
+        size, stride = min(max(guess, low), high), 1
     while enough - short > 1:
         if passes(size):
             enough = size
