@@ -9,7 +9,7 @@ from learning_to_cover.common.amounts import amount
 from learning_to_cover.common.text import counted
 
 if TYPE_CHECKING:
-    from learning_to_cover.theory import ErrorModel, Plan
+    from learning_to_cover.theory import Comparison, ErrorModel, Plan
 
 
 def plan(
@@ -53,15 +53,13 @@ def plan(
     else:
         found = theory.plan(*problem, method=method, offline=offline, offline_cost=offline_cost)
         comparison = theory.Comparison({method: found}, {})
-    plans = list(comparison.plans.values())
     growth = _growth(theory.ErrorModel(epsilon, rate, p), periods)
 
     if json:
         headline = comparison.plans[method or "algorithm1"]
         answer = asdict(headline) | growth
         if method is None:
-            answer["plans"] = {one.method: asdict(one) for one in plans}
-            answer["skipped"] = comparison.skipped
+            answer |= asdict(comparison)
         print_json(answer)
         if not headline.meets_risk:
             note(_shortfall(headline, risk))
@@ -70,16 +68,7 @@ def plan(
     say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {asked_for(risk)} sure")
     say()
     buying = offline_cost is not None
-    _print_plans(plans, risk, buying=buying)
-    say()
-    for one in plans:
-        for remark in _remarks(one, risk, buying=buying):
-            say(remark)
-    for name, reason in comparison.skipped.items():
-        say(f"{name}: left out. {reason}")
-    if any(isinstance(one.total, float) for one in plans):
-        say("Batches with a decimal are expected sizes: those methods react to each period's outcome.")
-    say("Regret is the cost beyond that of a fully learned model, in attempts.")
+    _print_comparison(comparison, risk, buying=buying)
     if method is None and not offline and not buying and growth["regret_exponent"]:
         factor = f"{growth['regret_coefficient']:.3g} * " if growth["regret_coefficient"] else ""
         say(f"For large targets, algorithm1's grows as {factor}target^{growth['regret_exponent']:.3g}.")
@@ -98,6 +87,21 @@ def _growth(model: "ErrorModel", periods: int) -> dict[str, float | None]:
         "regret_exponent": exponent,
         "regret_coefficient": regret_coefficient(model, periods) if known else None,
     }
+
+
+def _print_comparison(comparison: "Comparison", risk: float, *, buying: bool) -> None:
+    """Print the table of plans and the notes under it. `buying` says that offline data has a price."""
+    plans = list(comparison.plans.values())
+    _print_plans(plans, risk, buying=buying)
+    say()
+    for one in plans:
+        for remark in _remarks(one, risk, buying=buying):
+            say(remark)
+    for name, reason in comparison.skipped.items():
+        say(f"{name}: left out. {reason}")
+    if any(isinstance(one.total, float) for one in plans):
+        say("Batches with a decimal are expected sizes: those methods react to each period's outcome.")
+    say("Regret is the cost beyond that of a fully learned model, in attempts.")
 
 
 def _print_plans(plans: list["Plan"], risk: float, *, buying: bool) -> None:

@@ -63,7 +63,8 @@ def _tail(weights: Counts, rates: Floats, fatal: int) -> float:
 def _distinct_pairs(counts: Counts, chances: Floats) -> tuple[Counts, Floats, Counts]:
     """The distinct pairs of a count and a chance, in rising order, and how many times each occurs."""
     order = np.lexsort((chances, counts))
-    counts, chances = counts[order], chances[order]
+    counts = counts[order]
+    chances = chances[order]
     is_new = np.ones(len(order), dtype=bool)
     is_new[1:] = (counts[1:] != counts[:-1]) | (chances[1:] != chances[:-1])
     starts = np.flatnonzero(is_new)

@@ -73,6 +73,7 @@ class Graph:
         """For each edge of these facilities: its facility's position in the list, and its customer."""
         degrees = self.degrees[facilities]
         positions = np.repeat(np.arange(len(facilities)), degrees)
+        # How far each facility's edges lie in the whole graph from where they lie in the answer.
         offsets = self.serves.indptr[facilities] - (np.cumsum(degrees) - degrees)
         return positions, self.serves.indices[offsets[positions] + np.arange(len(positions))]
 
@@ -80,5 +81,7 @@ class Graph:
         """`edges_of`, grouped by customer in the order of the list, and where each group starts."""
         positions, customers = self.edges_of(facilities)
         order = np.argsort(customers, kind="stable")
-        positions, customers = positions[order], customers[order]
-        return positions, customers, np.flatnonzero(np.diff(customers, prepend=-1))
+        positions = positions[order]
+        customers = customers[order]
+        starts = np.flatnonzero(np.diff(customers, prepend=-1))
+        return positions, customers, starts

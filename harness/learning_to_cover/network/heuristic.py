@@ -26,7 +26,9 @@ _PRUNING_STEP = 0.02
 
 def paper_plan(problem: Problem) -> tuple[Counts, int]:
     """A plan that covers the target and Δ_G in expectation, and the corollary's bound on any such plan."""
-    graph, model, periods = problem.graph, problem.model, problem.periods
+    graph = problem.graph
+    model = problem.model
+    periods = problem.periods
     goal = problem.target + paper_buffer(problem)
     tie_breaks = problem.stream("ties").random(graph.facilities)
     order = np.lexsort((tie_breaks, graph.degrees))  # The smallest facilities come first.

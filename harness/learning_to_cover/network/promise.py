@@ -84,7 +84,8 @@ def sure_coverage(problem: Problem, failure: Floats) -> int:
     while low < high:
         trial = min(low + stride, (low + high + 1) // 2)
         if miss_bound(problem.graph, failure, trial) <= problem.risk * TIE:
-            low, stride = trial, 16 * stride
+            low = trial
+            stride = 16 * stride
         else:
             high = trial - 1
     return low

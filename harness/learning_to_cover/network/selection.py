@@ -58,8 +58,10 @@ class Selector:
 
     def annealed(self, chosen: Chosen) -> Chosen:
         """As many facilities, covering at least as much: close some at random, and refill with noisy greed."""
-        graph, count = self.graph, int(chosen.sum())
-        best, record = chosen, self.coverage(chosen)
+        graph = self.graph
+        count = int(chosen.sum())
+        best = chosen
+        record = self.coverage(chosen)
         ceiling = np.sort(graph.degrees * (1 - self.failure))[-count:].sum()
         budget = min(
             _MOST_STEPS, _STEPS_A_FACILITY * graph.facilities, _STEPS_AT_ONE_EDGE / graph.edges ** (1 / 3)
@@ -78,7 +80,8 @@ class Selector:
                 steps += 1
             covered = self.coverage(chosen)
             if covered > record:
-                best, record = chosen.copy(), covered
+                best = chosen.copy()
+                record = covered
         return best
 
     def coverage(self, chosen: Chosen) -> float:
@@ -118,7 +121,8 @@ class Selector:
         else:
             top = np.argpartition(-scores, wanted)[: wanted + 1]
             top = top[np.argsort(-scores[top], kind="stable")]
-            ranked, cutoff = pool[top[:-1]], scores[top[-1]]
+            ranked = pool[top[:-1]]
+            cutoff = scores[top[-1]]
             factors = self.failure[ranked] ** sign
             in_turn = worth_in_turn(self.graph, exposed, ranked, factors) * np.maximum(factors, 1)
             keep = sign * in_turn + noise[ranked] >= cutoff - _CUTOFF_SLACK * abs(cutoff)

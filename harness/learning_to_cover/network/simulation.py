@@ -34,7 +34,10 @@ def coverages(graph: Graph, failure: Floats, draws: int, rng: np.random.Generato
     rates, sizes = np.unique(failure[live], return_counts=True)
     # Customers with equally many facilities are handled together, as a table of those facilities.
     counts = np.diff(starts, append=len(positions))
-    tables = [positions[starts[counts == count] + np.arange(count)[:, None]] for count in np.unique(counts)]
+    tables = []
+    for count in np.unique(counts):
+        first_edges = starts[counts == count]
+        tables.append(positions[first_edges + np.arange(count)[:, None]])
     block_words = min(max(_BLOCK_WORDS // len(positions), _FEWEST_WORDS), _MOST_WORDS)
     block = _WORD_BITS * block_words
     for done in range(0, draws, block):
@@ -85,5 +88,6 @@ def _count_bits(rows: Words) -> Counts:
             rows = np.concatenate((odd ^ c, rows[3 * third :]))
         bits = np.unpackbits(rows.view(np.uint8), axis=1).sum(axis=0, dtype=np.uint8)
         counts += bits.astype(np.int64) << place
-        rows, place = np.concatenate(carries), place + 1
+        rows = np.concatenate(carries)
+        place = place + 1
     return counts

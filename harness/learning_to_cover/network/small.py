@@ -86,7 +86,8 @@ class _Search:
 
     def miss(self, plan: Counts) -> float:
         """The chance of a miss, plus any customers out of reach, so that hopeless plans differ too."""
-        opened, target = np.flatnonzero(plan != CLOSED), self.problem.target
+        opened = np.flatnonzero(plan != CLOSED)
+        target = self.problem.target
         key = opened.tobytes()
         if key not in self._outcomes:
             covered = _covered(self.problem.graph, opened)

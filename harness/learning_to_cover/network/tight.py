@@ -32,7 +32,9 @@ class _Ladder:
     """A plan of every size, each made from the nearest one known by adding or dropping facilities."""
 
     def __init__(self, problem: Problem, selector: Selector, start: Chosen, emphasis: float = 1.0) -> None:
-        self.problem, self.selector, self.emphasis = problem, selector, emphasis
+        self.problem = problem
+        self.selector = selector
+        self.emphasis = emphasis
         self.origin = int(start.sum())
         self._chosen = {self.origin: start}
         self._plans: dict[int, Counts] = {}
@@ -197,7 +199,8 @@ def _out_of_reach(problem: Problem) -> OutOfReach:
         cause = f"and {chance.draws:,} draws cannot confirm {level}"
         remedy = "raise the draws or the risk"
     else:
-        cause, remedy = f"not {level}", "raise the risk or the periods, or add facilities"
+        cause = f"not {level}"
+        remedy = "raise the risk or the periods, or add facilities"
     return OutOfReach(
         f"No plan was found for a target of {problem.target:,}. Opening every facility reaches it in "
         f"{percent(chance.probability)} of draws, {cause}. The most that can be promised at this risk is "

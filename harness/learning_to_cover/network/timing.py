@@ -38,7 +38,8 @@ def assign_periods(problem: Problem, facilities: Counts, emphasis: float = 1.0) 
 
 def _by_weight(problem: Problem, facilities: Counts, weights: Floats) -> Counts:
     """The best plan for these facilities if they formed a star graph with these weights."""
-    order, count = np.argsort(weights, kind="stable"), len(facilities)
+    order = np.argsort(weights, kind="stable")
+    count = len(facilities)
     cuts = None
     if count > 2 * _CUTS:
         # The loss is flat near its least, so a grid that is fine at both ends costs next to nothing.

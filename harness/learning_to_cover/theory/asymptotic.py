@@ -109,7 +109,9 @@ def algorithm1(
     >>> algorithm1(ErrorModel(0.4, 0.5), target=100, periods=3, risk=0.01)
     (5, 23, 99)
     """
-    target, offline, risk = whole("target", target, 1), whole("offline", offline, 0), check_risk(risk)
+    target = whole("target", target, 1)
+    offline = whole("offline", offline, 0)
+    risk = check_risk(risk)
     model.require_reachable(whole("periods", periods, 1, MAX_PERIODS), offline)
     batches, total = real_batches(model, target, periods, risk, offline)
     return tuple(whole_batches(batches, total).tolist())

@@ -34,7 +34,9 @@ def smallest_batch(needed: ArrayLike, success: ArrayLike, failure: ArrayLike, ri
     """Return the fewest attempts that miss `needed` with probability at most `risk`, or MAX_COUNT + 1."""
     need, good, bad = np.broadcast_arrays(np.maximum(needed, 0), success, failure)
     shape = need.shape
-    need, good, bad = need.ravel(), good.ravel(), bad.ravel()
+    need = need.ravel()
+    good = good.ravel()
+    bad = bad.ravel()
 
     # The failures before the last success are negative binomial. Start from its Cornish-Fisher quantile.
     z = -special.ndtri(risk)
@@ -88,7 +90,8 @@ def last_batch(model: ErrorModel, remaining: int, tried: int, risk: float) -> in
         193
     """
     remaining = whole("remaining", remaining, -MAX_COUNT)
-    tried, risk = whole("tried", tried, 0), check_risk(risk)
+    tried = whole("tried", tried, 0)
+    risk = check_risk(risk)
     if remaining <= 0:
         return 0
     model.require_reachable(1, tried)

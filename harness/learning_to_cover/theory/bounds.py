@@ -39,9 +39,11 @@ class Box(NamedTuple):
 
     def tightened(self) -> "Box | None":
         """The same without empty periods, which never help. None if no schedule is left."""
+        # Each cut lies at least 1 above the one before. Less its index, a cut therefore never falls.
         steps = np.arange(self.low.size)
         low = steps + np.maximum.accumulate(self.low - steps)
-        high = steps + np.minimum.accumulate((self.high - steps)[::-1])[::-1]
+        high_from_the_end = np.minimum.accumulate(np.flip(self.high - steps))
+        high = steps + np.flip(high_from_the_end)
         return Box(low, high) if np.all(low <= high) else None
 
     def with_range(self, cut: int, low: int, high: int) -> "Box | None":
@@ -56,11 +58,15 @@ class LoadBound:
 
     def __init__(self, problem: Problem, box: Box, *, hazard: bool) -> None:
         self._problem, self._hazard = problem, hazard
+        # The ends of the ranges cut the attempts into stretches, within which all have the same limits.
         edges = np.union1d(box.low, box.high)
         self._sizes = np.diff(edges)
         # The attempts that are known, at most and at least, when the period of each stretch starts.
-        self._best = self.load(box.high[np.searchsorted(box.low, edges[:-1], "right") - 1])
-        self._worst = self.load(box.low[np.searchsorted(box.high, edges[:-1], "right") - 1])
+        starts = edges[:-1]
+        most_known = box.high[np.searchsorted(box.low, starts, "right") - 1]
+        least_known = box.low[np.searchsorted(box.high, starts, "right") - 1]
+        self._best = self.load(most_known)
+        self._worst = self.load(least_known)
         self.limit = math.inf if hazard else float(box.high[-1] - problem.target - 1)
 
     def load(self, tried: Counts) -> Floats:

@@ -28,7 +28,8 @@ class Distribution(NamedTuple):
     def plus(self, other: "Distribution") -> "Distribution":
         """Return the sum of two independent counts."""
         if self.mass.size * other.mass.size <= _LONGEST_DIRECT:
-            mass, noise = np.convolve(self.mass, other.mass), math.exp(-_LOG_TAIL)
+            mass = np.convolve(self.mass, other.mass)
+            noise = math.exp(-_LOG_TAIL)
         else:
             size = self.mass.size + other.mass.size - 1
             padded = fft.next_fast_len(size, real=True)
@@ -60,7 +61,8 @@ def batch_distribution(attempts: int, success: float, failure: float) -> Distrib
         return Distribution(attempts, ALWAYS_ZERO.mass)
     mean = attempts * success
     margin = largest_deviation(mean * failure)
-    first, last = max(int(mean - margin), 0), min(int(mean + margin) + 1, attempts)
+    first = max(int(mean - margin), 0)
+    last = min(int(mean + margin) + 1, attempts)
     counts = np.arange(first, last, dtype=float)
     logs = np.zeros(counts.size + 1)
     log_odds = math.log(success) - math.log(failure)
@@ -116,5 +118,6 @@ def hit_probability(model: ErrorModel, schedule: Sequence[int], target: int, *, 
         0.9907
     """
     sizes = [whole("each batch of the schedule", size, 0) for size in schedule]
-    target, offline = whole("target", target, 1, MAX_TARGET), whole("offline", offline, 0)
+    target = whole("target", target, 1, MAX_TARGET)
+    offline = whole("offline", offline, 0)
     return 1 - schedule_miss(model, sizes, target, offline)

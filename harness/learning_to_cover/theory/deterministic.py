@@ -62,6 +62,7 @@ def whole_split(problem: Problem, total: int) -> tuple[int, ...]:
     """`best_split` in whole attempts. A period is empty only when the attempts run out."""
     used = min(problem.periods, total)
     rounded = np.round(np.cumsum(best_split(problem.model.rate, total, used, problem.offline)))
+    # Keep each running total at least 1 above the one before, with an attempt left for each later period.
     steps = np.arange(1, used + 1)
     running = steps + np.maximum.accumulate(np.clip(rounded - steps, 0, total - used))
     running[-1] = total

@@ -24,7 +24,8 @@ from learning_to_cover.theory.problem import Problem, check_searched_periods, to
 
 MAX_ATTEMPTS = 5_000
 MAX_WORK = 1e12  # About a minute.
-QUICK_WORK = MAX_WORK / 8
+QUICK_WORK = MAX_WORK / 8  # The most that a comparison of all the methods spends on dp.
+_WORK_OF_A_LAST_BATCH = 1e5
 # The policy counts as optimal when it is within this many attempts of the lower bound.
 TOLERANCE = 1e-3
 # The table reaches as far as a run that is this unlucky, and this many standard deviations lucky.
@@ -59,15 +60,19 @@ class Table:
         self.ahead = math.ceil(_LUCKY_DEVIATIONS * math.sqrt(variance) + 3) if variance else 0
         self.behind = max(math.ceil(pace * unlucky) - target, 0) + 2
         if self.ahead + self.behind >= target:
-            pace, self.ahead, self.behind = 0.0, target, 0
+            pace = 0.0
+            self.ahead = target
+            self.behind = 0
         self.width = self.ahead + self.behind + 1
         self.edge = target - self.ahead - np.round(pace * np.arange(self.rows)).astype(np.int64)
 
     @property
     def work(self) -> float:
         """Roughly the arithmetic needed: attempts² × states in a row² for each inner period, and the last."""
-        inner = max(self.problem.periods - 2, 0.01) * self.rows**2 * (self.width + 6) * (self.width + 100)
-        return inner + 1e5 * self.rows * self.width
+        inner_periods = max(self.problem.periods - 2, 0.01)  # The first period has one row, and costs little.
+        inner = inner_periods * self.rows**2 * (self.width + 6) * (self.width + 100)
+        last = _WORK_OF_A_LAST_BATCH * self.rows * self.width
+        return inner + last
 
     def at_least(self, needed: Counts) -> Floats:
         """A floor under any cost to go: the attempts that its expected successes take at the best rate."""
@@ -77,7 +82,8 @@ class Table:
 
     def last_period(self, rows: int) -> Floats:
         """The cost to go in the first `rows` rows when one period is left: the size of the last batch."""
-        model, known = self.problem.model, self.problem.offline + np.arange(rows)[:, None]
+        model = self.problem.model
+        known = self.problem.offline + np.arange(rows)[:, None]
         needed = self.edge[:rows, None] + np.arange(self.width)
         sizes = smallest_batch(needed, model.success(known), model.failure(known), self.problem.risk)
         return sizes.astype(float)
@@ -85,13 +91,15 @@ class Table:
     def earlier_period(self, later: Floats, rows: int) -> tuple[Floats, Counts]:
         """The cost to go and the best batch in the first `rows` rows, given the next period's cost."""
         known = self.problem.offline + np.arange(rows)[:, None]
-        success, failure = self.problem.model.success(known), self.problem.model.failure(known)
+        success = self.problem.model.success(known)
+        failure = self.problem.model.failure(known)
         # moves[n, ahead + d] is the chance that the batch from n to `end` shifts the state by d columns.
         moves = np.full((rows, self.width), _BACKGROUND)
         moves[:, self.ahead] = 1
         totals = np.full((rows, self.width), np.inf)
         ends = np.zeros((rows, self.width), np.int64)
         for end, cost in enumerate(later):
+            # States past either side of the row get a cost that is too low, which keeps the lower bound true.
             below = self.at_least(self.edge[end] + np.arange(-self.ahead, 0))
             extended = end + np.concatenate((below, cost, np.full(self.behind, cost[-1])))
             live = slice(min(end + 1, rows))
@@ -99,6 +107,8 @@ class Table:
             better = offered < totals[live]
             np.copyto(totals[live], offered, where=better)
             np.copyto(ends[live], end, where=better)
+            # Add an attempt. Where the edge moves on, a failure falls a column behind it.
+            # Where it stays, a success gets a column ahead.
             if end + 1 < self.rows and self.edge[end + 1] < self.edge[end]:
                 _shift(moves[live], failure[live])
             else:
@@ -125,7 +135,7 @@ def check_dp_size(problem: Problem, max_work: float) -> None:
         raise too_large("dp", f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
     work = Table(problem).work
     if work > MAX_WORK:
-        times = math.ceil(10 * work / MAX_WORK) / 10
+        times = math.ceil(10 * work / MAX_WORK) / 10  # Rounded up to one decimal.
         raise too_large("dp", f"would need {times:,g} times its limit of work for this target and periods")
     if work > max_work:
         raise InputError("The method dp takes up to a minute at this size. Ask for it by name to run it.")

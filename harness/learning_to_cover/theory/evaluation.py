@@ -88,7 +88,8 @@ def enumerate_paths(problem: Problem, rule: Rule, *, limited: bool = True) -> Ou
         # Neighbouring states that open the same batch share one convolution.
         differs_from_next = (np.diff(tried) != 0) | (np.diff(sizes) != 0)
         edges = [0, *(np.flatnonzero(differs_from_next) + 1).tolist(), mass.size]
-        success, failure = model.success(problem.offline + tried), model.failure(problem.offline + tried)
+        success = model.success(problem.offline + tried)
+        failure = model.failure(problem.offline + tried)
         largest_variance = float(np.max(sizes * success * failure))
         terms += len(edges) * (_TERMS_OF_OVERHEAD + 2 * largest_deviation(largest_variance))
         if limited and terms > MAX_TERMS:
@@ -137,6 +138,7 @@ def simulate_paths(problem: Problem, rule: Rule) -> Outcome:
 
 def _finish(problem: Problem, remaining: Counts, tried: Counts) -> tuple[Counts, Floats]:
     """The last batch of each state, and its chance of falling short."""
-    model, known = problem.model, problem.offline + tried
+    model = problem.model
+    known = problem.offline + tried
     sizes = last_batches(model, remaining, known, problem.risk)
     return sizes, miss(sizes, remaining, model.success(known), model.failure(known))

@@ -23,8 +23,8 @@ MAX_ATTEMPTS = 2_000_000
 # Effort is counted, not timed, so that the answer does not depend on the machine's speed.
 # One unit is about the work on one period of a small box.
 EFFORT = 12_000
-# The share of the effort that each try at a looser bound gets is one in this many.
-_RETRY_DIVISOR = 10
+# Once that is spent, each try at a looser bound gets this share of it.
+_RETRY_SHARE = 0.1
 
 
 class Solution(NamedTuple):
@@ -45,14 +45,17 @@ def check_exact_size(problem: Problem) -> None:
 def exact_schedule(problem: Problem, effort: float = EFFORT) -> Solution:
     """The best schedule found, and a total that no schedule meeting the risk can go below."""
     search = _Search(problem)
-    model, known = problem.model, problem.offline + search.total
+    model = problem.model
+    known = problem.offline + search.total
+    # No schedule beats one batch at the rate that the best schedule reaches only at its end.
     bound = int(smallest_batch(problem.target, model.success(known), model.failure(known), problem.risk))
     gap, allowance = 1, effort
     while search.total - gap >= bound:
         if search.refute(gap, allowance):
             bound = search.total - gap + 1
         # Out of effort: settle for a looser bound, which takes far less to prove.
-        gap, allowance = 2 * gap, effort / _RETRY_DIVISOR
+        gap = 2 * gap
+        allowance = effort * _RETRY_SHARE
     return Solution(search.best, min(bound, search.total))
 
 
@@ -111,6 +114,7 @@ class _Search:
     def _examine(self, box: Box) -> list[Box]:
         """The parts of the box that may still hold a schedule that works."""
         cuts = [np.arange(low, high + 1) for low, high in zip(box.low, box.high, strict=True)]
+        # Take the sharper bound where it applies, and otherwise the one by hazard, which has no limit.
         for hazard in (False, True):
             bound = LoadBound(self.problem, box, hazard=hazard)
             through = cheapest_through(cuts, [bound.load(cut) for cut in cuts])
@@ -126,7 +130,8 @@ class _Search:
             return [box]
         if np.array_equal(box.low, box.high):
             return []
-        narrow = _narrowed(cuts, through, bound.fatal_load(least_load, least_miss)) or box
+        fatal_load = bound.fatal_load(least_load, least_miss)
+        narrow = _narrowed(cuts, through, fatal_load) or box
         if (narrow.high - narrow.low).sum() < (box.high - box.low).sum() / 2:
             return [narrow]
         return _halves(narrow, lightest)
@@ -135,8 +140,10 @@ class _Search:
 def _halves(box: Box, lightest: Counts) -> list[Box]:
     """Halve the earliest open range, where rates differ most. The half with `lightest` is searched first."""
     cut = int(np.argmax(box.high > box.low))
-    low, high = int(box.low[cut]), int(box.high[cut])
-    middle = min(math.isqrt(low * (high + 1)), high - 1)
+    low = int(box.low[cut])
+    high = int(box.high[cut])
+    geometric_mean = math.isqrt(low * (high + 1))
+    middle = min(geometric_mean, high - 1)
     halves = [box.with_range(cut, low, middle), box.with_range(cut, middle + 1, high)]
     if lightest[cut] <= middle:
         halves.reverse()

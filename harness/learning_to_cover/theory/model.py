@@ -71,7 +71,8 @@ class ErrorModel:
         Raises:
             InputError: A value is out of range, or `gamma` and `beta` are both 0.
         """
-        gamma, beta = finite("gamma", gamma), finite("beta", beta)
+        gamma = finite("gamma", gamma)
+        beta = finite("beta", beta)
         if min(gamma, beta) < 0 or gamma + beta == 0:
             raise InputError(f"gamma and beta must be 0 or more and not both 0, not {gamma:g} and {beta:g}.")
         return cls(min(gamma + beta, 1.0), r, gamma / (gamma + beta))

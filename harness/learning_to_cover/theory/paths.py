@@ -20,7 +20,8 @@ def cheapest_through(cuts: Sequence[Counts], costs: Sequence[Floats]) -> list[Fl
     `cuts[t]` holds consecutive positions and `costs[t]` the cost of an attempt in a period that starts at
     each. The first and last cut have one position each, and both ends of the ranges rise strictly.
     """
-    before, after = [np.zeros(1)], [np.zeros(1)]
+    before = [np.zeros(1)]
+    after = [np.zeros(1)]
     for t in range(len(cuts) - 1):
         before.append(_arrive(cuts[t], costs[t], cuts[t + 1], before[-1]))
     for t in reversed(range(len(cuts) - 1)):

@@ -67,4 +67,5 @@ def searched_purchase(problem: Problem, cost: float) -> int:
         best = grid.index(cheapest)
         if len(grid) > high - low:
             return int(purchase(grid[best]))
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+        low = grid[max(best - 1, 0)]
+        high = grid[min(best + 1, len(grid) - 1)]

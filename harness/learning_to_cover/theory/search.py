@@ -11,11 +11,13 @@ def least(passes: Callable[[int], bool], low: int, high: int, guess: int | None 
     It bisects, or strides outward from `guess`. If a larger size can fail where a smaller one passes,
     the answer still passes and the size below it does not.
     """
-    short, enough = low - 1, high + 1
+    short = low - 1
+    enough = high + 1
     if guess is None:
         size, stride = high, high
     else:
-        size, stride = min(max(guess, low), high), 1
+        size = min(max(guess, low), high)
+        stride = 1
     while enough - short > 1:
         if passes(size):
             enough = size
