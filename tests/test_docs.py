@@ -31,7 +31,9 @@ BLOCK = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)")
-PATH_IN_CLONE = re.compile(r"(?<![\w/.])(?:benchmarks|datasets|docs|examples|experiments|harness|reports|tests)/[\w./-]*")
+PATH_IN_CLONE = re.compile(
+    r"(?<![\w/.])(?:benchmarks|datasets|docs|examples|experiments|harness|reports|tests)/[\w./-]*"
+)
 SOURCE_FILE = re.compile(r"`([\w/]+\.pyi?)`")
 
 
@@ -102,7 +104,9 @@ def test_a_page_works_as_typed(page, ltc, tmp_path, monkeypatch):
     enter_scratch_clone(tmp_path, monkeypatch)
     skip_drawing(monkeypatch)
     shorten_studies(monkeypatch)
-    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # Transcripts take no --jobs, and must stay in this process.
+    monkeypatch.setenv(
+        "LOKY_MAX_CPU_COUNT", "1"
+    )  # Transcripts take no --jobs, and must stay in this process.
     variables = {"__name__": "__main__"}
     try:
         for block in blocks_of(page):
