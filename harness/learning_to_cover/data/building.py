@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.data.columns.features import understand
+from learning_to_cover.common.text import listed
+from learning_to_cover.data.columns.features import Features, understand
 from learning_to_cover.data.columns.labels import no_label, read_labels
 from learning_to_cover.data.columns.leaks import leak_warnings
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.pool import Pool
 from learning_to_cover.data.table import Table
-from learning_to_cover.data.wording import quoted, rows_named, some
+from learning_to_cover.data.wording import quoted, rows_named
 
 _ASKED = "asked to drop"
 
@@ -18,7 +19,7 @@ _ASKED = "asked to drop"
 def build_pool(
     table: Table, options: TableOptions, *, name: str, labelled: bool, index: pd.Index | None = None
 ) -> Pool:
-    """`index` names the rows unless `options.id` does."""
+    """The pool of candidates in a table. `index` names the rows unless `options.id` does."""
     label = None if options.label is None else table.column(options.label)
     id_column = None if options.id is None else table.column(options.id)
     dropped = {table.column(each): _ASKED for each in options.drop}
@@ -36,23 +37,22 @@ def build_pool(
         if not outcomes.known.all():
             table, ids = table.take(outcomes.known), ids[outcomes.known]
     if id_column is not None:
-        ids, dropped[id_column] = _ids(table, id_column), "the id"
+        ids = _ids(table, id_column)
+        dropped[id_column] = "the id"
     elif not labelled and not ids.is_unique:
         twice = quoted(ids[ids.duplicated()][0])
         raise InputError(f"The index of {table.source} has {twice} more than once. Use reset_index() first.")
 
-    found = understand(
-        table, [each for each in table.names if each != label and each not in dropped], options
-    )
-    left_out = some([f"{quoted(each)} ({reason})" for each, reason in found.dropped.items()])
+    candidates = [each for each in table.names if each != label and each not in dropped]
+    found = understand(table, candidates, options)
     if not found.columns:
-        raise InputError(
-            f"{table.source} has no column to learn from. "
-            + (f"Left out: {left_out}. Keep one with --number or --category." if left_out else "Add some.")
-        )
-    if left_out:
-        notes.append(f"Left out {left_out}.")
+        raise _nothing_to_learn_from(table, found)
+    if found.dropped:
+        notes.append(f"Left out {_left_out(found)}.")
+    notes += found.notes
     features = pd.DataFrame(found.columns, copy=False)
+    if labels is not None:
+        notes += leak_warnings(features, labels)
     dropped |= found.dropped
     return Pool(
         name=name,
@@ -62,15 +62,28 @@ def build_pool(
         id_column=id_column,
         kinds=found.kinds,
         dropped={each: dropped[each] for each in table.names if each in dropped and each != label},
-        notes=(*notes, *found.notes, *([] if labels is None else leak_warnings(features, labels))),
+        notes=tuple(notes),
         table=None if labelled else table,
     )
 
 
+def _left_out(found: Features) -> str:
+    return listed([f"{quoted(name)} ({reason})" for name, reason in found.dropped.items()])
+
+
+def _nothing_to_learn_from(table: Table, found: Features) -> InputError:
+    remedy = "Add some."
+    if found.dropped:
+        remedy = f"Left out: {_left_out(found)}. Keep one with --number or --category."
+    return InputError(f"{table.source} has no column to learn from. {remedy}")
+
+
 def _ids(table: Table, name: str) -> pd.Index:
+    """The id column as typed, checked for blanks and repeats."""
     ids = pd.Index(table.raw[name].text().astype(object), dtype=object, name=name)
     where = f"The id column {quoted(name)} in {table.source}"
-    if (blank := ids == "").any():
+    blank = ids == ""
+    if blank.any():
         raise InputError(f"{where} is blank in {rows_named(table.row_numbers[blank])}. Give every row an id.")
     if not ids.is_unique:
         twice = ids[np.argmax(ids.duplicated())]

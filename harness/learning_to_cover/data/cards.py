@@ -17,7 +17,9 @@ def _word(value: object) -> object:
 
 
 def _words(value: object) -> object:
-    return tuple(map(_word, value if isinstance(value, list | tuple) else [value]))
+    """Let one value stand for a list of one."""
+    several = value if isinstance(value, list | tuple) else [value]
+    return tuple(_word(each) for each in several)
 
 
 _Word = Annotated[str, BeforeValidator(_word)]
@@ -105,13 +107,15 @@ def uci_id(name: str) -> int | None:
     """The number in `uci:<id>`, or None for any other kind of name."""
     if not name.lower().startswith("uci:"):
         return None
-    if not re.fullmatch(r"\s*[1-9][0-9]{0,8}", name[4:]):
+    number = name[len("uci:") :]
+    if not re.fullmatch(r"\s*[1-9][0-9]{0,8}", number):
         raise InputError(
             f"'{name}' is not a UCI id. Give the number in the dataset's address, as in uci:222."
         )
-    return int(name[4:])
+    return int(number)
 
 
 def built_in_cards() -> dict[str, Path]:
     """The cards that ship with the package, by name."""
-    return {path.stem: path for path in sorted(bundled("datasets").glob("*.toml"), key=lambda p: p.stem)}
+    paths = sorted(bundled("datasets").glob("*.toml"), key=lambda path: path.stem)
+    return {path.stem: path for path in paths}

@@ -1,6 +1,7 @@
 """The built-in datasets: where each one is, and fetching them ahead of time."""
 
 import os
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,34 +15,63 @@ from learning_to_cover.data.toml_files import read_toml
 
 
 def list_datasets(data_dir: str | None = None) -> pd.DataFrame:
-    """The built-in datasets: `name`, `title`, and the `location` of a local copy. Uses no network."""
+    """List the built-in datasets, and where each one is. This uses no network.
+
+    Args:
+        data_dir: A folder of UCI's own files, tried before the cache. The default is LTC_DATA_DIR.
+
+    Returns:
+        A row for each dataset, with its `name`, its `title` and the `location` of a local copy.
+    """
     rows = []
     for name, path in built_in_cards().items():
         card = read_toml(path, Card)
-        try:
-            copy = find_copy(card, path.parent, data_dir) if card.download else None
-            location = copy.origin if copy else "not downloaded" if card.download else "installed"
-        except InputError:
-            location = f"'{card.file}' in the data folder is not the published file"
-        rows.append((name, card.title, location))
+        rows.append((name, card.title, _location(card, path.parent, data_dir)))
     return pd.DataFrame(rows, columns=["name", "title", "location"])
 
 
+def _location(card: Card, folder: Path, data_dir: str | None) -> str:
+    if not card.download:
+        return "installed"
+    try:
+        copy = find_copy(card, folder, data_dir)
+    except InputError:
+        return f"'{card.file}' in the data folder is not the published file"
+    return copy.origin if copy else "not downloaded"
+
+
 def fetch_dataset(source: str | os.PathLike[str], data_dir: str | None = None) -> str:
-    """Make a built-in dataset, a card's or `uci:<id>` usable offline, and say where it came from."""
+    """Download a dataset now, unless there is a local copy, so that it can be used offline.
+
+    Args:
+        source: A built-in name, the path of a card, or `uci:<id>`.
+        data_dir: A folder of UCI's own files, tried before the cache and the network. The default is
+            LTC_DATA_DIR.
+
+    Returns:
+        Where the data came from: a path, a web address, 'ucimlrepo' or 'the cache'.
+
+    Raises:
+        InputError: The name is unknown, or the data cannot be downloaded, verified or kept.
+    """
+    origin, problems = _obtain(source, data_dir)
+    if problems:
+        raise InputError(" ".join(problems))
+    return origin
+
+
+def _obtain(source: str | os.PathLike[str], data_dir: str | None) -> tuple[str, tuple[str, ...]]:
+    """Where a dataset came from, and any reasons why it could not be kept."""
     path = card_path(source)
     card = read_toml(path, Card) if path else None
-    if (number := uci_id(card.file if card else os.fspath(source))) is not None:
-        origin, notes = "ucimlrepo", obtain_uci(number).notes
-    elif path is None or card is None:
+    number = uci_id(card.file if card else os.fspath(source))
+    if number is not None:
+        return "ucimlrepo", obtain_uci(number).notes
+    if path is None or card is None:
         raise unknown("dataset", source, built_in_cards())
-    elif card.download:
+    if card.download:
         copy = obtain_copy(card, path.parent, data_dir)
-        origin, notes = copy.origin, copy.notes
-    else:
-        file = card_file(card, path.parent)
-        read_file(file)
-        origin, notes = str(file), ()
-    if notes:
-        raise InputError(" ".join(notes))
-    return origin
+        return copy.origin, copy.notes
+    file = card_file(card, path.parent)
+    read_file(file)  # This raises if the file is missing.
+    return str(file), ()

@@ -15,7 +15,14 @@ BLANKS = frozenset(
 YES_NO = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 _FLOATS = (float, np.floating)
 _ONE_ZERO = {"1": True, "0": False}
-_JOINTS = re.compile(r"(?<=\D)[ _]|[ _](?=\D)|(?<=[^\W\d])-(?=[^\W\d])")
+_WORD_JOINTS = re.compile(
+    r"""
+      (?<=\D) [ _]                  # a space or an underscore, unless it stands between two digits
+    | [ _] (?=\D)
+    | (?<=[^\W\d]) - (?=[^\W\d])    # a hyphen between letters
+    """,
+    re.VERBOSE,
+)
 
 
 def as_text(cell: object) -> str:
@@ -23,7 +30,8 @@ def as_text(cell: object) -> str:
     if isinstance(cell, str):
         return cell.strip()
     if isinstance(cell, _FLOATS):
-        return "" if cell != cell else str(cell).removesuffix(".0")
+        is_nan = cell != cell
+        return "" if is_nan else str(cell).removesuffix(".0")
     if isinstance(cell, np.datetime64):
         cell = pd.Timestamp(cell)
     if cell is None or cell is pd.NA or cell is pd.NaT:
@@ -37,12 +45,17 @@ def as_text(cell: object) -> str:
 
 def folded(text: str) -> str:
     """The form in which names and values are compared: case, spacing and Unicode form aside."""
-    return " ".join(unicodedata.normalize("NFKC", text).replace("\u200b", "").casefold().split())
+    normal = unicodedata.normalize("NFKC", text).replace("\N{ZERO WIDTH SPACE}", "")
+    return " ".join(normal.casefold().split())
 
 
 def name_key(text: str) -> str:
-    """`folded`, also without spaces, enclosing quotes, a final full stop, or _ and - between words."""
-    return _JOINTS.sub("", folded(text).strip("'\"").rstrip(".")) or text
+    """The loosest form in which names are compared.
+
+    It is `folded`, also without spaces, enclosing quotes, a final full stop, or _ and - between words.
+    """
+    trimmed = folded(text).strip("'\"").rstrip(".")
+    return _WORD_JOINTS.sub("", trimmed) or text
 
 
 def is_blank(cell: object) -> bool:
@@ -56,4 +69,6 @@ def parse_outcome(cell: object) -> bool | None:
     if text in YES_NO:
         return YES_NO[text]
     whole, _, fraction = text.replace(",", ".").partition(".")
-    return None if fraction.strip("0") else _ONE_ZERO.get(whole)
+    if fraction.strip("0"):
+        return None
+    return _ONE_ZERO.get(whole)

@@ -7,8 +7,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+# A category with more values than this gets a column for each of its commonest values only.
 _MOST_ONE_HOT = 32
 _COMMONEST = 16
+# Even among the commonest, a value gets no column unless one row in this many has it.
+_ROWS_PER_OCCURRENCE = 200
+# A block of rows stays in the processor's cache while its columns are written.
+_BLOCK_ROWS = 8192
+# Larger numbers are compressed, so that they and their squares are finite in float32.
+_HUGE = 1e15
+# A column that varies less than this, outright or against its size, is moved to where its values differ:
+# float32 keeps seven digits, and scikit-learn's trees take values within 1e-7 as equal.
+_NARROW = 1e-3
+_DAYS_IN_LEAP_YEAR = 366
 
 _Column = tuple[str, np.ndarray]
 
@@ -57,9 +68,11 @@ def encode(features: pd.DataFrame) -> Encoded:
 
 def _side_by_side(columns: list[np.ndarray], rows: int, dtype: type) -> np.ndarray:
     matrix: np.ndarray = np.empty((rows, len(columns)), dtype=dtype)
-    step = 8192  # A block of rows stays in the processor's cache while its columns are written.
-    for start in range(0, rows if columns else 0, step):
-        matrix[start : start + step] = np.array([column[start : start + step] for column in columns]).T
+    if not columns:
+        return matrix
+    for start in range(0, rows, _BLOCK_ROWS):
+        block = slice(start, start + _BLOCK_ROWS)
+        matrix[block] = np.array([column[block] for column in columns]).T
     return matrix
 
 
@@ -75,13 +88,14 @@ def _filled(values: np.ndarray, blank: np.ndarray) -> NDArray[np.float32]:
     if blank.all():
         return np.zeros(len(values), dtype=np.float32)
     if blank.any():
-        values = np.where(blank, np.quantile(values[~blank], 0.5, method="lower"), values)
-    if np.abs(values).max() > 1e15:
+        median = np.quantile(values[~blank], 0.5, method="lower")
+        values = np.where(blank, median, values)
+    if np.abs(values).max() > _HUGE:
         values = np.arcsinh(values)
     low, spread = values.min(), np.ptp(values)
-    if 0 < spread < 1e-3:  # scikit-learn's trees take values within 1e-7 as equal.
+    if 0 < spread < _NARROW:
         values = (values - low) / spread
-    elif spread < 1e-3 * abs(low):
+    elif spread < _NARROW * abs(low):
         values = values - low
     return values.astype(np.float32)
 
@@ -90,7 +104,7 @@ def _date(name: str, values: pd.Series) -> Iterator[_Column]:
     blank = values.isna().to_numpy()
     days = (values - values.min()) / np.timedelta64(1, "D")
     parts = {"days": days, "weekday": values.dt.day_of_week, "hour": values.dt.hour + values.dt.minute / 60}
-    if days.max() > 366:  # Within a year, the elapsed days already tell the month.
+    if days.max() > _DAYS_IN_LEAP_YEAR:  # Within a year, the elapsed days already tell the month.
         parts["month"] = values.dt.month
     for part, numbers in parts.items():
         if part == "days" or numbers.nunique() > 1:
@@ -100,20 +114,29 @@ def _date(name: str, values: pd.Series) -> Iterator[_Column]:
 
 
 def _codes(values: pd.Series) -> tuple[np.ndarray, list[str]]:
+    """Each row's position among the column's values, and those values: in alphabetical order, blank last."""
     codes, found = pd.factorize(values)
-    levels = [str(level) for level in found]
-    order = sorted(range(len(levels)), key=levels.__getitem__)
-    rank = np.append(np.argsort(order), len(levels))  # A blank has the code -1, and so ranks last.
-    return rank[codes], [levels[i] for i in order] + ["blank"] * bool((codes < 0).any())
+    names = [str(level) for level in found]
+    alphabetical = sorted(range(len(names)), key=lambda code: names[code])
+    levels = [names[code] for code in alphabetical]
+    blank_rank = len(levels)
+    if (codes < 0).any():
+        levels.append("blank")
+    # pandas gives a blank the code -1, which picks the last rank.
+    rank_of_code = np.append(np.argsort(alphabetical), blank_rank)
+    return rank_of_code[codes], levels
 
 
 def _category(name: str, codes: np.ndarray, levels: list[str]) -> Iterator[_Column]:
-    counts = np.bincount(codes, minlength=len(levels))
-    if len(levels) <= _MOST_ONE_HOT:
-        shown = np.arange(len(levels) == 2, len(levels))
+    if len(levels) == 2:
+        shown = [1]  # One column tells two values apart.
+    elif len(levels) <= _MOST_ONE_HOT:
+        shown = list(range(len(levels)))
     else:
+        counts = np.bincount(codes, minlength=len(levels))
         commonest = np.argsort(-counts, kind="stable")[:_COMMONEST]
-        shown = np.sort(commonest[counts[commonest] >= len(codes) / 200])
+        frequent = counts[commonest] >= len(codes) / _ROWS_PER_OCCURRENCE
+        shown = sorted(commonest[frequent])
         yield f"{name}: share", (counts / len(codes)).astype(np.float32)[codes]
         yield f"{name}: rank", codes.astype(np.float32)
     for code in shown:

@@ -10,6 +10,7 @@ MOST_LINE_BYTES = 16_000_000
 
 
 def check_shape(source: str, rows: int, columns: int) -> None:
+    """Refuse a table with too many rows, columns or cells."""
     for found, most, noun, remedy in (
         (rows, MOST_ROWS, "rows", "Take a sample of the rows."),
         (columns, MOST_COLUMNS, "columns", "Keep the columns that matter."),
@@ -20,6 +21,7 @@ def check_shape(source: str, rows: int, columns: int) -> None:
 
 
 def check_size(source: str, size: int) -> None:
+    """Refuse a file with too many bytes."""
     if size > MOST_BYTES:
         raise InputError(
             f"{source} is over the limit of {MOST_BYTES / 1e9:g} GB unpacked. Take a sample of the rows."

@@ -28,11 +28,15 @@ def load_pool(
         labelled: False for a live campaign: no label is needed, and one that is named is not a feature.
         name: The pool's name, in place of the dataset's or the file's.
 
+    Returns:
+        The candidates: their features, their labels, and notes on what was assumed or left out.
+
     Raises:
         InputError: The table cannot be read or understood. The message names the remedy.
 
-    >>> load_pool("digits")
-    <Pool digits: 1,797 rows, 61 features, 357 successes>
+    Examples:
+        >>> load_pool("digits")
+        <Pool digits: 1,797 rows, 61 features, 357 successes>
     """
     if isinstance(source, pd.DataFrame):
         table = read_table(source, options)
@@ -42,8 +46,12 @@ def load_pool(
     opened = open_source(source, options)
     card = opened.card
     pool = build_pool(opened.table, opened.options, name=name or opened.name, labelled=labelled)
-    # A card's warning about a column has been heeded once that column is left out.
-    notes = [note for note in card.notes if not any(f"'{column}'" in note for column in pool.dropped)]
+    notes = [note for note in card.notes if not _is_heeded(note, pool)]
     return replace(
         pool, notes=(*notes, *pool.notes), title=card.title, credit=card.credit, printed=card.printed
     )
+
+
+def _is_heeded(note: str, pool: Pool) -> bool:
+    """Whether a card's warning is about a column that has been left out."""
+    return any(f"'{column}'" in note for column in pool.dropped)

@@ -11,13 +11,14 @@ import numpy as np
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
-from learning_to_cover.common.text import printable
+from learning_to_cover.common.text import listed, printable
 from learning_to_cover.data.building import build_pool
 from learning_to_cover.data.cards import uci_id
-from learning_to_cover.data.columns.labels import likely_labels, listed
+from learning_to_cover.data.columns.labels import likely_labels, with_counts
 from learning_to_cover.data.options import DEFAULTS, TableOptions
+from learning_to_cover.data.pool import Pool
 from learning_to_cover.data.sources import Opened, card_path, open_source
-from learning_to_cover.data.wording import quoted, some
+from learning_to_cover.data.wording import quoted
 
 # For each key: what it means, and the value shown while it is commented out.
 _KEYS: dict[str, tuple[str, object]] = {
@@ -43,19 +44,38 @@ def write_card(
     options: TableOptions = DEFAULTS,
     out: str | os.PathLike[str] | None = None,
 ) -> Path:
-    """Write a card for a table file or `uci:<id>`, by default beside the file, and return its path."""
+    """Write a commented card for a table, to edit and keep.
+
+    A card is a TOML file that says where a table is and how to read it.
+
+    Args:
+        source: A table file, or `uci:<id>`.
+        options: How to read the table. These become the card's keys.
+        out: The card's path, or a folder for it. The default is beside the file, or the current folder
+            for `uci:<id>`.
+
+    Returns:
+        The path of the card.
+
+    Raises:
+        InputError: The table cannot be read or already has a card, or the card's path is taken, does not
+            end in .toml or cannot be written.
+    """
     if card_path(source):
         raise InputError(f"{source} already has a card. Give a table file, such as sites.csv.")
     opened = open_source(source, options)
     remote = uci_id(os.fspath(source)) is not None
-    path = Path(out) if out else (Path() if remote else Path(source).parent) / f"{opened.name}.toml"
+    file_name = f"{opened.name}.toml"
+    default_folder = Path() if remote else Path(source).parent
+    path = Path(out) if out else default_folder / file_name
     if path.is_dir():
-        path /= f"{opened.name}.toml"
+        path /= file_name
     if path.suffix.lower() != ".toml":
         raise InputError(f"A card's name ends in .toml, and {path} does not. Change --out.")
     if path.exists():
         raise InputError(f"{path} already exists. Edit it, or choose another name with --out.")
-    text = _card_text(opened, os.fspath(source) if remote else _relative(Path(source), path.parent))
+    file = os.fspath(source) if remote else _relative(Path(source), path.parent)
+    text = _card_text(opened, file)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, text.encode(errors="replace"))
@@ -79,12 +99,13 @@ def _card_text(opened: Opened, file: str) -> str:
     if options.label is not None:
         options = replace(options, label=table.column(options.label))
         codes, cells = table.raw[str(options.label)].distinct()
-        remarks["positive"] = (
-            f"It holds {listed(Counter(dict(zip(cells, np.bincount(codes), strict=True))))}."
-        )
-    elif likely := likely_labels(table):
-        remarks["label"] = f"These have two values: {some([quoted(name) for name in likely])}."
-        examples["label"] = likely[0]
+        counts = Counter(dict(zip(cells, np.bincount(codes), strict=True)))
+        remarks["positive"] = f"It holds {with_counts(counts)}."
+    else:
+        likely = likely_labels(table)
+        if likely:
+            remarks["label"] = f"These have two values: {listed([quoted(name) for name in likely])}."
+            examples["label"] = likely[0]
     lines = [
         "# A dataset card. Check it with `ltc data show`, and give it to any command in place of the table.",
         "format = 1",
@@ -96,20 +117,25 @@ def _card_text(opened: Opened, file: str) -> str:
     ]
     given = options.to_dict()
     for key, (meaning, example) in _KEYS.items():
-        lines += ["", _comment(meaning)] if meaning else []
-        lines += [_comment(remarks[key])] if key in remarks else []
-        lines.append(
-            f"{key} = {_toml(given[key])}"
-            if key in given
-            else f"# {key} = {_toml(examples.get(key, example))}"
-        )
+        if meaning:
+            lines += ["", _comment(meaning)]
+        if key in remarks:
+            lines.append(_comment(remarks[key]))
+        if key in given:
+            lines.append(f"{key} = {_toml(given[key])}")
+        else:
+            lines.append(f"# {key} = {_toml(examples.get(key, example))}")
     lines += ["", f"# When this card was written, the table had {len(table):,} rows and these columns:"]
-    for name in table.names:
-        role = pool.kinds.get(name) or (
-            f"left out ({pool.dropped[name]})" if name in pool.dropped else "the label"
-        )
-        lines.append(_comment(f"  {name}: {role}"))
+    lines += [_comment(f"  {name}: {_role(name, pool)}") for name in table.names]
     return "\n".join(lines) + "\n"
+
+
+def _role(name: str, pool: Pool) -> str:
+    if name in pool.kinds:
+        return pool.kinds[name]
+    if name in pool.dropped:
+        return f"left out ({pool.dropped[name]})"
+    return "the label"
 
 
 def _comment(text: str) -> str:
@@ -117,5 +143,5 @@ def _comment(text: str) -> str:
 
 
 def _toml(value: object) -> str:
-    """JSON's strings, lists, booleans and integers are TOML's too, but for one character."""
+    """A value written as TOML. JSON's strings, lists, booleans and integers are TOML's too, but for DEL."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

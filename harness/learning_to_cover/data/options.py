@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -33,6 +33,10 @@ class TableOptions:
         number: Columns to keep and read as numbers, whatever they look like.
         category: Columns to keep and read as categories.
         date: Columns to keep and read as dates.
+
+    Raises:
+        InputError: The delimiter, decimal mark, date order or encoding is unknown, or `header_row` is
+            below 1 or is given for a table with no header.
     """
 
     label: str | None = None
@@ -55,19 +59,19 @@ class TableOptions:
         for field in fields(self):
             value = getattr(self, field.name)
             if field.default == ():
-                several = value if isinstance(value, list | tuple) else [] if value is None else [value]
-                object.__setattr__(self, field.name, tuple(map(str, several)))
+                self._set(field.name, _as_texts(value))
+            elif isinstance(value, os.PathLike):
+                self._set(field.name, os.fspath(value))
             elif value is not None and field.name not in ("header", "header_row"):
-                text = os.fspath(value) if isinstance(value, os.PathLike) else str(value)
-                object.__setattr__(self, field.name, text)
+                self._set(field.name, str(value))
         if self.delimiter is not None:
-            object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
+            self._set("delimiter", _delimiter(self.delimiter))
         if self.decimal is not None:
-            object.__setattr__(self, "decimal", _DECIMALS.get(self.decimal.lower(), self.decimal))
+            self._set("decimal", _DECIMALS.get(self.decimal.lower(), self.decimal))
             if self.decimal not in _DECIMALS.values():
                 raise unknown("decimal mark", self.decimal, _DECIMALS)
         if self.date_order is not None:
-            object.__setattr__(self, "date_order", self.date_order.lower())
+            self._set("date_order", self.date_order.lower())
             if self.date_order not in _DATE_ORDERS:
                 raise unknown("date order", self.date_order, _DATE_ORDERS)
         if self.header_row is not None and (self.header_row < 1 or not self.header):
@@ -75,22 +79,45 @@ class TableOptions:
         if self.encoding is not None:
             _check_encoding(self.encoding)
 
+    def _set(self, name: str, value: object) -> None:
+        """Put a field in its standard form, although the class is frozen."""
+        object.__setattr__(self, name, value)
+
     def to_dict(self) -> dict[str, Any]:
-        """The fields that differ from their defaults, as JSON values."""
-        given = {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+        """Give the options in a form that can be stored.
+
+        Returns:
+            The fields that differ from their defaults, as JSON values.
+        """
+        given = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value != field.default:
+                given[field.name] = list(value) if isinstance(value, tuple) else value
+        return given
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """The inverse of `to_dict`."""
-        names = [field.name for field in fields(cls)]
-        for name in values:
-            if name not in names:
-                raise unknown("table option", name, names)
+        """Make options from what `to_dict` gave.
+
+        Args:
+            values: The value of each field that is not to keep its default.
+
+        Returns:
+            The options.
+
+        Raises:
+            InputError: A key is not a field, or a value is not valid.
+        """
+        _check_names(values)
         return cls(**values)
 
     def flags(self) -> list[str]:
-        """The command-line words that give these options, unquoted."""
+        """Give the options as they are typed on the command line.
+
+        Returns:
+            The flags and their values, a word each, unquoted.
+        """
         words: list[str] = []
         spelled = {mark: word for word, mark in (DELIMITERS | _DECIMALS).items()}
         for name, value in self.to_dict().items():
@@ -100,9 +127,29 @@ class TableOptions:
             if name in ("delimiter", "decimal"):
                 value = spelled.get(value, value)
             flag = "--" + name.replace("_", "-")
-            for each in value if isinstance(value, list) else [str(value)]:
-                words += [f"{flag}={each}"] if each.startswith("-") else [flag, each]
+            values = value if isinstance(value, list) else [str(value)]
+            for each in values:
+                if each.startswith("-"):  # As a word of its own, it would be taken for a flag.
+                    words.append(f"{flag}={each}")
+                else:
+                    words += [flag, each]
         return words
+
+
+def _check_names(names: Iterable[str]) -> None:
+    known = [field.name for field in fields(TableOptions)]
+    for name in names:
+        if name not in known:
+            raise unknown("table option", name, known)
+
+
+def _as_texts(value: object) -> tuple[str, ...]:
+    """None, one value or several, as a tuple of text."""
+    if value is None:
+        return ()
+    if isinstance(value, list | tuple):
+        return tuple(str(each) for each in value)
+    return (str(value),)
 
 
 def _delimiter(text: str) -> str:

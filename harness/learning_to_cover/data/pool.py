@@ -13,6 +13,10 @@ from learning_to_cover.data.cards import Printed
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.table import Table
 
+_FLOAT32_BITS = 24
+# A spreadsheet keeps 15 digits, so it saves any smaller whole number exactly.
+_EXACT_BELOW = 1e15
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pool:
@@ -65,7 +69,8 @@ class Pool:
             if kind == "category":
                 digest.update(values.cat.codes.to_numpy(dtype="<i4").tobytes())
             elif kind == "date":
-                digest.update(values.dt.round("s").to_numpy(dtype="datetime64[s]").astype("<i8").tobytes())
+                seconds = values.dt.round("s").to_numpy(dtype="datetime64[s]")
+                digest.update(seconds.astype("<i8").tobytes())
             else:
                 digest.update(_comparable(values.to_numpy()).tobytes())
         if self.labels is not None:
@@ -81,12 +86,14 @@ class Pool:
 
 
 def _comparable(values: np.ndarray) -> np.ndarray:
-    """Whole numbers exactly, and others to the 24 bits that a model sees.
+    """Numbers in the form that is digested: whole ones exactly, others to the 24 bits that a model sees.
 
     Spreadsheets and CSV parsers disagree about the last digits of a fraction.
     """
     mantissa, exponent = np.frexp(values)
-    whole = (values == np.rint(values)) & (np.abs(values) < 1e15)
+    whole = (values == np.rint(values)) & (np.abs(values) < _EXACT_BELOW)
     with np.errstate(over="ignore"):
-        rounded = np.where(whole, values, np.ldexp(np.rint(mantissa * 2**24), exponent - 24))
+        shortened = np.ldexp(np.rint(mantissa * 2**_FLOAT32_BITS), exponent - _FLOAT32_BITS)
+    rounded = np.where(whole, values, shortened)
+    # Zero and NaN each have several bit patterns. Adding 0.0 turns -0.0 into 0.0, and infinity stands for NaN.
     return np.where(np.isnan(values), np.inf, rounded + 0.0).astype("<f8")

@@ -31,11 +31,11 @@ def read_table(source: str | os.PathLike[str] | pd.DataFrame, options: TableOpti
 
 
 def read_content(content: bytes, name: str, options: TableOptions) -> Table:
-    """`read_table` for a file that is already in memory."""
+    """Read a file that is already in memory, as `read_table` does."""
     for _ in range(_MOST_WRAPPINGS + 1):
         if workbooks.is_workbook(content):
             return assemble(workbooks.rows_of(content, name, options), options)
-        if content.startswith(b"PAR1") and (content.endswith(b"PAR1") or b"\0" in content[:256]):
+        if frames.is_parquet(content):
             return frames.from_parquet(content, name, options)
         if not packing.is_packed(content):
             return assemble(delimited.rows_of(content, name, options), options)

@@ -16,6 +16,9 @@ from learning_to_cover.data.remote.uci import obtain_uci
 from learning_to_cover.data.table import Table
 from learning_to_cover.data.toml_files import read_toml
 
+_LISTS_OF_COLUMNS = ("drop", "number", "category", "date")
+_PACKED_ENDING = re.compile(r"(?<=.)\.(gz|bz2|xz|zip)$", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Opened:
@@ -28,16 +31,20 @@ class Opened:
 
 
 def open_source(source: str | os.PathLike[str], options: TableOptions) -> Opened:
+    """Find and read the table that `source` names."""
     text = os.fspath(source)
-    if path := card_path(source):
+    path = card_path(source)
+    if path:
         card = read_toml(path, Card)
         return _open_card(card, path.parent, path.stem, options)
-    if (number := uci_id(text)) is not None:
+    number = uci_id(text)
+    if number is not None:
         return _open_card(Card(file=text), Path(), f"uci-{number}", options)
     path = Path(text)
-    if re.match(r"https?://", text):
+    if text.startswith(("http://", "https://")):
         raise InputError(f"{text} is a web address. Download the file, and give its path.")
-    if not re.search(r"[./\\]", text) and not os.path.lexists(text):
+    looks_like_a_path = any(mark in text for mark in "./\\")
+    if not looks_like_a_path and not os.path.lexists(text):
         raise InputError(
             f"{unknown('dataset', text, built_in_cards())} Or give a table file, a card or uci:<id>."
         )
@@ -46,21 +53,24 @@ def open_source(source: str | os.PathLike[str], options: TableOptions) -> Opened
 
 def card_path(source: str | os.PathLike[str]) -> Path | None:
     """The card that `source` names, if any. A built-in name wins over a file of that name: use ./bank."""
-    if isinstance(source, str) and (path := built_in_cards().get(source.lower())):
-        return path
-    return Path(source) if Path(source).suffix.lower() == ".toml" else None
+    cards = built_in_cards()
+    if isinstance(source, str) and source.lower() in cards:
+        return cards[source.lower()]
+    path = Path(source)
+    return path if path.suffix.lower() == ".toml" else None
 
 
 def table_file(source: str | os.PathLike[str]) -> Path:
     """The file that holds the rows of a table or a card. For a download, there is none at this path."""
-    if path := card_path(source):
+    path = card_path(source)
+    if path:
         return card_file(read_toml(path, Card), path.parent)
     return Path(source)
 
 
 def table_name(path: Path) -> str:
-    """'sites' for sites.csv.gz."""
-    return Path(re.sub(r"(?i)(?<=.)\.(gz|bz2|xz|zip)$", "", path.name)).stem
+    """A file's name without its endings: 'sites' for sites.csv.gz."""
+    return Path(_PACKED_ENDING.sub("", path.name)).stem
 
 
 def card_file(card: Card, folder: Path) -> Path:
@@ -76,9 +86,11 @@ def card_file(card: Card, folder: Path) -> Path:
 
 def _open_card(card: Card, folder: Path, name: str, given: TableOptions) -> Opened:
     options = _combined(card.options(), given)
-    if (options.label, options.positive) != (card.label, card.positive) and card.label:
+    label_changed = (options.label, options.positive) != (card.label, card.positive)
+    if card.label and label_changed:  # The paper's figures are for the card's own label.
         card = card.model_copy(update={"printed": None})
-    if (number := uci_id(card.file)) is not None:
+    number = uci_id(card.file)
+    if number is not None:
         dataset = obtain_uci(number)
         table, options = dataset.read(f"uci:{number}", options)
         card = card.model_copy(
@@ -92,15 +104,17 @@ def _open_card(card: Card, folder: Path, name: str, given: TableOptions) -> Open
 
 
 def _combined(card: TableOptions, given: TableOptions) -> TableOptions:
-    """Flags override a card, and add to its lists of columns."""
+    """A card's options with the user's, which override its keys and add to its lists of columns."""
     if given.label is not None and folded(given.label) == folded(card.label or ""):
         given = replace(given, label=None)
     values = card.to_dict() | given.to_dict()
     if given.label is not None:
         values["positive"] = given.positive
-    lists = ("drop", "number", "category", "date")
-    mentioned = {folded(name) for key in lists for name in getattr(given, key)} | {folded(given.label or "")}
-    for key in lists:
+    # A column that the user mentions loses the role that the card gave it.
+    mentioned = {folded(given.label or "")}
+    for key in _LISTS_OF_COLUMNS:
+        mentioned.update(folded(name) for name in getattr(given, key))
+    for key in _LISTS_OF_COLUMNS:
         values[key] = [name for name in getattr(card, key) if folded(name) not in mentioned]
         values[key] += getattr(given, key)
     return TableOptions.from_dict(values)

@@ -11,8 +11,9 @@ import pandas as pd
 from numpy.dtypes import StringDType
 
 from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.text import listed
 from learning_to_cover.data.cells import as_text, folded, name_key
-from learning_to_cover.data.wording import quoted, some
+from learning_to_cover.data.wording import quoted
 
 # Sixteen bytes a cell, where a Python string takes about seventy.
 TEXT = StringDType()
@@ -20,24 +21,42 @@ TEXT = StringDType()
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Trimmed text, or the numbers or datetimes of a source that has types of its own."""
+    """The cells of one column.
+
+    Attributes:
+        values: Trimmed text, or the numbers or datetimes of a source that has types of its own.
+        decimal: The decimal mark that the kind of file suggests, if any.
+        decimal_is_certain: Whether the source stored numbers, so that we wrote that mark ourselves.
+        categorical: Whether the source says that the numbers are codes of categories.
+        named: False if the header's cell above it is empty.
+    """
 
     values: np.ndarray
-    # The decimal mark that the kind of file suggests, if any, and whether that is certain.
     decimal: str | None = "."
     decimal_is_certain: bool = False
     categorical: bool = False
     named: bool = True
 
+    @property
+    def holds_text(self) -> bool:
+        """Whether the values are text."""
+        return self.values.dtype.kind == "T"
+
+    @property
+    def holds_dates(self) -> bool:
+        """Whether the values are datetimes."""
+        return self.values.dtype.kind == "M"
+
     def text(self) -> np.ndarray:
-        if self.values.dtype.kind == "T":
+        """Every cell as text."""
+        if self.holds_text:
             return self.values
-        cells = pd.DatetimeIndex(self.values) if self.values.dtype.kind == "M" else self.values
+        cells = pd.DatetimeIndex(self.values) if self.holds_dates else self.values
         return np.array([as_text(cell) for cell in cells], dtype=TEXT)
 
     def distinct(self) -> tuple[np.ndarray, list[str]]:
         """Each row's position in the list of distinct cells, and that list as text."""
-        if self.values.dtype.kind == "T":
+        if self.holds_text:
             codes, found = pd.factorize(self.values.astype(object))
             return codes, found.tolist()
         found, codes = np.unique(self.values, return_inverse=True)
@@ -46,7 +65,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """What `read_table` returns.
+    """Named columns of cells, as `read_table` found them in a file.
 
     Attributes:
         source: The file's name, for messages.
@@ -78,16 +97,17 @@ class Table:
         if name in self.raw:
             return name
         own = {each: each for each in self.raw}
-        for known, form in ((own, folded), (own, name_key), (self.aliases, name_key)):
+        strictest_first = ((own, folded), (own, name_key), (self.aliases, name_key))
+        for known, form in strictest_first:
             found = [column for each, column in known.items() if form(each) == form(name)]
             if len(found) == 1:
                 return found[0]
             if found:
-                choices = some([quoted(each) for each in found])
+                choices = listed([quoted(each) for each in found])
                 raise InputError(f"{self.source}: '{name}' could be any of {choices}. Type the exact name.")
-        hint = (
-            " If the file has no row of names, add --no-header." if name.isdigit() and "1" not in own else ""
-        )
+        hint = ""
+        if name.isdigit() and "1" not in self.raw:
+            hint = " If the file has no row of names, add --no-header."
         raise InputError(f"{self.source}: {unknown('column', name, self.raw)}{hint}")
 
     def take(self, keep: np.ndarray | list[int]) -> "Table":
@@ -108,7 +128,8 @@ def distinct_names(typed: Sequence[str]) -> tuple[list[str], list[str]]:
     names = [name or f"column {position}" for position, name in enumerate(names, 1)]
     repeated = [name for name, count in Counter(names).items() if count > 1]
     # Every copy is renamed, so that --label cannot pick one of them by accident.
-    taken, copies = set(names), dict.fromkeys(repeated, 0)
+    taken = set(names)
+    copies = dict.fromkeys(repeated, 0)
     for position, name in enumerate(names):
         while name in copies and names[position] in taken:
             copies[name] += 1

@@ -1,25 +1,24 @@
-"""Short lists of rows and values, for messages."""
+"""Values and row numbers, as messages show them."""
 
-from collections.abc import Iterable, Sized
-from itertools import islice
-from typing import Protocol
+from collections.abc import Sequence
 
+import numpy as np
 
-class _Items(Sized, Iterable[object], Protocol):
-    pass
+from learning_to_cover.common.text import listed
+
+_LONGEST_QUOTE = 60
+_MOST_ROWS_NAMED = 10
 
 
 def quoted(value: object) -> str:
+    """A value in quotes, cut short if it is long."""
     text = str(value)
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - len("...")] + "..."
+    return f"'{text}'"
 
 
-def some(items: _Items, most: int = 8) -> str:
-    """'a, b, c and 12 more'."""
-    shown = ", ".join(map(str, islice(items, most)))
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def rows_named(numbers: _Items) -> str:
-    """'row 7', 'rows 7, 9'."""
-    return f"{'row' if len(numbers) == 1 else 'rows'} {some(numbers, 10)}"
+def rows_named(numbers: Sequence[int] | np.ndarray) -> str:
+    """Row numbers with their noun: 'row 7', 'rows 7, 9'."""
+    noun = "row" if len(numbers) == 1 else "rows"
+    return f"{noun} {listed(numbers, _MOST_ROWS_NAMED)}"

@@ -13,7 +13,15 @@ from learning_to_cover.data.cells import as_text
 
 # Apostrophes already in front count too, so that taking one off always gives the cell back.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
-_NEGATIVE = re.compile(r"-(\d+([.,]\d+)*\.?|\.\d+)([eE][-+]?\d+)?%?", re.ASCII)
+_NEGATIVE = re.compile(
+    r"""
+    -
+    ( \d+ ([.,]\d+)* \.? | \.\d+ )  # 1,234.5 or .5
+    ( [eE] [-+]? \d+ )?             # a power of ten
+    %?
+    """,
+    re.ASCII | re.VERBOSE,
+)
 
 
 def csv_bytes(frame: pd.DataFrame, bom: bool = False) -> bytes:
@@ -29,7 +37,7 @@ def csv_bytes(frame: pd.DataFrame, bom: bool = False) -> bytes:
     columns = [[_escaped(name), *map(_escaped, values.array)] for name, values in frame.items()]
     for row in zip(*columns, strict=True):
         writer.writerow(row)
-        lines.append(text.getvalue()[:-2] + "\n")
+        lines.append(text.getvalue().removesuffix("\r\n") + "\n")
         text.seek(0)
         text.truncate()
     return "".join(lines).encode("utf-8-sig" if bom else "utf-8", errors="backslashreplace")
@@ -47,4 +55,6 @@ def unescaped(text: str) -> str:
 
 def _escaped(cell: object) -> str:
     text = as_text(cell)
-    return "'" + text if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+    if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text):
+        return "'" + text
+    return text

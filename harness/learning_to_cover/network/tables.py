@@ -14,10 +14,10 @@ import pandas as pd
 from learning_to_cover.common.checks import MAX_PERIODS
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
-from learning_to_cover.common.text import counted
+from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Table, TableOptions, read_table
 from learning_to_cover.data.cells import as_text, folded
-from learning_to_cover.data.wording import quoted, rows_named, some
+from learning_to_cover.data.wording import quoted, rows_named
 from learning_to_cover.network.coverage import CLOSED
 from learning_to_cover.network.graph import Graph
 from learning_to_cover.theory.model import Counts
@@ -43,7 +43,7 @@ def read_graph(edges: Source, facility: str | None, customer: str | None, option
     if names[0] == names[1]:
         raise InputError(f"--facility and --customer both name {quoted(names[0])}. Name two columns.")
     if ignored := [quoted(name) for name in table.names if name not in names]:
-        log.info(f"Ignored {some(ignored)} in {table.source}: every facility and customer counts the same.")
+        log.info(f"Ignored {listed(ignored)} in {table.source}: every facility and customer counts the same.")
 
     cells = table.cells[list(names)].to_numpy()
     whole = (cells != "").all(axis=1)
@@ -79,11 +79,11 @@ def read_plan(schedule: Schedule, graph: Graph) -> tuple[Counts, int]:
     times = Counter(name for _, name in openings)
     if strangers := [quoted(name) for name in times if name not in numbers]:
         raise InputError(
-            f"The plan opens facilities that are not in the edge list: {some(strangers)}. "
+            f"The plan opens facilities that are not in the edge list: {listed(strangers)}. "
             "Spell each id as it is there, leading zeros included."
         )
     if repeated := [quoted(name) for name, count in times.items() if count > 1]:
-        raise InputError(f"The plan opens {some(repeated)} more than once. List each facility once.")
+        raise InputError(f"The plan opens {listed(repeated)} more than once. List each facility once.")
     plan = np.full(graph.facilities, CLOSED)
     plan[[numbers[name] for _, name in openings]] = [period for period, _ in openings]
     return plan, len(rounds)

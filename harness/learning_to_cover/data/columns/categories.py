@@ -5,46 +5,79 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
+from learning_to_cover.common.text import listed
 from learning_to_cover.data.cells import BLANKS, folded, parse_outcome
-from learning_to_cover.data.wording import quoted, some
+from learning_to_cover.data.wording import quoted
+
+MOSTLY_DISTINCT = 0.9
+AN_ID = "an id: nearly every value is different"
+# A column with fewer values than this is a category whatever they are. A short table lowers the bar.
+_FEW_LEVELS = 20
+_FEW_LEVELS_IN_SHORT_TABLE = 5
+# Free text is phrases that seldom repeat, or many different sentences.
+_WORDS_IN_PHRASE = 4
+_WORDS_IN_SENTENCE = 8
+_MANY_SENTENCES = 50
+_SAMPLED_LEVELS = 500
+_BLANK_CODE = -1
 
 
 def as_category(name: str, codes: np.ndarray, cells: list[str]) -> tuple[pd.Categorical, list[str]]:
     """A column from its distinct `cells`, with sorted levels, and a note on spellings that were joined."""
-    counts = np.bincount(codes, minlength=len(cells))
-    filled = [i for i, cell in enumerate(cells) if cell.casefold() not in BLANKS]
-    spelled = {i: unicodedata.normalize("NFC", cells[i]) for i in filled}
-    notes = []
+    filled = [code for code, cell in enumerate(cells) if cell.casefold() not in BLANKS]
     if is_boolean(cells):
-        level = {i: "yes" if parse_outcome(cells[i]) else "no" for i in filled}
+        level_of = {code: "yes" if parse_outcome(cells[code]) else "no" for code in filled}
+        notes: list[str] = []
     else:
-        commonest: dict[str, str] = {}
-        in_order = sorted(filled, key=lambda i: (-counts[i], spelled[i]))
-        level = {i: commonest.setdefault(_key(spelled[i]), spelled[i]) for i in in_order}
-        if joined := [
-            f"{quoted(spelled[i])} as {quoted(level[i])}" for i in filled if level[i] != spelled[i]
-        ]:
-            notes.append(f"In {quoted(name)}, read {some(joined, 3)}.")
-    levels = sorted(set(level.values()))
-    position = {each: i for i, each in enumerate(levels)}
-    recoded = np.array([position[level[i]] if i in level else -1 for i in range(len(cells))])
+        spellings = {code: unicodedata.normalize("NFC", cells[code]) for code in filled}
+        level_of, notes = _join_spellings(name, spellings, np.bincount(codes, minlength=len(cells)))
+    levels = sorted(set(level_of.values()))
+    position = {level: index for index, level in enumerate(levels)}
+    recoded = np.full(len(cells), _BLANK_CODE)
+    for code, level in level_of.items():
+        recoded[code] = position[level]
     return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(levels, dtype=object)), notes
 
 
+def _join_spellings(
+    name: str, spellings: dict[int, str], counts: np.ndarray
+) -> tuple[dict[int, str], list[str]]:
+    """The commonest spelling of each code's value, and a note on those that differ from their own."""
+    commonest: dict[str, str] = {}
+    level_of = {}
+    for code in sorted(spellings, key=lambda code: (-counts[code], spellings[code])):
+        level_of[code] = commonest.setdefault(_spelling_key(spellings[code]), spellings[code])
+    joined = [
+        f"{quoted(spelling)} as {quoted(level_of[code])}"
+        for code, spelling in spellings.items()
+        if spelling != level_of[code]
+    ]
+    notes = [f"In {quoted(name)}, read {listed(joined, 3)}."] if joined else []
+    return level_of, notes
+
+
 def is_boolean(cells: list[str]) -> bool:
+    """Whether every cell is a yes, a no or a blank."""
     return all(cell.casefold() in BLANKS or parse_outcome(cell) is not None for cell in cells)
 
 
 def why_not_a_category(values: pd.Categorical) -> str | None:
-    levels, filled = values.categories, int(values.notna().sum())
-    if len(levels) < min(20, max(5, len(values))):
+    """The reason to leave out a column of words, if it is free text or an id."""
+    levels = values.categories
+    filled = int(values.notna().sum())
+    if len(levels) < np.clip(len(values), _FEW_LEVELS_IN_SHORT_TABLE, _FEW_LEVELS):
         return None
-    words = np.mean([len(level.split()) for level in levels[:: max(1, len(levels) // 500)]])
-    if (words >= 4 and len(levels) > filled / 2) or (words >= 8 and len(levels) > 50):
+    step = max(1, len(levels) // _SAMPLED_LEVELS)
+    words = np.mean([len(level.split()) for level in levels[::step]])
+    if words >= _WORDS_IN_PHRASE and len(levels) > filled / 2:
         return "free text"
-    return "an id: nearly every value is different" if len(levels) > 0.9 * filled else None
+    if words >= _WORDS_IN_SENTENCE and len(levels) > _MANY_SENTENCES:
+        return "free text"
+    return AN_ID if len(levels) > MOSTLY_DISTINCT * filled else None
 
 
-def _key(text: str) -> str:
-    """In a short code, such as the genotypes Aa and aa, case can be the whole meaning."""
-    return folded(text).removesuffix(".") if len(text) > 2 else text
+def _spelling_key(text: str) -> str:
+    """What two spellings of one value have in common."""
+    if len(text) <= 2:  # In a short code, such as the genotypes Aa and aa, case can be the whole meaning.
+        return text
+    return folded(text).removesuffix(".")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.data.cells import BLANKS
-from learning_to_cover.data.columns.readings import Reading, are_few, sample_of
+from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_few, sample_of
 
 DATETIME = "datetime64[us]"
 _ORDERS = ("dmy", "mdy", "ymd")
@@ -32,54 +32,126 @@ _MONTHS = {
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in range(3, len(name) + 1)
-    if name[:length] != "jui"
 }
+del _MONTHS["jui"]  # It begins both juin and juillet.
+
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _TIME = re.compile(
-    r"(?:,? (?:at )?|t)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:z|[a-z]{3,4})? ?(?:[-+]\d\d(?::?\d\d)?)?$"
+    r"""
+    (?: ,? [ ] (?:at[ ])? | t )                             # what sets it off from the date
+    (?P<hour>\d\d?) : (?P<minute>\d\d)
+    (?: : (?P<second>\d\d) (?: [.,] (?P<fraction>\d+) )? )?
+    [ ]? (?: (?P<half>[ap]) \.? m \.? )?                    # am or pm
+    [ ]? (?: z | [a-z]{3,4} )?                              # the name of a time zone
+    [ ]? (?: [-+] \d\d (?: :? \d\d )? )?                    # its offset
+    $
+    """,
+    re.VERBOSE,
 )
 _FILLER = re.compile(
-    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th|er)\b| (?:of|de)(?= )"
+    r"""
+      ^ (?:mon|tue|wed|thu|fri|sat|sun) [a-z]* \.? ,? [ ]   # a weekday
+    | (?<=\d) (?:st|nd|rd|th|er) \b                         # the ending of 1st or 1er
+    | [ ] (?:of|de) (?=[ ])
+    """,
+    re.VERBOSE,
 )
-_SEPARATORS = re.compile(r"[-/., 年月日]+|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)")
+_SEPARATORS = re.compile(
+    r"""
+      [-/., 年月日]+
+    | (?<=\d) (?=[a-z]) | (?<=[a-z]) (?=\d)                 # where digits and letters meet, as in 25mar2024
+    """,
+    re.VERBOSE,
+)
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\.")
+_YEAR_AND_MONTH = re.compile(r"(19|20)\d\d-\d\d | \d\d/(19|20)\d\d", re.VERBOSE)
+
+_SHORTEST_DATE, _LONGEST_DATE = 6, 60
+_EARLIEST_YEAR = 1500
+# A year of two digits is in the 2000s below this, and in the 1900s from it on.
+_CENTURY_PIVOT = 50
+_NEARLY_ALL = 0.9
+
+# A spreadsheet stores a date as a "serial": the count of days from this one.
+_SERIAL_ZERO = np.datetime64("1899-12-30", "us")
+_SERIAL_1927, _SERIAL_2000, _SERIAL_2036, _SERIAL_2099 = 10_000, 36_526, 49_675, 73_000
+_FEWEST_TO_SUGGEST_SERIALS = 20
+_SECONDS_A_DAY = 86_400
+
+# A cell's date under each order that fits it. One that needs no order is under ''.
+_Parsed = dict[str, dt.datetime]
 
 
 def written_dates(codes: np.ndarray, cells: list[str], order: str | None, insist: bool) -> Reading | None:
-    """Read the distinct `cells` of a column, or give None if too many of them are not dates."""
-    if not insist and len(cells) > 200 and not any(map(_parse, sample_of(cells))):
+    """Read a column of text as dates.
+
+    Args:
+        codes: Each row's position in `cells`.
+        cells: The distinct cells of the column.
+        order: The user's date order, if any.
+        insist: Whether to read the dates however many other cells there are.
+
+    Returns:
+        The reading, or None if too many cells are not dates.
+    """
+    if not insist and len(cells) > SAMPLE_SIZE and not any(map(_parse, sample_of(cells))):
         return None
     parsed = [_parse(cell) for cell in cells]
-    counts = np.bincount(codes, minlength=len(cells))
-    fits = {each: sum(each in found for found in parsed) for each in _ORDERS}
-    top = max(fits.values())
-    orders = [each for each in _ORDERS if fits[each] == top] if top else ["ymd"]
-    mixed = [cell for cell, found in zip(cells, parsed, strict=True) if _needs_other(found, orders[0])]
-    if order and (order in orders or mixed):
-        orders, insist = [order], insist or sum(map(bool, parsed)) > len(cells) / 2
-    elif mixed and sum(map(bool, parsed)) > 0.9 * len(cells):
-        orders, insist = ["dmy", "mdy"], True
+    date_count = sum(1 for found in parsed if found)
+    best_orders = _best_orders(parsed)
+    orders = best_orders or ["ymd"]
+    misfits = [cell for cell, found in zip(cells, parsed, strict=True) if _needs_other(found, orders[0])]
+    if order and (order in orders or misfits):
+        orders = [order]
+        insist = insist or date_count > len(cells) / 2
+    elif misfits and date_count > _NEARLY_ALL * len(cells):
+        orders = ["dmy", "mdy"]
+        insist = True
     elif len(orders) > 1:
-        # 01/02/24 is all but never year first, and 01.02.2024 never month first.
-        dotted = all(_DOTTED.match(cell) for cell, found in zip(cells, parsed, strict=True) if "dmy" in found)
-        orders = ["dmy"] if dotted and "dmy" in orders else [each for each in orders if each != "ymd"]
-    choices = {each: [found.get(each) or found.get("") for found in parsed] for each in orders}
+        orders = _customary_orders(orders, cells, parsed)
+
+    choices = {each: _in_order(parsed, each) for each in orders}
     first, last = choices[orders[0]], choices[orders[-1]]
     read = np.array([value is not None for value in first])
     strays = ~read & np.array([cell.casefold() not in BLANKS for cell in cells])
+    counts = np.bincount(codes, minlength=len(cells))
     if not (are_few(strays, read, counts) or (insist and read.any())):
         return None
-    differing = (cell for cell, one, other in zip(cells, first, last, strict=True) if one != other)
-    example = next(differing, "") if not mixed or len(orders) == 1 else mixed[0]
+
+    if misfits and len(orders) > 1:
+        example = misfits[0]
+    else:
+        differing = (cell for cell, one, other in zip(cells, first, last, strict=True) if one != other)
+        example = next(differing, "")
+    distinct_orders = orders if example else orders[:1]
+    shows_its_order = bool(best_orders) and orders in (["dmy"], ["mdy"])
     return Reading(
         "date",
-        {each: _as_array(choices[each])[codes] for each in (orders if example else orders[:1])},
-        frozenset(orders if top and len(orders) == 1 and orders != ["ymd"] else ()),
-        example,
-        strays[codes],
-        mixed=bool(mixed),
+        choices={each: _as_array(choices[each])[codes] for each in distinct_orders},
+        evidence=frozenset(orders if shows_its_order else ()),
+        example=example,
+        strays=strays[codes],
+        mixed=bool(misfits),
     )
+
+
+def _best_orders(parsed: list[_Parsed]) -> list[str]:
+    """The orders that fit the most cells. There are none if no cell needs an order."""
+    fits = {order: sum(order in found for found in parsed) for order in _ORDERS}
+    most = max(fits.values())
+    return [order for order in _ORDERS if fits[order] == most and most > 0]
+
+
+def _customary_orders(orders: list[str], cells: list[str], parsed: list[_Parsed]) -> list[str]:
+    """Those of the orders that people use: 01/02/24 is all but never year first, 01.02.2024 never month first."""
+    day_first = [cell for cell, found in zip(cells, parsed, strict=True) if "dmy" in found]
+    if "dmy" in orders and all(_DOTTED.match(cell) for cell in day_first):
+        return ["dmy"]
+    return [order for order in orders if order != "ymd"]
+
+
+def _in_order(parsed: list[_Parsed], order: str) -> list[dt.datetime | None]:
+    return [found.get(order) or found.get("") for found in parsed]
 
 
 def numbered_dates(values: np.ndarray, serial: bool) -> np.ndarray | None:
@@ -91,20 +163,24 @@ def numbered_dates(values: np.ndarray, serial: bool) -> np.ndarray | None:
         parts = {"year": values // 10_000, "month": values // 100 % 100, "day": values % 100}
         dates = pd.to_datetime(pd.DataFrame(parts), errors="coerce")
         return dates.to_numpy(dtype=DATETIME) if dates.count() == len(known) else None
-    if serial and known.min() >= 10_000 and known.max() < 73_000:
-        return np.datetime64("1899-12-30", "us") + np.rint(values * 86_400).astype("timedelta64[s]")
+    if serial and known.min() >= _SERIAL_1927 and known.max() < _SERIAL_2099:
+        return _SERIAL_ZERO + np.rint(values * _SECONDS_A_DAY).astype("timedelta64[s]")
     return None
 
 
-def _needs_other(dates: dict[str, dt.datetime], order: str) -> bool:
+def _needs_other(dates: _Parsed, order: str) -> bool:
     """Whether a date is day first in a column that is month first, or the reverse."""
-    return order != "ymd" and order not in dates and bool({"dmy", "mdy"} & dates.keys())
+    if order == "ymd" or order in dates:
+        return False
+    return "dmy" in dates or "mdy" in dates
 
 
 def could_be_serial(values: np.ndarray) -> bool:
     """Whether numbers all lie where a spreadsheet counts the days from 2000 to 2035."""
     known = values[~np.isnan(values)]
-    return len(known) >= 20 and bool(known.min() >= 36_526 and known.max() < 49_675)
+    if len(known) < _FEWEST_TO_SUGGEST_SERIALS:
+        return False
+    return bool(known.min() >= _SERIAL_2000 and known.max() < _SERIAL_2036)
 
 
 def _as_array(dates: list[dt.datetime | None]) -> np.ndarray:
@@ -114,9 +190,8 @@ def _as_array(dates: list[dt.datetime | None]) -> np.ndarray:
         return np.array(dates, dtype=DATETIME)
 
 
-def _parse(cell: str) -> dict[str, dt.datetime]:
-    """The date under each order that fits. One that needs no order is under ''."""
-    if not 6 <= len(cell) <= 60:
+def _parse(cell: str) -> _Parsed:
+    if not _SHORTEST_DATE <= len(cell) <= _LONGEST_DATE:
         return {}
     if _ISO.match(cell):
         try:
@@ -126,21 +201,43 @@ def _parse(cell: str) -> dict[str, dt.datetime]:
             pass
     text = cell.lower()
     if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        text = _without_accents(text)
     clock = (0, 0, 0, 0)
-    if time := _TIME.search(text):
-        hour = int(time[1]) if not time[5] else int(time[1]) % 12 + 12 * (time[5] == "p")
-        clock = (hour, int(time[2]), int(time[3] or 0), int((time[4] or "").ljust(6, "0")[:6]))
+    time = _TIME.search(text)
+    if time:
+        clock = _clock(time)
         text = text[: time.start()]
     dates = {}
     for order, (year, month, day) in _fields(_FILLER.sub("", text)).items():
         if len(year) in (2, 4) and len(month) <= 2 and len(day) <= 2 and (year + month + day).isdecimal():
-            century = 0 if len(year) == 4 else 2000 if int(year) < 50 else 1900
             try:
-                dates[order] = dt.datetime(century + int(year), int(month), int(day), *clock)
+                dates[order] = dt.datetime(_full_year(year), int(month), int(day), *clock)
             except ValueError:
                 continue
-    return {order: date for order, date in dates.items() if date.year >= 1500}
+    return {order: date for order, date in dates.items() if date.year >= _EARLIEST_YEAR}
+
+
+def _without_accents(text: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", text)
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
+
+
+def _clock(time: re.Match[str]) -> tuple[int, int, int, int]:
+    """The hour of 24, the minute, the second and the microsecond."""
+    hour = int(time["hour"])
+    if time["half"] == "a":
+        hour = hour % 12
+    elif time["half"] == "p":
+        hour = hour % 12 + 12
+    microsecond = (time["fraction"] or "").ljust(6, "0")[:6]
+    return hour, int(time["minute"]), int(time["second"] or 0), int(microsecond)
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    if len(digits) == 4:
+        return year
+    return 2000 + year if year < _CENTURY_PIVOT else 1900 + year
 
 
 def _fields(text: str) -> dict[str, tuple[str, str, str]]:
@@ -148,13 +245,14 @@ def _fields(text: str) -> dict[str, tuple[str, str, str]]:
     words = [word for word in _SEPARATORS.split(text) if word]
     named = [word for word in words if word in _MONTHS]
     if len(named) == 1:
-        month, rest = str(_MONTHS[named[0]]), [word for word in words if word != named[0]]
+        month = str(_MONTHS[named[0]])
+        rest = [word for word in words if word != named[0]]
         if len(rest) == 1 and len(rest[0]) == 4:
             return {"": (rest[0], month, "1")}
         if len(rest) == 2:
             day, year = reversed(rest) if len(rest[0]) == 4 else rest
             return {"": (year, month, day)}
-    elif re.fullmatch(r"(19|20)\d\d-\d\d|\d\d/(19|20)\d\d", text):
+    elif _YEAR_AND_MONTH.fullmatch(text):
         month, year = sorted(words, key=len)
         return {"": (year, month, "1")}
     elif len(words) == 3:

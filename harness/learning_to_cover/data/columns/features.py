@@ -8,22 +8,42 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.data.columns.categories import as_category, is_boolean, why_not_a_category
+from learning_to_cover.common.text import listed
+from learning_to_cover.data.columns.categories import (
+    AN_ID,
+    MOSTLY_DISTINCT,
+    as_category,
+    is_boolean,
+    why_not_a_category,
+)
 from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
 from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
 from learning_to_cover.data.columns.readings import Reading
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import Column, Table
-from learning_to_cover.data.wording import quoted, rows_named, some
+from learning_to_cover.data.wording import quoted, rows_named
 
 _ID_WORDS = {"id", "uid", "uuid", "idx", "identifier", "unnamed", "phone"}
 _ID_ENDINGS = {"key", "ref", "no", "nr", "num", "number", "code", "row"}
 _DATE_WORDS = {"date", "datum", "fecha", "datetime", "timestamp", "dob"}
 _MARKS = {".": "point", ",": "comma"}
+_CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_LETTERS = re.compile(r"[^\W\d_]+")
+_LEADING_ZERO = re.compile(r"0\d")
+_SAMPLED_ROWS = 1000
+
+# An id is filled in nearly everywhere. It takes more rows to tell one by its values than by its name.
+_MOSTLY_FILLED = 0.9
+_FEWEST_NAMED_IDS = 3
+_FEWEST_UNNAMED_IDS = 12
+# Distinct whole numbers are a counter if their range is under this many times their count.
+_COUNTER_RANGE = 1.5
 
 
 @dataclass
 class Features:
+    """The values and kind of each column that is kept, the reason for each that is not, and notes."""
+
     columns: dict[str, np.ndarray | pd.Categorical] = field(default_factory=dict)
     kinds: dict[str, str] = field(default_factory=dict)
     dropped: dict[str, str] = field(default_factory=dict)
@@ -36,9 +56,10 @@ def understand(table: Table, names: Sequence[str], options: TableOptions) -> Fea
     features = Features()
     remarks: dict[str, list[str]] = {name: [] for name in names}
     read = {name: _read(table, name, asked.get(name), options, remarks[name]) for name in names}
-    evidence = {
-        each for reading in read.values() if isinstance(reading, Reading) for each in reading.evidence
-    }
+    evidence: set[str] = set()
+    for reading in read.values():
+        if isinstance(reading, Reading):
+            evidence |= reading.evidence
     for name in names:
         reading, notes = read.pop(name), remarks[name]
         values: np.ndarray | pd.Categorical
@@ -47,9 +68,10 @@ def understand(table: Table, names: Sequence[str], options: TableOptions) -> Fea
             kind, values = _cleaned(table, name, reading, values, asked.get(name), notes)
         else:
             kind, values = "category", reading
-        if reason := _why_useless(values) or (
-            name not in asked and _why_an_id(name, table.raw[name], values)
-        ):
+        reason = _why_useless(values)
+        if not reason and name not in asked:
+            reason = _why_an_id(name, table.raw[name], values)
+        if reason:
             features.dropped[name] = reason
         else:
             features.columns[name], features.kinds[name] = values, kind
@@ -58,6 +80,7 @@ def understand(table: Table, names: Sequence[str], options: TableOptions) -> Fea
 
 
 def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
+    """The kind of each column for which the user named one."""
     asked: dict[str, str] = {}
     for kind in ("number", "category", "date"):
         for name in map(table.column, getattr(options, kind)):
@@ -69,31 +92,44 @@ def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
 def _read(
     table: Table, name: str, asked: str | None, options: TableOptions, notes: list[str]
 ) -> Reading | pd.Categorical:
+    """A column as numbers, dates or categories: the kind that was asked for, or else the first that fits."""
     column = table.raw[name]
-    asked = asked or ("category" if column.categorical else None)
+    if not asked and column.categorical:
+        asked = "category"
     if asked != "category":
-        if column.values.dtype.kind == "M":
-            return Reading("date", {"": column.values})
-        if column.values.dtype.kind != "T":
-            return Reading("number", {"": column.values.astype(float)})
-        if reading := plain_numbers(column.values):
-            return reading
-    codes, cells = column.distinct()
-    if asked in ("number", "date") or not (asked or is_boolean(cells)):
-        reading = None if asked == "date" else written_numbers(codes, cells, asked == "number")
-        if not reading and asked != "number":
-            reading = written_dates(codes, cells, options.date_order, asked == "date")
+        reading = _read_quickly(column)
         if reading:
             return reading
-        if asked:
-            raise _unreadable(table, name, asked)
+    codes, cells = column.distinct()
+    reading = None
+    if asked == "number":
+        reading = written_numbers(codes, cells, insist=True)
+    elif asked == "date":
+        reading = written_dates(codes, cells, options.date_order, insist=True)
+    elif not asked and not is_boolean(cells):
+        reading = written_numbers(codes, cells, insist=False)
+        reading = reading or written_dates(codes, cells, options.date_order, insist=False)
+    if reading:
+        return reading
+    if asked in ("number", "date"):
+        raise _unreadable(table, name, asked)
     values, joined = as_category(name, codes, cells)
     notes += joined
     return values
 
 
+def _read_quickly(column: Column) -> Reading | None:
+    """A column that has a type of its own or holds plain numbers, which need no look at each cell."""
+    if column.holds_text:
+        return plain_numbers(column.values)
+    if column.holds_dates:
+        return Reading("date", {"": column.values})
+    return Reading("number", {"": column.values.astype(float)})
+
+
 def _unreadable(table: Table, name: str, kind: str) -> InputError:
-    found = some([quoted(cell) for cell in table.raw[name].distinct()[1][:3]])
+    _, cells = table.raw[name].distinct()
+    found = listed([quoted(cell) for cell in cells[:3]])
     return InputError(f"{quoted(name)} in {table.source} holds no {kind}s, but {found}. Remove --{kind}.")
 
 
@@ -123,7 +159,12 @@ def _settle(
         return choices["."]
     if options.decimal:
         return choices[options.decimal]
-    mark = None if reading.evidence else shown[0] if len(shown) == 1 else column.decimal
+    if reading.evidence:  # The column itself uses both marks.
+        mark = None
+    elif len(shown) == 1:
+        mark = shown[0]
+    else:
+        mark = column.decimal
     if mark is None:
         raise InputError(
             f"{table.source}: the mark in the number {cell} could set off decimals or thousands. "
@@ -137,20 +178,24 @@ def _settle(
 def _cleaned(
     table: Table, name: str, reading: Reading, values: np.ndarray, asked: str | None, notes: list[str]
 ) -> tuple[str, np.ndarray]:
+    """The final kind and values of a column, with notes on what was taken as blank or as a date."""
     if reading.strays.any():
-        words = some([quoted(cell) for cell in dict.fromkeys(table.raw[name].values[reading.strays])], 3)
+        strays = dict.fromkeys(table.raw[name].values[reading.strays])
+        words = listed([quoted(cell) for cell in strays], 3)
         where = rows_named(table.row_numbers[reading.strays])
         notes.append(f"{quoted(name)} is read as {reading.kind}s, with {words} taken as blank ({where}).")
     if reading.kind == "date":
         return "date", values
     if reading.unit:
         notes.append(f"{quoted(name)} is read as numbers, in {reading.unit}.")
-    if (infinite := np.isinf(values)).any():
+    infinite = np.isinf(values)
+    if infinite.any():
         where = rows_named(table.row_numbers[infinite])
         notes.append(f"Infinite values in {quoted(name)} are taken as blank ({where}).")
         values = np.where(infinite, np.nan, values)
     if asked != "number":
-        dates = numbered_dates(values, serial=asked == "date" or bool(_DATE_WORDS & set(_words(name))))
+        named_as_date = not _DATE_WORDS.isdisjoint(_words(name))
+        dates = numbered_dates(values, serial=asked == "date" or named_as_date)
         if dates is not None:
             notes.append(f"The numbers in {quoted(name)} are read as dates. If they are not, use --number.")
             return "date", dates
@@ -165,30 +210,39 @@ def _why_useless(values: np.ndarray | pd.Categorical) -> str | None:
     blank = pd.isna(values)
     if blank.all():
         return "empty"
-    return "constant" if not blank.any() and (values == values[0]).all() else None
+    if not blank.any() and (values == values[0]).all():
+        return "constant"
+    return None
 
 
 def _why_an_id(name: str, column: Column, values: np.ndarray | pd.Categorical) -> str | None:
     if isinstance(values, pd.Categorical):
         return why_not_a_category(values)
-    if values.dtype.kind != "f":
-        return None
-    known = values[~np.isnan(values)]
-    if len(known) < max(3, 0.9 * len(values)) or (known != np.rint(known)).any():
-        return None
-    distinct = len(pd.unique(known))
-    words = _words(name) or [""]
-    named = not column.named or bool(_ID_WORDS & {words[0], words[-1]}) or words == ["index"]
-    if named and distinct > 0.9 * len(known):
-        return "an id: nearly every value is different"
-    if distinct < len(known) or len(known) < 12:
-        return None
-    padded = column.values.dtype.kind == "T" and any(re.match(r"0\d", cell) for cell in column.values[:1000])
-    if padded or words[-1] in _ID_ENDINGS or known.max() / 1.5 - known.min() / 1.5 < len(known):
-        return "an id: nearly every value is different"
+    if values.dtype.kind == "f" and _numbers_are_ids(name, column, values):
+        return AN_ID
     return None
 
 
+def _numbers_are_ids(name: str, column: Column, values: np.ndarray) -> bool:
+    """Whether numbers name the rows. All being different is not enough, since budgets can be too."""
+    known = values[~np.isnan(values)]
+    if len(known) < max(_FEWEST_NAMED_IDS, _MOSTLY_FILLED * len(values)):
+        return False
+    if (known != np.rint(known)).any():
+        return False
+    distinct = len(pd.unique(known))
+    words = _words(name) or [""]
+    named_as_id = words[0] in _ID_WORDS or words[-1] in _ID_WORDS or words == ["index"]
+    if (named_as_id or not column.named) and distinct > MOSTLY_DISTINCT * len(known):
+        return True
+    if distinct < len(known) or len(known) < _FEWEST_UNNAMED_IDS:
+        return False
+    padded = column.holds_text and any(map(_LEADING_ZERO.match, column.values[:_SAMPLED_ROWS]))
+    # Dividing each end first keeps the difference of huge numbers finite.
+    is_counter = known.max() / _COUNTER_RANGE - known.min() / _COUNTER_RANGE < len(known)
+    return bool(padded or is_counter or words[-1] in _ID_ENDINGS)
+
+
 def _words(name: str) -> list[str]:
-    """'siteID' and 'Site id' are both ['site', 'id']."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    """The words of a name: 'siteID' and 'Site id' are both ['site', 'id']."""
+    return _LETTERS.findall(_CAMEL_JOINT.sub(" ", name).lower())

@@ -10,10 +10,24 @@ from difflib import get_close_matches
 import numpy as np
 
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.text import counted
+from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data.cells import is_blank, name_key, parse_outcome
 from learning_to_cover.data.table import Column, Table
-from learning_to_cover.data.wording import quoted, rows_named, some
+from learning_to_cover.data.wording import quoted, rows_named
+
+_NUMBER = re.compile(
+    r"""
+    [-+]? [0-9]{1,20}
+    ( [.,] 0* | \. [0-9]{1,9} )?    # zeros after either mark, or any decimals after a point
+    """,
+    re.VERBOSE,
+)
+_SAMPLED_ROWS = 2000
+_MOST_SPELLINGS = 12
+_MOST_VALUES_SHOWN = 12
+_MOST_COLUMNS_SHOWN = 30
+_MOST_SEARCHED_FOR_HINT = 1000
+_MOST_SPELLING_NOTES = 5
 
 
 class NoLabelError(InputError):
@@ -22,82 +36,104 @@ class NoLabelError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    # Which rows have a label, and for each of those whether it is a success.
+    """Which rows have a label, whether each of those is a success, and notes for the user."""
+
     known: np.ndarray
     success: np.ndarray
     notes: list[str]
 
 
 def read_labels(table: Table, name: str, positive: tuple[str, ...]) -> Labels:
+    """Read the column `name`. Its successes are the values in `positive`, or else yes, true and 1."""
     codes, cells = table.raw[name].distinct()
     wanted = {_class_of(value): value for value in positive}
-    classes = [_class_of(cell) for cell in cells]
-    known = np.array(
-        [bool(c) and (k in wanted or not is_blank(c)) for c, k in zip(cells, classes, strict=True)]
+    class_of = {cell: _class_of(cell) for cell in cells}
+    # A word such as NA is a label if the user names it as one.
+    known = np.array([cell != "" and (class_of[cell] in wanted or not is_blank(cell)) for cell in cells])
+    counts = Counter(
+        {cells[code]: int(count) for code, count in enumerate(np.bincount(codes)) if known[code]}
     )
-    counts = Counter({cells[i]: int(n) for i, n in enumerate(np.bincount(codes)) if known[i]})
     where = f"{quoted(name)} in {table.source}"
     if not counts:
         raise InputError(f"The label column {where} is empty. Fill it in, or name another with --label.")
-    class_of = dict(zip(cells, classes, strict=True))
-    found = {class_of[cell]: cell for cell in counts}
-    if not positive and not found.keys() <= {"yes", "no"}:
-        example = shlex.quote(counts.most_common()[-1][0])
-        raise InputError(
-            f"The label column {where} is not yes/no, true/false or 1/0. It holds {listed(counts)}. "
-            f"Say which values are successes, as in --positive{'=' if example[0] == '-' else ' '}{example}."
-        )
-    for key, value in wanted.items():
-        if key not in found:
-            nearest = get_close_matches(key, list(found)[:1000], n=1)
-            hint = f" Did you mean {quoted(found[nearest[0]])}?" if nearest else ""
-            raise InputError(
-                f"--positive {quoted(value)} is not in {where}.{hint} It holds {listed(counts)}."
-            )
-    success = np.array([key in (wanted or {"yes"}) for key in classes])
+    _check_positive(wanted, counts, class_of, where)
+
+    success_classes = set(wanted) or {"yes"}
+    success = np.array([class_of[cell] in success_classes for cell in cells])
     blank = table.row_numbers[~known[codes]]
     if len(set(success[known])) == 1:
-        remedy = (
-            f" {counted(len(blank), 'row')} with no label count as neither: fill them in."
-            if len(blank)
-            else ""
-        )
+        remedy = "Check --label and --positive."
+        if len(blank):
+            remedy = f"{counted(len(blank), 'row')} with no label count as neither: fill them in."
         raise InputError(
-            f"The label column {where} has one class only: {listed(counts)}. Learning needs both successes "
-            f"and failures.{remedy or ' Check --label and --positive.'}"
+            f"The label column {where} has one class only: {with_counts(counts)}. Learning needs both "
+            f"successes and failures. {remedy}"
         )
     notes = _notes(name, counts, class_of, set(wanted))
     if len(blank):
         notes.append(
             f"Left out {counted(len(blank), 'row')} with no label in {quoted(name)}: {rows_named(blank)}."
         )
-    return Labels(known[codes], success[codes][known[codes]], notes)
+    has_label = known[codes]
+    return Labels(has_label, success[codes][has_label], notes)
+
+
+def _check_positive(
+    wanted: dict[str, str], counts: Counter[str], class_of: dict[str, str], where: str
+) -> None:
+    """Check that the successes are named unless the column is yes/no, and that each named one occurs."""
+    found = {class_of[cell]: cell for cell in counts}
+    if not wanted and not found.keys() <= {"yes", "no"}:
+        rarest, _ = counts.most_common()[-1]
+        example = shlex.quote(rarest)
+        joint = "=" if example.startswith("-") else " "
+        raise InputError(
+            f"The label column {where} is not yes/no, true/false or 1/0. It holds {with_counts(counts)}. "
+            f"Say which values are successes, as in --positive{joint}{example}."
+        )
+    for key, value in wanted.items():
+        if key not in found:
+            nearest = get_close_matches(key, list(found)[:_MOST_SEARCHED_FOR_HINT], n=1)
+            hint = f" Did you mean {quoted(found[nearest[0]])}?" if nearest else ""
+            raise InputError(
+                f"--positive {quoted(value)} is not in {where}.{hint} It holds {with_counts(counts)}."
+            )
 
 
 def no_label(table: Table) -> NoLabelError:
+    """The error that asks for the label, and suggests columns."""
     likely = [quoted(name) for name in likely_labels(table)]
-    hint = f"These have two values: {some(likely)}." if likely else f"It has: {some(table.names, 30)}."
+    if likely:
+        hint = f"These have two values: {listed(likely)}."
+    else:
+        hint = f"It has: {listed(table.names, _MOST_COLUMNS_SHOWN)}."
     return NoLabelError(f"Name the column of {table.source} that holds the outcome, with --label. {hint}")
 
 
 def likely_labels(table: Table) -> list[str]:
     """The columns that seem to have two classes, last first."""
-    cells = {name: Column(column.values[:2000]).distinct()[1] for name, column in table.raw.items()}
-    few = [name for name in reversed(cells) if len(cells[name]) <= 12]
-    return [name for name in few if len({_class_of(cell) for cell in cells[name] if not is_blank(cell)}) == 2]
+    return [name for name in reversed(table.names) if _has_two_classes(table.raw[name])]
 
 
-def listed(counts: Counter[str]) -> str:
+def _has_two_classes(column: Column) -> bool:
+    _, cells = Column(column.values[:_SAMPLED_ROWS]).distinct()
+    if len(cells) > _MOST_SPELLINGS:
+        return False
+    return len({_class_of(cell) for cell in cells if not is_blank(cell)}) == 2
+
+
+def with_counts(counts: Counter[str]) -> str:
     """Values with their counts, commonest first."""
-    return some([f"{quoted(cell)} ({count:,})" for cell, count in counts.most_common()], 12)
+    return listed([f"{quoted(cell)} ({count:,})" for cell, count in counts.most_common()], _MOST_VALUES_SHOWN)
 
 
 def _class_of(cell: str) -> str:
     """What two spellings of one class have in common."""
     text = name_key(cell)
-    if (outcome := parse_outcome(text)) is not None:
+    outcome = parse_outcome(text)
+    if outcome is not None:
         return "yes" if outcome else "no"
-    if re.fullmatch(r"[-+]?[0-9]{1,20}([.,]0*|\.[0-9]{1,9})?", text):
+    if _NUMBER.fullmatch(text):
         return str(Decimal(text.replace(",", ".")).normalize())
     return text
 
@@ -106,12 +142,12 @@ def _notes(name: str, counts: Counter[str], class_of: dict[str, str], wanted: se
     spellings: dict[str, Counter[str]] = {}
     for cell, count in counts.items():
         spellings.setdefault(class_of[cell], Counter())[cell] = count
-    notes = [
-        f"In {quoted(name)}, these count as one class: {listed(each)}."
-        for each in spellings.values()
-        if len(each) > 1 and any(parse_outcome(cell) is None for cell in each)
-    ][:5]
+    notes = []
+    for each in spellings.values():
+        if len(each) > 1 and any(parse_outcome(cell) is None for cell in each):
+            notes.append(f"In {quoted(name)}, these count as one class: {with_counts(each)}.")
+    notes = notes[:_MOST_SPELLING_NOTES]
     if wanted and len(spellings.keys() - wanted) > 1:
         failures = Counter({cell: count for cell, count in counts.items() if class_of[cell] not in wanted})
-        notes.append(f"In {quoted(name)}, these all count as failures: {listed(failures)}.")
+        notes.append(f"In {quoted(name)}, these all count as failures: {with_counts(failures)}.")
     return notes

@@ -1,5 +1,7 @@
 """Columns that give the label away. This only warns: it never changes what a model sees."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -15,15 +17,18 @@ def leak_warnings(features: pd.DataFrame, labels: np.ndarray) -> list[str]:
     classes = [np.flatnonzero(labels), np.flatnonzero(~labels)]
     if min(map(len, classes)) < _FEWEST_A_CLASS:
         return []
-    rows = np.concatenate([each[:: -(-len(each) // _MOST_A_CLASS)] for each in classes])
+    rows = np.concatenate([_thinned(each) for each in classes])
     success = labels[rows]
     warnings = []
     for name, column in features.items():
         codes, levels = pd.factorize(column.iloc[rows], sort=True)
-        accuracy = _by_value(codes + 1, success)
+        blanks_first = codes + 1  # pandas gives a blank the code -1.
+        accuracy = _accuracy_by_value(blanks_first, success)
         if not isinstance(column.dtype, pd.CategoricalDtype):
-            # Blanks may side with the lowest values or with the highest.
-            accuracy = max(accuracy, _by_cut(codes + 1, success), _by_cut(codes % (len(levels) + 1), success))
+            blanks_last = np.where(codes < 0, len(levels), codes)
+            accuracy = max(
+                accuracy, _accuracy_by_cut(blanks_first, success), _accuracy_by_cut(blanks_last, success)
+            )
         if accuracy >= _ALMOST_PERFECT:
             warnings.append(
                 f"Warning: {quoted(name)} alone predicts the label almost perfectly ({accuracy:.1%} balanced "
@@ -32,17 +37,32 @@ def leak_warnings(features: pd.DataFrame, labels: np.ndarray) -> list[str]:
     return warnings
 
 
+def _thinned(rows: np.ndarray) -> np.ndarray:
+    """An evenly spaced sample of the rows of one class."""
+    step = math.ceil(len(rows) / _MOST_A_CLASS)
+    return rows[::step]
+
+
 def _lean(codes: np.ndarray, success: np.ndarray, size: int) -> np.ndarray:
     """Each value's share of the successes, less its share of the failures."""
-    good, bad = (np.bincount(codes[side], minlength=size) / side.sum() for side in (success, ~success))
-    return good - bad
+    of_successes = np.bincount(codes[success], minlength=size) / success.sum()
+    of_failures = np.bincount(codes[~success], minlength=size) / (~success).sum()
+    return of_successes - of_failures
 
 
-def _by_cut(codes: np.ndarray, success: np.ndarray) -> float:
-    return 0.5 + float(np.abs(_lean(codes, success, codes.max() + 1).cumsum()).max()) / 2
+def _accuracy_by_cut(codes: np.ndarray, success: np.ndarray) -> float:
+    """The balanced accuracy of the best threshold."""
+    lean_below_cut = _lean(codes, success, codes.max() + 1).cumsum()
+    return 0.5 + float(np.abs(lean_below_cut).max()) / 2
 
 
-def _by_value(codes: np.ndarray, success: np.ndarray) -> float:
-    """Judged on the other half of the rows, or else any column of rare values would pass."""
-    even, odd = (_lean(codes[half::2], success[half::2], codes.max() + 1) for half in (0, 1))
+def _accuracy_by_value(codes: np.ndarray, success: np.ndarray) -> float:
+    """The balanced accuracy of giving each value the class that it leans to.
+
+    The leanings of the even rows are judged on the odd rows, and the reverse. Otherwise any column of
+    rare values would pass.
+    """
+    size = codes.max() + 1
+    even = _lean(codes[0::2], success[0::2], size)
+    odd = _lean(codes[1::2], success[1::2], size)
     return 0.5 + float(odd[even > 0].sum() + even[odd > 0].sum()) / 4

@@ -4,117 +4,187 @@ import math
 import re
 import unicodedata
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
 from learning_to_cover.data.cells import BLANKS
-from learning_to_cover.data.columns.readings import Reading, are_few, sample_of
+from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_few, sample_of
 
-_MONEY = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]|(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|INR) )"
+_CURRENCY_SIGN = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]"
+_CURRENCY_CODE = r"(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|INR)[ ]"
+_MONEY = f"(?:{_CURRENCY_SIGN}|{_CURRENCY_CODE})"
+_LETTER = r"[^\W\d_]"
+# kg, °C, m2, km/h
+_MEASURE = rf"°?{_LETTER}{{1,8}}[23]?(?:/{_LETTER}{{1,4}}[23]?)?"
 _PARTS = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<before>{_MONEY}?) ?(?P<inner>[-+]?)"
-    r"(?P<digits>[0-9][0-9.,' ]*?|[.,][0-9]+)(?P<power>[eE][-+]?[0-9]+)?(?P<minus>-?) ?"
-    rf"(?P<after>%|{_MONEY}|°?[^\W\d_]{{1,8}}[23]?(?:/[^\W\d_]{{1,4}}[23]?)?|°)?"
+    rf"""
+    (?P<sign> [-+]? ) [ ]?
+    (?P<before> {_MONEY}? ) [ ]?
+    (?P<inner> [-+]? )                              # the sign in $-3
+    (?P<digits> [0-9] [0-9.,' ]*? | [.,] [0-9]+ )
+    (?P<power> [eE] [-+]? [0-9]+ )?
+    (?P<minus> -? ) [ ]?                            # the sign in 3-
+    (?P<after> % | {_MONEY} | {_MEASURE} | ° )?
+    """,
+    re.VERBOSE,
 )
-_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_PERCENT_OR_MONEY = re.compile(f"%|{_MONEY}")
+_CLOCK = re.compile(
+    r"""
+    (?P<hours> [0-9]{1,3} ) : (?P<minutes> [0-5][0-9] )
+    (?: : (?P<seconds> [0-5][0-9] (?:\.[0-9]+)? ) )?
+    """,
+    re.VERBOSE,
+)
 _INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
+_LONGEST_NUMBER = 400
+_TRIAL_ROWS = 100
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}([{thousands}' ])\d{{3}}(\1\d{{3}})*"
-    if thousands == ",":
-        grouped += r"|[1-9]\d?(,\d\d)+,\d{3}"  # Lakhs and crores.
-    return re.compile(rf"(?:{grouped}|\d*)(?:[{decimal}]\d*)?")
+    """The pattern of the digits and marks of a number, under one convention."""
+    in_threes = rf"[1-9]\d{{0,2}} (?P<mark>[{thousands}' ]) \d{{3}} ((?P=mark) \d{{3}})*"
+    in_lakhs = r"[1-9]\d? (,\d\d)+ ,\d{3}"  # 12,34,567
+    grouped = f"{in_threes} | {in_lakhs}" if thousands == "," else in_threes
+    return re.compile(rf"(?: {grouped} | \d* ) (?: [{decimal}] \d* )?", re.VERBOSE)
+
+
+class _Parsed(NamedTuple):
+    """A cell's value under each decimal mark, NaN where the mark does not fit, and its unit."""
+
+    with_point: float
+    with_comma: float
+    unit: str = ""
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+# For each decimal mark: make it a point, and delete the marks that group digits.
 _TO_PLAIN = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
-_UNREAD = (math.nan, math.nan, "")
+_UNREAD = _Parsed(math.nan, math.nan)
 
 
 def plain_numbers(text: np.ndarray) -> Reading | None:
-    """The quick way, for a column of nothing but blanks and numbers such as -12.5."""
+    """Read a column of nothing but blanks and numbers such as -12.5, quickly. Any other gives None."""
     values = np.full(len(text), np.nan)
     filled = text != ""
     for word in ("NA", "N/A", "?", "null", "NULL"):
         filled &= text != word
     try:
-        text[:100][filled[:100]].astype(float)
+        text[:_TRIAL_ROWS][filled[:_TRIAL_ROWS]].astype(
+            float
+        )  # A column of words fails here, before it is copied.
+        numbers = text if filled.all() else text[filled]
         with np.errstate(over="ignore"):
-            values[filled] = (text if filled.all() else text[filled]).astype(float)
+            values[filled] = numbers.astype(float)
     except ValueError:
         return None
     if (np.strings.find(text, "_") >= 0).any():  # Python reads 1_2 as twelve.
         return None
-    point = np.strings.find(text, ".")
-    if (point < 0).all():
+    point_at = np.strings.find(text, ".")
+    if (point_at < 0).all():
         return Reading("number", {"": values})
+    # In 1.234 the point could set off thousands. In 0.234, 1.23 and 1234.567 it could not.
+    decimals = np.strings.str_len(text) - point_at - 1
     size = np.abs(values)
-    unclear = (point > 0) & (np.strings.str_len(text) - point == 4) & (size >= 1) & (size < 1000)
-    if (point[~unclear] >= 0).any() or "e" in text[unclear.argmax()].lower():
-        return Reading("number", {".": values}, frozenset("."))
+    unclear = (point_at > 0) & (decimals == 3) & (size >= 1) & (size < 1000)
+    example = text[unclear.argmax()]
+    if (point_at[~unclear] >= 0).any() or "e" in example.lower():
+        return Reading("number", {".": values}, evidence=frozenset("."))
     grouped = values.copy()
     grouped[unclear] = np.rint(values[unclear] * 1000)
-    return Reading("number", {".": values, ",": grouped}, example=text[unclear.argmax()])
+    return Reading("number", {".": values, ",": grouped}, example=example)
 
 
 def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Reading | None:
-    """Read the distinct `cells` of a column, or give None if too many of them are not numbers."""
-    if not insist and len(cells) > 200 and not any(_is_number(cell) for cell in sample_of(cells)):
+    """Read a column of text as numbers.
+
+    Args:
+        codes: Each row's position in `cells`.
+        cells: The distinct cells of the column.
+        insist: Whether to read the numbers however many other cells there are.
+
+    Returns:
+        The reading, or None if too many cells are not numbers.
+    """
+    if not insist and len(cells) > SAMPLE_SIZE and not any(map(_is_number, sample_of(cells))):
         return None
     parsed = [_parse(cell) for cell in cells]
     counts = np.bincount(codes, minlength=len(cells))
-    point, comma = (np.array([each[i] for each in parsed]) for i in (0, 1))
+    point = np.array([each.with_point for each in parsed])
+    comma = np.array([each.with_comma for each in parsed])
     read = ~(np.isnan(point) & np.isnan(comma))
     units: Counter[str] = Counter()
-    for index in np.flatnonzero(read):
-        units[parsed[index][2]] += counts[index]
-    # One unit a column: 2h beside 1d, or 5k among plain numbers, would be misread without theirs.
-    unit = min(units, key=lambda each: (-units[each], each), default="")
-    allowed = (
-        {"", unit} if unit else {"", next((u for u in sorted(units) if re.fullmatch(f"%|{_MONEY}", u)), "")}
-    )
-    read &= np.array([each[2] in allowed for each in parsed])
+    for code in np.flatnonzero(read):
+        units[parsed[code].unit] += counts[code]
+    unit = _column_unit(units)
+    read &= np.array([each.unit in ("", unit) for each in parsed])
     strays = ~read & np.array([cell.casefold() not in BLANKS for cell in cells])
     if not (are_few(strays, read, counts) or (insist and read.any())):
         return None
+
     point[~read] = comma[~read] = np.nan
-    only = {".": read & np.isnan(comma), ",": read & np.isnan(point)}
-    evidence = frozenset(mark for mark, where in only.items() if where.any())
-    choices = {".": np.where(only[","], comma, point), ",": np.where(only["."], point, comma)}
+    needs = {".": read & np.isnan(comma), ",": read & np.isnan(point)}
+    evidence = frozenset(mark for mark, where in needs.items() if where.any())
+    choices = {".": np.where(needs[","], comma, point), ",": np.where(needs["."], point, comma)}
     unclear = read & (choices["."] != choices[","])
-    marks = list(evidence) if len(evidence) == 1 else list(choices) if unclear.any() else ["."]
+    if len(evidence) == 1:
+        marks = list(evidence)
+    elif unclear.any():
+        marks = [".", ","]
+    else:
+        marks = ["."]
     return Reading(
         "number",
-        {mark: choices[mark][codes] for mark in marks},
-        evidence,
-        cells[unclear.argmax()],
-        strays[codes],
-        max(allowed),
+        choices={mark: choices[mark][codes] for mark in marks},
+        evidence=evidence,
+        example=cells[unclear.argmax()],
+        strays=strays[codes],
+        unit=unit,
     )
 
 
+def _column_unit(units: Counter[str]) -> str:
+    """The one unit that a column may have: its commonest or, among plain numbers, % or a currency.
+
+    Any other would be misread without its unit, as with 2h beside 1d, or 5k among plain numbers.
+    """
+    commonest = min(units, key=lambda unit: (-units[unit], unit), default="")
+    if commonest:
+        return commonest
+    return min(filter(_PERCENT_OR_MONEY.fullmatch, units), default="")
+
+
 def _is_number(cell: str) -> bool:
-    return not all(map(math.isnan, _parse(cell)[:2]))
+    parsed = _parse(cell)
+    return not (math.isnan(parsed.with_point) and math.isnan(parsed.with_comma))
 
 
-def _parse(cell: str) -> tuple[float, float, str]:
-    """The value with a decimal point, the value with a decimal comma, and the unit."""
+def _parse(cell: str) -> _Parsed:
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY)
-    if text.startswith("(") and text.endswith(")"):
+    if text.startswith("(") and text.endswith(")"):  # An accountant's negative.
         text = "-" + text[1:-1].strip()
-    parts = _PARTS.fullmatch(text) if len(text) < 400 else None
+    parts = _PARTS.fullmatch(text) if len(text) < _LONGEST_NUMBER else None
     if parts is None:
-        if clock := _CLOCK.fullmatch(text):
-            hours = (int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)) / 3600
-            return hours, hours, "hours"
-        return (math.inf, math.inf, "") if _INFINITY.fullmatch(text) else _UNREAD
+        return _parse_clock_or_infinity(text)
     sign, before, inner, digits, power, minus, after = parts.groups("")
-    if len(sign + inner + minus) > 1:
+    signs = sign + inner + minus
+    if len(signs) > 1:
         return _UNREAD
-    values = []
+    divisor = 100 if after == "%" else 1
+    values = {".": math.nan, ",": math.nan}
     for mark, grammar in _GRAMMARS.items():
-        plain = f"{sign}{inner}{minus}{digits.translate(_TO_PLAIN[mark])}{power}"
-        values.append(float(plain) / (100 if after == "%" else 1) if grammar.fullmatch(digits) else math.nan)
-    return values[0], values[1], before.strip() + after
+        if grammar.fullmatch(digits):
+            values[mark] = float(signs + digits.translate(_TO_PLAIN[mark]) + power) / divisor
+    return _Parsed(values["."], values[","], before.strip() + after)
+
+
+def _parse_clock_or_infinity(text: str) -> _Parsed:
+    clock = _CLOCK.fullmatch(text)
+    if clock:
+        seconds = int(clock["hours"]) * 3600 + int(clock["minutes"]) * 60 + float(clock["seconds"] or 0)
+        return _Parsed(seconds / 3600, seconds / 3600, "hours")
+    if _INFINITY.fullmatch(text):
+        return _Parsed(math.inf, math.inf)
+    return _UNREAD

@@ -5,32 +5,54 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+SAMPLE_SIZE = 200
+# Slips are a tenth of the rows at most. A short column may have a few, up to a fifth of its rows.
+_GOOD_ROWS_PER_SLIP = 9
+_FEW_SLIPS = 3
+_GOOD_ROWS_PER_SLIP_IF_FEW = 4
+# A word or two, such as "unknown", may come however often beside many different numbers.
+_FEW_WORDS = 5
+_MANY_VALUES = 12
+_VALUES_PER_WORD = 6
+
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """A column read as numbers or dates, under each convention that fits: a decimal mark or a date order.
+
+    Attributes:
+        kind: 'number' or 'date'.
+        choices: The values under each convention. There is one entry if they agree.
+        evidence: The conventions that some cell can only be read with.
+        example: A cell on which the choices differ.
+        strays: Which rows hold something else, and are taken as blank.
+        unit: The unit of the numbers, or ''.
+        mixed: Whether some cells need one convention and some another.
+    """
+
     kind: str
-    # The values under each convention that fits: a decimal mark or a date order. One entry if they agree.
     choices: dict[str, np.ndarray]
-    # The conventions that some cell can only be read with.
     evidence: frozenset[str] = frozenset()
-    # A cell on which the choices differ.
     example: str = ""
-    # Which rows hold something else, and are taken as blank.
     strays: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=bool))
     unit: str = ""
-    # Whether some cells need one convention and some another.
     mixed: bool = False
 
 
 def are_few(strays: np.ndarray, read: np.ndarray, counts: np.ndarray) -> bool:
     """Whether the cells that could not be read are slips. Each argument has an entry a distinct cell."""
-    bad, good = counts[strays].sum(), counts[read].sum()
-    if bad <= good / 9 or (bad <= 3 and good >= 4 * bad):
-        return bool(good)
-    # Many different numbers beside a word or two, such as "unknown", however often that comes.
-    return bool(strays.sum() <= 5 and read.sum() >= max(12, 6 * strays.sum()))
+    bad_rows, good_rows = counts[strays].sum(), counts[read].sum()
+    if not good_rows:
+        return False
+    if bad_rows <= good_rows / _GOOD_ROWS_PER_SLIP:
+        return True
+    if bad_rows <= _FEW_SLIPS and good_rows >= _GOOD_ROWS_PER_SLIP_IF_FEW * bad_rows:
+        return True
+    words, values = strays.sum(), read.sum()
+    return bool(words <= _FEW_WORDS and values >= max(_MANY_VALUES, _VALUES_PER_WORD * words))
 
 
 def sample_of(cells: Collection[str]) -> list[str]:
     """Enough distinct cells to tell that a column is not worth reading in full."""
-    return list(cells)[:: max(1, len(cells) // 200)]
+    step = max(1, len(cells) // SAMPLE_SIZE)
+    return list(cells)[::step]

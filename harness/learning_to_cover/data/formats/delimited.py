@@ -16,6 +16,11 @@ from learning_to_cover.data.formats.rows import Rows, expected_names
 from learning_to_cover.data.options import DELIMITERS, TableOptions
 
 _SAMPLE_ROWS = 200
+_SAMPLE_LINES = 20 * _SAMPLE_ROWS  # A row can be empty, or span several lines.
+_MOST_ROWS_ABOVE_NAMES = 30
+_USUAL_DELIMITERS = "\t;|,"
+_COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d), | ,(?!\d)", re.VERBOSE)
+# How each kind of file begins.
 _NOT_TABLES = {
     rb"(?i)\s*<(!doctype html|html|table[ >])": "a web page",
     rb"\s*<\?xml": "XML",
@@ -24,16 +29,23 @@ _NOT_TABLES = {
     rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive",
     rb"version https://git-lfs": "a Git LFS pointer",
 }
-_DECLARATION = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+# Excel's first line, such as sep=;
+_DECLARATION = re.compile(
+    rb"""
+    "? sep= (?P<delimiter> [^\r\n"] ) "?
+    [,;\t]* (?=[\r\n])                      # any empty cells, up to the end of the line
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def rows_of(content: bytes, name: str, options: TableOptions) -> Rows:
+    """The rows of a text file, whose encoding and delimiter are worked out unless `options` gives them."""
     for mark, kind in _NOT_TABLES.items():
         if re.match(mark, content[:1000]):
             raise InputError(f"{name} is {kind}, which cannot be read as a table. Use CSV, xlsx or Parquet.")
     content, notes = to_utf8(content, name, options.encoding)
-    returns = content.count(b"\r")
-    lines = content.count(b"\n") + (returns and returns - content.count(b"\r\n")) + 1
+    lines = _count_lines(content)
     limits.check_shape(name, lines - 2, 1)
     if len(content) > lines * limits.MOST_LINE_BYTES:
         raise InputError(
@@ -42,14 +54,23 @@ def rows_of(content: bytes, name: str, options: TableOptions) -> Rows:
     # The limit is the process's, and 128 kB by default. It is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), limits.MOST_LINE_BYTES))
     delimiter = options.delimiter
-    if declared := _DECLARATION.match(content):
-        delimiter, content = delimiter or declared[1].decode(), content[declared.end() :]
+    declared = _DECLARATION.match(content)
+    if declared:
+        delimiter = delimiter or declared["delimiter"].decode()
+        content = content[declared.end() :]
     delimiter = delimiter or _find_delimiter(content, name, options)
     if options.sheet:
         notes.append(f"{name} is not a workbook, so --sheet has no effect.")
-    return Rows(
-        name, _checked_rows(content, delimiter, name), lines, notes, "." if delimiter == "," else None
-    )
+    decimal = "." if delimiter == "," else None
+    return Rows(name, _checked_rows(content, delimiter, name), lines, notes, decimal)
+
+
+def _count_lines(content: bytes) -> int:
+    """The number of lines, each of which may end in LF, CRLF or CR."""
+    line_ends = content.count(b"\n")
+    if b"\r" in content:
+        line_ends += content.count(b"\r") - content.count(b"\r\n")
+    return line_ends + 1
 
 
 def _lines(content: bytes) -> Iterator[str]:
@@ -61,19 +82,24 @@ def _split(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterat
 
 
 def _checked_rows(content: bytes, delimiter: str, name: str) -> Iterator[list[str]]:
-    """Split leniently, but do not let a stray quote swallow the rows that follow it."""
+    """The rows, split leniently, but without letting a stray quote swallow the rows that follow it.
+
+    A row that spans several lines is split again, strictly, from a second copy of those lines.
+    """
     ahead, behind = tee(_lines(content))
     reader = csv.reader(ahead, delimiter=delimiter, skipinitialspace=True)
-    padding = re.compile(f'" +(?={re.escape(delimiter)}|$)', re.MULTILINE)
-    number = done = 0
+    padded_quote = re.compile(f'" +(?={re.escape(delimiter)}|$)', re.MULTILINE)
+    number = lines_done = 0
     try:
         for row in reader:
-            if reader.line_num == done + 1:
+            lines_in_row = reader.line_num - lines_done
+            if lines_in_row == 1:
                 next(behind)
             else:
-                lines = [padding.sub('"', line) for line in islice(behind, reader.line_num - done)]
-                list(_split(lines, delimiter, strict=True))
-            number, done = number + 1, reader.line_num
+                lines = [padded_quote.sub('"', line) for line in islice(behind, lines_in_row)]
+                list(_split(lines, delimiter, strict=True))  # This raises if a quote is stray.
+            number += 1
+            lines_done = reader.line_num
             yield row
     except csv.Error:
         raise InputError(
@@ -83,38 +109,34 @@ def _checked_rows(content: bytes, delimiter: str, name: str) -> Iterator[list[st
 
 def _sample(content: bytes, delimiter: str) -> list[list[str]]:
     try:
-        rows = _split(islice(_lines(content), 20 * _SAMPLE_ROWS), delimiter)
-        return list(islice((row for row in rows if any(map(str.strip, row))), _SAMPLE_ROWS))
+        rows = _split(islice(_lines(content), _SAMPLE_LINES), delimiter)
+        filled = (row for row in rows if any(map(str.strip, row)))
+        return list(islice(filled, _SAMPLE_ROWS))
     except csv.Error:
         return []
 
 
 def _regular_rows(rows: list[list[str]]) -> int:
-    """How many rows have the commonest width, if most rows split at all."""
+    """How many rows have the commonest width, or 0 if few rows split at all."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    splits = widths.total() > len(rows) / 3 or (len(rows) > 1 and min(map(len, rows[-2:])) > 1)
-    return max(widths.values()) if splits else 0
+    many_split = widths.total() > len(rows) / 3
+    last_two_split = len(rows) > 1 and all(len(row) > 1 for row in rows[-2:])
+    return max(widths.values()) if many_split or last_two_split else 0
 
 
 def _find_delimiter(content: bytes, name: str, options: TableOptions) -> str:
-    samples = {mark: _sample(content, mark) for mark in "\t;|,"}
-    scores = {mark: score for mark, rows in samples.items() if (score := _regular_rows(rows))}
+    """The delimiter that gives the most regular rows, of those that reveal an expected name if any does."""
     expected = expected_names(options)
-    naming = [
-        m
-        for m in scores
-        if any(len(row) > 1 and expected & set(map(name_key, row)) for row in samples[m][:30])
-    ]
-    if not scores:
-        rows = _sample(content, " ")
-        spaced = PurePath(name).suffix.lower() != ".csv" or (
-            rows[:1] and expected & set(map(name_key, rows[0]))
-        )
-        return " " if spaced and _regular_rows(rows) >= max(2, 0.8 * len(rows) - 1) else ","
-    top = max(scores[mark] for mark in naming or scores)
-    best = [mark for mark in naming or scores if scores[mark] == top]
+    samples = {mark: _sample(content, mark) for mark in _USUAL_DELIMITERS}
+    scores = {mark: _regular_rows(rows) for mark, rows in samples.items()}
+    splitting = [mark for mark in samples if scores[mark]]
+    if not splitting:
+        return " " if _is_spaced(content, name, expected) else ","
+    naming = [mark for mark in splitting if _reveals_a_name(samples[mark], expected)]
+    candidates = naming or splitting
+    top = max(scores[mark] for mark in candidates)
+    best = [mark for mark in candidates if scores[mark] == top]
     if len(best) > 1:
-        # A wrong delimiter cuts through quotes and numbers, and leaves the true one inside the cells.
         best = [mark for mark in best if not _cuts_values(samples[mark], mark)] or best
     if len(best) == 1 or best[0] == "\t":
         return best[0]
@@ -124,7 +146,26 @@ def _find_delimiter(content: bytes, name: str, options: TableOptions) -> str:
     )
 
 
+def _has_a_name(row: list[str], expected: set[str]) -> bool:
+    return any(name_key(cell) in expected for cell in row)
+
+
+def _reveals_a_name(rows: list[list[str]], expected: set[str]) -> bool:
+    return any(len(row) > 1 and _has_a_name(row, expected) for row in rows[:_MOST_ROWS_ABOVE_NAMES])
+
+
+def _is_spaced(content: bytes, name: str, expected: set[str]) -> bool:
+    """Whether spaces split four rows in five alike. A .csv file must also begin with an expected name."""
+    rows = _sample(content, " ")
+    if not rows:
+        return False
+    if PurePath(name).suffix.lower() == ".csv" and not _has_a_name(rows[0], expected):
+        return False
+    return _regular_rows(rows) >= max(2, 0.8 * len(rows) - 1)
+
+
 def _cuts_values(rows: list[list[str]], mark: str) -> bool:
+    """Whether a delimiter cuts through quotes or only ever through numbers, as a wrong one does."""
     if any(cell.count('"') % 2 for row in rows for cell in row):
         return True
-    return mark == "," and not any(re.search(r"(?<!\d),|,(?!\d)", ",".join(row)) for row in rows[1:])
+    return mark == "," and not any(_COMMA_OUTSIDE_NUMBER.search(",".join(row)) for row in rows[1:])

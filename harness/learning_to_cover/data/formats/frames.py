@@ -11,18 +11,40 @@ from learning_to_cover.data.cells import as_text
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
 
+_PARQUET_MARK = b"PAR1"
+_SECONDS_AN_HOUR = 3600
+
+
+def is_parquet(content: bytes) -> bool:
+    """Whether a file is Parquet, even one that is cut short. Text can begin with PAR1 too, but has no NUL."""
+    if not content.startswith(_PARQUET_MARK):
+        return False
+    return content.endswith(_PARQUET_MARK) or b"\0" in content[:256]
+
 
 def from_frame(frame: pd.DataFrame, source: str, options: TableOptions) -> Table:
+    """The table in a DataFrame. `source` names it in messages."""
     limits.check_shape(source, *frame.shape)
     if frame.empty:
         raise InputError(f"There are no {'columns' if len(frame) else 'rows'} in {source}.")
-    typed = [" ".join(map(as_text, each if isinstance(each, tuple) else [each])) for each in frame.columns]
-    names, notes = distinct_names(typed if options.header else [str(i + 1) for i in range(len(typed))])
+    if options.header:
+        typed = [_column_name(label) for label in frame.columns]
+    else:
+        typed = [str(number) for number in range(1, frame.shape[1] + 1)]
+    names, notes = distinct_names(typed)
     columns = {name: _column(values) for name, (_, values) in zip(names, frame.items(), strict=True)}
     return Table(source, np.arange(1, len(frame) + 1), tuple(notes), columns)
 
 
+def _column_name(label: object) -> str:
+    """A column's label as text, with the levels of a MultiIndex joined."""
+    if isinstance(label, tuple):
+        return " ".join(as_text(level) for level in label)
+    return as_text(label)
+
+
 def from_parquet(content: bytes, name: str, options: TableOptions) -> Table:
+    """The table in a Parquet file. A named index becomes a column."""
     try:
         import pyarrow
         from pyarrow import parquet
@@ -46,8 +68,8 @@ def _column(values: pd.Series) -> Column:
     if pd.api.types.is_datetime64_any_dtype(dtype) and hasattr(values.dt, "tz"):
         local = values if values.dt.tz is None else values.dt.tz_localize(None)
         return Column(local.to_numpy(dtype="datetime64[us]", na_value=np.datetime64("NaT")))
-    if dtype.kind == "m":
-        return Column(values.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / 3600)
+    if dtype.kind == "m":  # Durations.
+        return Column(values.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / _SECONDS_AN_HOUR)
     if dtype.kind == "f":
         return Column(values.to_numpy(dtype=float, na_value=np.nan))
     if dtype.kind in "iu" and not values.hasnans:
@@ -58,8 +80,9 @@ def _column(values: pd.Series) -> Column:
         codes, found = np.arange(len(values)), values
     cells = list(found)
     text = [as_text(cell).encode(errors="backslashreplace").decode() for cell in cells]
+    text.append("")  # pandas gives a blank the code -1, which picks the last entry.
     return Column(
-        np.array([*text, ""], dtype=object)[codes].astype(TEXT),
+        np.array(text, dtype=object)[codes].astype(TEXT),
         decimal_is_certain=not all(isinstance(cell, str) for cell in cells),
         categorical=isinstance(dtype, pd.CategoricalDtype) and dtype.categories.dtype.kind in "iuf",
     )

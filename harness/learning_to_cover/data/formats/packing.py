@@ -16,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import folded
-from learning_to_cover.data.wording import some
 
+# How a compressed file begins, and what opens it.
 _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
@@ -27,10 +28,13 @@ _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
 }
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _TABLES = {".csv", ".tsv", ".tab", ".txt", ".data", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet"}
-_ABOUT = re.compile(r"read_?me|licen[cs]e|.*[-_.]names\b", re.IGNORECASE)
+_ABOUT = re.compile(r"read_?me | licen[cs]e | .*[-_.]names\b", re.IGNORECASE | re.VERBOSE)
+_PARQUET_OR_XLS = (b"PAR1", b"\xd0\xcf")
+_ENCRYPTED_FLAG = 0x1
 
 
 def read_file(path: Path) -> bytes:
+    """The content of a file or a pipe, within the size limits."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a table file in it.")
@@ -53,10 +57,12 @@ def _nearest_file(path: Path) -> str:
 
 
 def is_zip(content: bytes) -> bool:
+    """Whether a file is a zip archive, as xlsx and ods files are too."""
     return content.startswith(_ZIP)
 
 
 def is_packed(content: bytes) -> bool:
+    """Whether a file is a zip archive, or is compressed with gzip, bzip2 or xz."""
     return is_zip(content) or any(re.match(mark, content) for mark in _STREAMS)
 
 
@@ -73,8 +79,10 @@ def unpack(content: bytes, name: str, sheet: str | None) -> tuple[bytes, str, st
 
 
 def read_member(archive: zipfile.ZipFile, member: str) -> bytes:
-    limits.check_size(member, archive.getinfo(member).file_size)
-    if archive.getinfo(member).flag_bits & 1:
+    """The content of a file in a zip archive, within the size limits."""
+    about = archive.getinfo(member)
+    limits.check_size(member, about.file_size)
+    if about.flag_bits & _ENCRYPTED_FLAG:
         raise InputError(f"{member} is protected by a password. Unpack it first.")
     return _measured_read(lambda: archive.open(member), member)
 
@@ -108,37 +116,60 @@ def _measured_read(opener: Callable[[], Any], name: str) -> bytes:
 
 
 def _pieces(stream: Any, name: str) -> Iterator[bytes]:
+    """A stream in pieces, stopping with an error as soon as it is over a limit."""
     size = lines = 0
-    text = None
+    is_text = False
     while piece := stream.read(limits.MOST_LINE_BYTES):
-        if text is None:
-            text = not (is_packed(piece) or piece.startswith((b"PAR1", b"\xd0\xcf")))
-        found = _line_ends(piece) if text else 0
-        size, lines = size + len(piece), lines + found
+        if size == 0:
+            is_text = not (is_packed(piece) or piece.startswith(_PARQUET_OR_XLS))
+        line_ends = _line_ends(piece) if is_text else 0
+        size += len(piece)
+        lines += line_ends
         limits.check_size(name, size)
         limits.check_shape(name, lines - 1, 1)
-        if text and not found and len(piece) == limits.MOST_LINE_BYTES:
+        if is_text and not line_ends and len(piece) == limits.MOST_LINE_BYTES:
             raise InputError(f"{name} has a line over the limit of {len(piece) / 1e6:g} MB. Is it a table?")
         yield piece
 
 
 def _line_ends(piece: bytes) -> int:
+    line_end = ord("\n") if b"\n" in piece else ord("\r")
     # Many times quicker than bytes.count, which matters for gigabytes.
-    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n" if b"\n" in piece else "\r")))
+    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == line_end))
+
+
+def _is_users_file(member: str) -> bool:
+    """Whether a member of an archive is neither a folder nor one that a system or an editor added."""
+    path = PurePosixPath(member)
+    is_hidden = not path.name or path.name.startswith((".", "~"))
+    return not (member.endswith("/") or is_hidden or "__MACOSX" in path.parts)
+
+
+def _looks_like_table(member: str) -> bool:
+    path = PurePosixPath(member)
+    return path.suffix.lower() in _TABLES and not _ABOUT.match(path.name)
+
+
+def _member_named(files: list[str], name: str) -> str | None:
+    """The one file that has `name` as its path, or else as its name, or else as its name without the ending."""
+    for form in (str, lambda file: PurePosixPath(file).name, lambda file: PurePosixPath(file).stem):
+        found = [file for file in files if folded(form(file)) == folded(name)]
+        if len(found) == 1:
+            return found[0]
+    return None
 
 
 def _choose(members: list[str], name: str, sheet: str | None) -> tuple[str, str | None]:
-    paths = {member: PurePosixPath(member) for member in members if not member.endswith("/")}
-    files = [m for m, path in paths.items() if "__MACOSX" not in path.parts and path.name[:1] not in ".~"]
+    """The member that holds the table, and `sheet` unless that served to choose it."""
+    files = [member for member in dict.fromkeys(members) if _is_users_file(member)]
     if not files:
         raise InputError(f"{name} holds no files. Pack the table again.")
-    for form in (str, lambda m: paths[m].name, lambda m: paths[m].stem):
-        if sheet and len(found := [m for m in files if folded(form(m)) == folded(sheet)]) == 1:
-            return found[0], None
-    tables = [m for m in files if paths[m].suffix.lower() in _TABLES and not _ABOUT.match(paths[m].name)]
-    tables = tables or files
+    named = _member_named(files, sheet) if sheet else None
+    if named:
+        return named, None
+    tables = [file for file in files if _looks_like_table(file)] or files
     if len(tables) == 1:
         return tables[0], sheet
     if sheet:
         raise InputError(f"{name}: {unknown('file', sheet, tables)}")
-    raise InputError(f"{name} holds several files: {some(tables)}. Choose one with --sheet NAME.")
+    raise InputError(f"{name} holds several files: {listed(tables)}. Choose one with --sheet NAME.")

@@ -9,17 +9,31 @@ from learning_to_cover.data.options import TableOptions
 
 @dataclass(frozen=True)
 class Rows:
+    """The rows of a text file or a sheet.
+
+    Attributes:
+        source: The file's name, for messages.
+        rows: Every row from the first, empty ones too, so that a row's position is its number.
+        at_most: An upper bound on the number of rows.
+        notes: What was assumed while reading.
+        decimal: The decimal mark that this kind of file suggests.
+        stored_fractions: The positions of the columns in which a workbook stores fractions as numbers.
+            It is complete once `rows` is spent.
+    """
+
     source: str
-    # Every row from the first, empty ones too, so that a row's position is its number.
     rows: Iterator[list[str]]
     at_most: int
     notes: list[str]
-    # The decimal mark that this kind of file suggests.
     decimal: str | None
-    # Positions of the columns in which a workbook stores fractions as numbers. Complete once `rows` is spent.
     stored_fractions: set[int] = field(default_factory=set)
 
 
+def filled_count(row: list[str]) -> int:
+    """How many cells of a row are not empty."""
+    return len(row) - row.count("")
+
+
 def expected_names(options: TableOptions) -> set[str]:
-    """The `bare` names that the user expects in the header."""
+    """The names that the user expects in the header, each as its `name_key`."""
     return {name_key(name) for name in (options.label, options.id) if name and options.header}

@@ -10,14 +10,17 @@ from learning_to_cover.common.files import safe_name, write_atomically
 
 
 def cache_folder() -> Path:
+    """LTC_CACHE_DIR, or else the system's place for caches."""
     return Path(os.environ.get("LTC_CACHE_DIR") or user_cache_path("learning-to-cover", appauthor=False))
 
 
 def checksum(content: bytes) -> str:
+    """The SHA-256 digest, in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
 
 
 def recall(key: str) -> bytes | None:
+    """The content that was kept under `key`, if it is there and undamaged."""
     for path in sorted((cache_folder() / safe_name(key)).glob("[0-9a-f]*")):
         try:
             content = path.read_bytes()

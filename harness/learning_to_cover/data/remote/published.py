@@ -18,6 +18,9 @@ from learning_to_cover.data.remote import cache
 from learning_to_cover.data.remote.transfer import TransferError, download, from_ucimlrepo, with_retries
 from learning_to_cover.data.table import Table
 
+# A cached file's folder is named after this many digits of the card's checksum or fingerprint.
+_KEY_DIGITS = 16
+
 
 @dataclass(frozen=True)
 class Copy:
@@ -30,6 +33,7 @@ class Copy:
     notes: tuple[str, ...] = ()
 
     def read(self, card: Card, options: TableOptions) -> Table:
+        """The table in this copy."""
         if not self.exact:
             options = replace(options, sheet=None, header_row=None, delimiter=None, encoding=None)
         # The reader's notes on layout would differ from route to route, and the content is verified.
@@ -40,23 +44,37 @@ def find_copy(card: Card, folder: Path, data_dir: str | None) -> Copy | None:
     """A copy that needs no network: beside the card, in the data folder, or in the cache."""
     assert card.download is not None
     given = _data_folder(data_dir)
-    for path in [folder / card.file, *([given / PurePath(card.file).name] if given else [])]:
+    paths = [folder / card.file]
+    if given:
+        paths.append(given / PurePath(card.file).name)
+    for path in paths:
         if path.is_file():
             return _local_copy(card, card.download, path)
-    for path in sorted(given.glob("*.zip")) if given and card.download.member else ():
+    zipped = _zipped_copy(card.download, given) if given else None
+    return zipped or _cached_copy(card.download)
+
+
+def _zipped_copy(source: Download, folder: Path) -> Copy | None:
+    for path in sorted(folder.glob("*.zip")):
         # Zips are repacked and renamed, so look for the member, from any depth of its path.
-        for depth in range(len(card.download.member)):
+        for depth in range(len(source.member)):
             with suppress(InputError, TransferError):
-                return Copy(_verified(read_file(path), card.download, depth), str(path), exact=True)
-    for key, exact in ((card.download.sha256, True), (card.download.fingerprint, False)):
-        if key and (content := cache.recall(key[:16])):
+                return Copy(_verified(read_file(path), source, depth), str(path), exact=True)
+    return None
+
+
+def _cached_copy(source: Download) -> Copy | None:
+    for key, exact in ((source.sha256, True), (source.fingerprint, False)):
+        content = cache.recall(key[:_KEY_DIGITS]) if key else None
+        if content:
             return Copy(content, "the cache", exact)
     return None
 
 
 def obtain_copy(card: Card, folder: Path, data_dir: str | None) -> Copy:
-    """`find_copy`, or else download one and keep it."""
-    if copy := find_copy(card, folder, data_dir):
+    """A local copy if there is one, or else a download, which is kept."""
+    copy = find_copy(card, folder, data_dir)
+    if copy:
         return copy
     source, mirror = card.download, card.ucimlrepo
     assert source is not None
@@ -64,21 +82,23 @@ def obtain_copy(card: Card, folder: Path, data_dir: str | None) -> Copy:
     if mirror and source.fingerprint:
         try:
             content = with_retries(lambda: _mirrored(card, mirror))
-            return Copy(content, "ucimlrepo", False, tuple(cache.keep(source.fingerprint[:16], content)))
+            notes = cache.keep(source.fingerprint[:_KEY_DIGITS], content)
+            return Copy(content, "ucimlrepo", exact=False, notes=tuple(notes))
         except TransferError as error:
             failures.append(f"ucimlrepo: {error}")
     try:
         content = with_retries(lambda: _verified(download(source.url), source))
-        return Copy(content, source.url, True, tuple(cache.keep(source.sha256[:16], content)))
+        notes = cache.keep(source.sha256[:_KEY_DIGITS], content)
+        return Copy(content, source.url, exact=True, notes=tuple(notes))
     except TransferError as error:
         failures.append(f"direct: {error}")
     name = PurePath(card.file).name
     given = _data_folder(data_dir)
     where = f"in {given}" if given else "in a folder, and name that folder with --data-dir or LTC_DATA_DIR"
+    what = f"the zip, or '{name}' from inside it," if source.member else f"'{name}'"
     raise InputError(
         f"Could not download '{name}' ({'; '.join(failures)}). Try again later, or get {source.url} "
-        f"another way and put {'the zip, or ' if source.member else ''}'{name}'"
-        f"{' from inside it,' if source.member else ''} {where}."
+        f"another way and put {what} {where}."
     )
 
 
@@ -108,6 +128,7 @@ def _is_same_table(copy: Copy, card: Card) -> bool:
 
 
 def _verified(content: bytes, source: Download, depth: int = 0) -> bytes:
+    """The card's file, unpacked and checked. `depth` is how many of the nested archives are already open."""
     try:
         for member in source.member[depth:]:
             with undamaged("the archive"), zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -124,6 +145,7 @@ def _entries(archive: zipfile.ZipFile, member: str) -> Iterator[str]:
 
 
 def _mirrored(card: Card, mirror: Ucimlrepo) -> bytes:
+    """The card's table from ucimlrepo, as CSV, checked against its fingerprint."""
     frame = from_ucimlrepo(mirror.id).data.original.iloc[mirror.skip_rows :]
     if len(mirror.columns) == frame.shape[1]:
         frame = frame.set_axis(mirror.columns, axis="columns")

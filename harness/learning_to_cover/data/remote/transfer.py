@@ -9,6 +9,7 @@ import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from typing import Any, TypeVar
 
 import certifi
@@ -17,6 +18,8 @@ from learning_to_cover.data import limits
 
 TIMEOUT = 20.0
 PAUSES = (0.5, 2.0)
+_PIECE_BYTES = 1024 * 1024
+_FINAL_STATUSES = (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN, HTTPStatus.NOT_FOUND, HTTPStatus.GONE)
 
 _Result = TypeVar("_Result")
 
@@ -30,6 +33,7 @@ class TransferError(Exception):
 
 
 def with_retries(attempt: Callable[[], _Result]) -> _Result:
+    """The result of `attempt`, which is tried again after each pause unless its failure is final."""
     for pause in PAUSES:
         try:
             return attempt()
@@ -41,19 +45,20 @@ def with_retries(attempt: Callable[[], _Result]) -> _Result:
 
 
 def download(url: str) -> bytes:
+    """The content at a web address, within the size limit."""
     context = ssl.create_default_context()
     context.load_verify_locations(certifi.where())
     pieces, size = [], 0
     try:
         with urllib.request.urlopen(url, timeout=TIMEOUT, context=context) as response:
-            while piece := response.read(1 << 20):
+            while piece := response.read(_PIECE_BYTES):
                 pieces.append(piece)
                 size += len(piece)
                 if size > limits.MOST_BYTES:
                     raise TransferError("the file is over the size limit", final=True)
     except urllib.error.HTTPError as error:
         error.close()
-        raise TransferError(error, final=error.code in (401, 403, 404, 410)) from None
+        raise TransferError(error, final=error.code in _FINAL_STATUSES) from None
     except (OSError, http.client.HTTPException, ValueError) as error:
         raise TransferError(getattr(error, "reason", error)) from None
     return b"".join(pieces)
@@ -78,9 +83,13 @@ def from_ucimlrepo(uci_id: int) -> Any:
 
 @contextmanager
 def _network_defaults() -> Iterator[None]:
-    """ucimlrepo takes no timeout, and python.org's Python for macOS has no certificates for it."""
+    """Set a timeout and certificates for ucimlrepo, which takes neither.
+
+    Certificates are lent only to a Python that has none, such as python.org's for macOS.
+    """
     paths = ssl.get_default_verify_paths()
-    lend = os.name != "nt" and not (paths.cafile or paths.capath or "SSL_CERT_FILE" in os.environ)
+    has_certificates = os.name == "nt" or paths.cafile or paths.capath or "SSL_CERT_FILE" in os.environ
+    lend = not has_certificates
     before = socket.getdefaulttimeout()
     socket.setdefaulttimeout(TIMEOUT)
     if lend:

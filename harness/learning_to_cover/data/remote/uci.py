@@ -13,6 +13,8 @@ from learning_to_cover.data.table import Table
 
 @dataclass(frozen=True)
 class UciDataset:
+    """A dataset as ucimlrepo serves it, in the form in which it is cached."""
+
     title: str
     credit: str
     # The role of each column: ID, Feature, Target or Other.
@@ -34,8 +36,10 @@ class UciDataset:
 
 
 def obtain_uci(uci_id: int) -> UciDataset:
+    """A dataset from the cache, or else from the network, in which case it is kept."""
     key = f"uci-{uci_id}"
-    if stored := cache.recall(key):
+    stored = cache.recall(key)
+    if stored:
         return UciDataset(**json.loads(stored))
     try:
         dataset = with_retries(lambda: _fetch(uci_id))
@@ -46,7 +50,8 @@ def obtain_uci(uci_id: int) -> UciDataset:
         ) from None
     if dataset.notes:
         return dataset
-    return replace(dataset, notes=tuple(cache.keep(key, json.dumps(asdict(dataset)).encode())))
+    notes = cache.keep(key, json.dumps(asdict(dataset)).encode())
+    return replace(dataset, notes=tuple(notes))
 
 
 def _fetch(uci_id: int) -> UciDataset:
@@ -56,6 +61,8 @@ def _fetch(uci_id: int) -> UciDataset:
         raise TransferError("the reply was not the dataset")
     creators = ", ".join(map(str, about.creators or ()))
     credit = [creators, about.year_of_dataset_creation, "UCI Machine Learning Repository"]
+    if about.dataset_doi:
+        credit.append(f"doi:{about.dataset_doi}")
     notes = []
     # UCI's own counts are sometimes wrong, so a short table is used, but never kept.
     if isinstance(about.num_instances, int) and len(frame) < about.num_instances:
@@ -65,7 +72,7 @@ def _fetch(uci_id: int) -> UciDataset:
         )
     return UciDataset(
         title=str(about.name or ""),
-        credit=", ".join(map(str, filter(None, [*credit, about.dataset_doi and f"doi:{about.dataset_doi}"]))),
+        credit=", ".join(str(part) for part in credit if part),
         roles=dict(zip(reply.variables["name"], reply.variables["role"], strict=True)),
         csv=frame.to_csv(index=False, float_format="%.15g"),
         notes=tuple(notes),
