@@ -40,12 +40,13 @@ def write_table(path: Path, rows: int) -> None:
 
 
 def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e6 / 1024
-    )
+    """The most memory that this process has held."""
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
 
 
 def measure(path: Path) -> tuple[float, float]:
+    """The CPU seconds and the peak megabytes of loading and encoding a file."""
     start = time.process_time()
     encode(load_pool(path, TableOptions(label="y")).features)
     return time.process_time() - start, peak_megabytes()

@@ -8,12 +8,15 @@ from cyclopts import App
 from learning_to_cover.cli.output import note, print_json, print_table, say
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.text import counted
+from learning_to_cover.common.text import counted, listed
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from learning_to_cover.data import Pool
+
+_MOST_LEVELS_SHOWN = 4
+_LONGEST_LEVEL = 30
 
 app = App(name="data", help="List, fetch and inspect datasets, and write a card for your own.")
 
@@ -22,10 +25,8 @@ app = App(name="data", help="List, fetch and inspect datasets, and write a card 
 def list_(*, data_dir: str | None = None) -> None:
     """List the built-in datasets, and where each one is.
 
-    Parameters
-    ----------
-    data_dir
-        A folder of UCI's own files. Also LTC_DATA_DIR.
+    Args:
+        data_dir: A folder of UCI's own files. Also LTC_DATA_DIR.
     """
     from learning_to_cover.data import list_datasets
 
@@ -36,12 +37,9 @@ def list_(*, data_dir: str | None = None) -> None:
 def fetch(*names: str, data_dir: str | None = None) -> None:
     """Download datasets now, to use them offline later.
 
-    Parameters
-    ----------
-    names
-        Built-in names, cards or uci:<id>. The default is every built-in dataset.
-    data_dir
-        A folder of UCI's own files, tried before the cache and the network. Also LTC_DATA_DIR.
+    Args:
+        names: Built-in names, cards or uci:<id>. The default is every built-in dataset.
+        data_dir: A folder of UCI's own files, tried before the cache and the network. Also LTC_DATA_DIR.
     """
     from learning_to_cover.data import fetch_dataset
     from learning_to_cover.data.cards import built_in_cards
@@ -60,12 +58,10 @@ def fetch(*names: str, data_dir: str | None = None) -> None:
 def show(data: str, /, *, table: TableFlags = NO_FLAGS, json: bool = False) -> None:
     """Show how a dataset is understood, and what is left out.
 
-    Parameters
-    ----------
-    data
-        A built-in name, a card, a table file, or uci:<id>.
-    json
-        Print JSON.
+    Args:
+        data: A built-in name, a card, a table file, or uci:<id>.
+        table: How to read the table.
+        json: Print JSON.
     """
     from learning_to_cover.data import load_pool
     from learning_to_cover.data.columns.labels import NoLabelError
@@ -89,12 +85,10 @@ def show(data: str, /, *, table: TableFlags = NO_FLAGS, json: bool = False) -> N
 def init(file: str, /, *, table: TableFlags = NO_FLAGS, out: str | None = None) -> None:
     """Write a commented card for a table, to edit and keep.
 
-    Parameters
-    ----------
-    file
-        A table file, or uci:<id>.
-    out
-        Where to write the card. The default is beside the file.
+    Args:
+        file: A table file, or uci:<id>.
+        table: How to read the table.
+        out: Where to write the card. The default is beside the file.
     """
     from learning_to_cover.data import write_card
 
@@ -122,10 +116,11 @@ def _print_pool(pool: "Pool", positives: int | None) -> None:
 
 
 def _values(column: "pd.Series", kind: str) -> str:
+    """The range of a feature, or its commonest categories."""
     if kind == "number":
         return f"{column.min():,.10g} to {column.max():,.10g}"
     if kind == "date":
         return f"{column.min().date()} to {column.max().date()}"
     levels = column.value_counts().index
-    shown = ", ".join(" ".join(level.split())[:30] for level in levels[:4])
-    return shown if len(levels) <= 4 else f"{shown} and {len(levels) - 4:,} more"
+    shortened = [" ".join(level.split())[:_LONGEST_LEVEL] for level in levels]
+    return listed(shortened, _MOST_LEVELS_SHOWN)

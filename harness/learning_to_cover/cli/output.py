@@ -9,6 +9,9 @@ from contextlib import contextmanager
 from learning_to_cover.common.progress import Progress, log
 from learning_to_cover.common.text import printable
 
+# Away from a terminal, a table is wide enough that its cells seldom wrap.
+_PIPED_WIDTH = 240
+
 
 def say(text: object = "") -> None:
     """Print a result."""
@@ -39,6 +42,7 @@ def showing_notes() -> Iterator[None]:
 
 
 def print_json(value: object) -> None:
+    """Print a result as JSON."""
     print(json.dumps(value, indent=2, allow_nan=False))
 
 
@@ -58,12 +62,15 @@ def print_table(
         table.add_column(Text(printable(name)), justify="right" if side == "r" else "left", overflow="fold")
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 240).print(table)
+    Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH).print(table)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Yield `advance(stage, done, total)`. Away from a terminal it prints a line at each quarter."""
+    """Show progress, through the function `advance(stage, done, total)` that this yields.
+
+    Away from a terminal there is no bar, but a line at each quarter.
+    """
     from rich.console import Console
     from rich.progress import (
         BarColumn,

@@ -18,38 +18,22 @@ _REPEATED = Parameter(consume_multiple=False, json_list=False)
 class TableFlags:
     """How to read a table.
 
-    Parameters
-    ----------
-    label
-        The column that holds the outcome.
-    positive
-        A value of that column that counts as a success. Repeat it for several.
-    id
-        The column that names each row.
-    drop
-        A column to leave out. Repeat it for several.
-    no_header
-        The table has no row of names. Its columns are 1, 2, 3 and so on.
-    sheet
-        The sheet of a workbook, or the file in a zip archive.
-    data_dir
-        A folder of UCI's own files, tried before the cache and the network. Also LTC_DATA_DIR.
-    header_row
-        The row that holds the names, counting from 1.
-    delimiter
-        comma, semicolon, tab, pipe, space, or any one character.
-    decimal
-        The decimal mark: point or comma.
-    encoding
-        The text encoding, such as cp1250 or shift_jis.
-    date_order
-        dmy, mdy or ymd, for dates such as 01/02/24.
-    number
-        A column to keep and read as numbers.
-    category
-        A column to keep and read as categories.
-    date
-        A column to keep and read as dates.
+    Args:
+        label: The column that holds the outcome.
+        positive: A value of that column that counts as a success. Repeat it for several.
+        id: The column that names each row.
+        drop: A column to leave out. Repeat it for several.
+        no_header: The table has no row of names. Its columns are 1, 2, 3 and so on.
+        sheet: The sheet of a workbook, or the file in a zip archive.
+        data_dir: A folder of UCI's own files, tried before the cache and the network. Also LTC_DATA_DIR.
+        header_row: The row that holds the names, counting from 1.
+        delimiter: comma, semicolon, tab, pipe, space, or any one character.
+        decimal: The decimal mark: point or comma.
+        encoding: The text encoding, such as cp1250 or shift_jis.
+        date_order: dmy, mdy or ymd, for dates such as 01/02/24.
+        number: A column to keep and read as numbers.
+        category: A column to keep and read as categories.
+        date: A column to keep and read as dates.
     """
 
     label: Annotated[str | None, _TABLE] = None
@@ -69,10 +53,12 @@ class TableFlags:
     date: Annotated[tuple[str, ...], _UNCLEAR, _REPEATED] = ()
 
     def options(self) -> "TableOptions":
+        """The options that these flags give."""
         from learning_to_cover.data import TableOptions
 
         values = asdict(self)
-        return TableOptions(header=not values.pop("no_header"), **values)
+        no_header = values.pop("no_header")
+        return TableOptions(header=not no_header, **values)
 
 
 NO_FLAGS = TableFlags()

@@ -6,8 +6,8 @@ from typing import TypedDict
 import numpy as np
 
 from learning_to_cover.common.seeds import stream
-from learning_to_cover.learning.candidates import Candidates, Outcomes
-from learning_to_cover.learning.learner import Learner, one_class
+from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows
+from learning_to_cover.learning.learner import Classifier, Learner, one_class
 from learning_to_cover.learning.whitelist import EXHAUSTED, ONE_CLASS, Whitelist
 
 METRICS = ("classification_error", "whitelist_failure")
@@ -15,7 +15,7 @@ _POINTS = 16
 
 
 class Curve(TypedDict):
-    """One replication. The whitelist failure is None where the whitelist was empty."""
+    """One replication of a learning curve. The whitelist failure is None where the whitelist was empty."""
 
     n: list[int]
     classification_error: list[float]
@@ -26,6 +26,7 @@ class Curve(TypedDict):
 def measured_steps(steps: int) -> list[int]:
     """Up to 16 distinct steps, evenly spaced on a log scale. Only these score the whole pool."""
     spaced = np.geomspace(1, steps, min(_POINTS, steps)).round().astype(int)
+    # Rounding makes the first steps collide, so the k-th is at least k.
     return np.maximum(spaced, np.arange(1, len(spaced) + 1)).tolist()
 
 
@@ -39,7 +40,7 @@ def trace_curve(
     max_samples: int,
     seed: int,
 ) -> Curve:
-    """Both errors over the untried rows. It stops while some are left to measure on."""
+    """Trace one learning curve: both errors over the untried rows, stopping while some are left."""
     room = min(max_samples, pool.size - 1)
     batch = min(batch, room)
     measured = measured_steps(room // batch)
@@ -47,13 +48,16 @@ def trace_curve(
     curve = Curve(n=[], classification_error=[], whitelist_failure=[], events={})
     rng = stream(seed, "draws")
     available = np.ones(pool.size, dtype=bool)
-    untried, tried = np.arange(pool.size), np.zeros(0, dtype=np.intp)
-    classifier, explored = None, ~available
+    untried = np.arange(pool.size)
+    tried: Rows = np.zeros(0, dtype=np.intp)
+    explored = np.zeros(pool.size, dtype=bool)
+    classifier: Classifier | None = None
     for step in range(1, measured[-1] + 1):
         rows, happened = rule.draw(classifier, untried, explored, batch, rng)
         events.update(happened)
         available[rows] = False
-        untried, tried = np.flatnonzero(available), np.concatenate([tried, rows])
+        untried = np.flatnonzero(available)
+        tried = np.concatenate([tried, rows])
         if one_class(labels[tried]):
             events[ONE_CLASS] += 1
         else:
@@ -62,7 +66,9 @@ def trace_curve(
         if step in measured:
             truth = labels[untried]
             if classifier is None:
-                predicted, listed = np.full(len(untried), labels[tried[0]]), truth
+                # With one class seen, that class is predicted and every row is on the whitelist.
+                predicted = np.full(len(untried), labels[tried[0]])
+                listed = truth
             else:
                 predicted = classifier.above(untried, rule.threshold)
                 listed = truth[predicted | explored[untried]]

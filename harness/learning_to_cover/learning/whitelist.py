@@ -12,7 +12,9 @@ SHORT_WHITELIST = "short_whitelist"
 EXHAUSTED = "exhausted"
 EVENTS = (ONE_CLASS, SHORT_WHITELIST, EXHAUSTED)
 
-_FIRST_LOOK = 512
+# Rows are scored in parts: at least this many, and this much more than should fill the batch.
+_SMALLEST_PART = 512
+_MARGIN = 1.3
 
 
 def best_first(rows: Rows, scores: Scores, rng: np.random.Generator) -> Rows:
@@ -22,7 +24,13 @@ def best_first(rows: Rows, scores: Scores, rng: np.random.Generator) -> Rows:
 
 @dataclass(frozen=True)
 class Whitelist:
-    """The rule. After N attempts, a share `exploration` / √(N + 1) of the untried rows joins the whitelist."""
+    """The rule that says which untried rows may be drawn.
+
+    Attributes:
+        threshold: A row is on the whitelist if it scores above this.
+        exploration: After N attempts, a share `exploration` / √(N + 1) of the untried rows joins it too.
+        replacement: Whether a batch may draw a row more than once.
+    """
 
     threshold: float = 0.5
     exploration: float = 0.0
@@ -31,12 +39,16 @@ class Whitelist:
     def explored(self, pool: Candidates, untried: Rows, attempts: int, rng: np.random.Generator) -> Outcomes:
         """A mask of the exploration set: a row of every category, then random rows up to the share."""
         mask = np.zeros(pool.size, dtype=bool)
-        if self.exploration:
-            shuffled = rng.permutation(untried)
-            for column in pool.categories.T:
-                mask[shuffled[np.unique(column[shuffled], return_index=True)[1]]] = True
-            wanted = round(len(untried) * min(1.0, self.exploration / np.sqrt(attempts + 1)))
-            mask[shuffled[~mask[shuffled]][: max(0, wanted - mask.sum())]] = True
+        if not self.exploration:
+            return mask
+        shuffled = rng.permutation(untried)
+        for column in pool.categories.T:
+            _, first_of_each = np.unique(column[shuffled], return_index=True)
+            mask[shuffled[first_of_each]] = True
+        share = min(1.0, self.exploration / np.sqrt(attempts + 1))
+        missing = max(0, round(len(untried) * share) - mask.sum())
+        others = shuffled[~mask[shuffled]]
+        mask[others[:missing]] = True
         return mask
 
     def draw(
@@ -56,20 +68,24 @@ class Whitelist:
         shuffled = rng.permutation(untried)
         listed = shuffled
         if classifier is not None:
-            passed = self._passing(classifier, shuffled, explored, len(untried) if self.replacement else size)
+            enough = len(untried) if self.replacement else size
+            passed = self._passing(classifier, shuffled, explored, enough)
             listed = shuffled[: len(passed)][passed]
             if len(listed) < size:
                 others = shuffled[~passed]
                 next_best = best_first(others, classifier.scores(others), rng)[: size - len(listed)]
                 return np.concatenate([listed, next_best]), (*events, SHORT_WHITELIST)
-        return (rng.choice(listed, size) if self.replacement else listed[:size]), tuple(events)
+        batch = rng.choice(listed, size) if self.replacement else listed[:size]
+        return batch, tuple(events)
 
     def _passing(self, classifier: Classifier, rows: Rows, explored: Outcomes, enough: int) -> Outcomes:
         """Whether each of the first rows is listed, going on until `enough` are or the rows run out."""
         passed = np.zeros(0, dtype=bool)
-        while (found := int(passed.sum())) < enough and len(passed) < len(rows):
-            rate = (found + 1) / (len(passed) + 2)
-            look = max(_FIRST_LOOK, round(1.3 * (enough - found) / rate))
-            part = rows[len(passed) : len(passed) + look]
+        found = 0
+        while found < enough and len(passed) < len(rows):
+            pass_rate = (found + 1) / (len(passed) + 2)  # Laplace's estimate, which is never 0.
+            part_size = max(_SMALLEST_PART, round(_MARGIN * (enough - found) / pass_rate))
+            part = rows[len(passed) : len(passed) + part_size]
             passed = np.concatenate([passed, classifier.above(part, self.threshold) | explored[part]])
+            found = int(passed.sum())
         return passed
