@@ -189,6 +189,12 @@ def test_encoding_is_finite_and_keeps_the_order_of_extreme_numbers():
     assert (np.diff(matrix, axis=0) > 1e-3).all()
 
 
+def test_a_large_category_gets_columns_for_its_common_values_only():
+    towns = ["big"] * 300 + ["small"] * 2 + [f"t{i}" for i in range(98)]
+    names = encode(pd.DataFrame({"town": towns})).names
+    assert names == ("town: share", "town: rank", "town = big", "town = small")
+
+
 def test_encoding_marks_blanks_and_ignores_row_order():
     features = pd.DataFrame(
         {

@@ -127,7 +127,7 @@ def test_several_tables_need_a_choice(tmp_path):
             frame = pd.DataFrame({"site": [name], "y": [1]})
             frame.to_excel(book, sheet_name=name, index=False)
             archive.writestr(f"{name}.csv", frame.to_csv(index=False))
-    for path in tmp_path.glob("two.*"):
+    for path in (tmp_path / "two.xlsx", tmp_path / "two.zip"):
         with pytest.raises(InputError, match=r"north.*south.*--sheet"):
             read_table(path)
         with pytest.raises(InputError, match="Did you mean 'south"):

@@ -76,7 +76,8 @@ def saved_forms(draw):
         if pd.isna(value):
             return blank
         if column in ("budget", "score"):
-            return f"{value:,.{2 * (column == 'score')}f}".translate(marks)
+            decimals = 2 if column == "score" else 0
+            return f"{value:,.{decimals}f}".translate(marks)
         if column == "enrolled":
             return yes if value else no
         return value.strftime(dates) if column == "opened" else str(value)
@@ -140,8 +141,10 @@ def test_an_old_workbook_reads_back_the_same(tmp_path):
     sheet, date = book.add_sheet("Sites"), xlwt.easyxf(num_format_str="DD/MM/YYYY")
     for i, row in enumerate([list(frame), *frame.astype(object).itertuples(index=False)]):
         for j, cell in enumerate(row):
-            if not pd.isna(cell):
-                sheet.write(i, j, cell, *[date] * isinstance(cell, pd.Timestamp))
+            if isinstance(cell, pd.Timestamp):
+                sheet.write(i, j, cell, date)
+            elif not pd.isna(cell):
+                sheet.write(i, j, cell)
     book.save(tmp_path / "sites.xls")
     assert_holds(load_pool(tmp_path / "sites.xls", OPTIONS), frame)
 
