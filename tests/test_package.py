@@ -1,6 +1,7 @@
 import ast
 import doctest
 import importlib
+import inspect
 import re
 import subprocess
 import sys
@@ -88,3 +89,25 @@ def test_text_steers_nothing():
         "0%",
         "under 0.1%",
     ]
+
+
+def public_callables():
+    for name in learning_to_cover.__all__:
+        exported = getattr(learning_to_cover, name)
+        if inspect.isfunction(exported):
+            yield exported
+            continue
+        for attribute in vars(exported):
+            member = getattr(exported, attribute)
+            if not attribute.startswith("_") and (inspect.isfunction(member) or inspect.ismethod(member)):
+                yield member
+
+
+@pytest.mark.parametrize("function", list(public_callables()), ids=lambda function: function.__qualname__)
+def test_public_docstrings_give_every_argument_and_the_result(function):
+    """Ruff checks the form of a section that is there. This checks that it is there."""
+    docstring = inspect.getdoc(function)
+    signature = inspect.signature(function)
+    for argument in signature.parameters.keys() - {"self"}:
+        assert re.search(rf"^ +\**{argument}:", docstring, re.MULTILINE), argument
+    assert ("Returns:" in docstring) == (signature.return_annotation is not None)

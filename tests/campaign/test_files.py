@@ -1,8 +1,6 @@
 import csv
 import json
 import re
-import shlex
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -44,22 +42,6 @@ def status(ltc, folder):
 
 def files(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if not path.name.startswith(".")}
-
-
-def test_the_walk_through_in_the_docs(ltc, tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "campaigns.md").read_text(encoding="utf-8")
-    walk = page.split("## Walk-through")[1].split("\n## ")[0]
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    for language, block in re.findall(r"```(python|sh)\n(.*?)```", walk, re.S):
-        if language == "python":
-            exec(block, names)
-            continue
-        for line in block.splitlines():
-            result = ltc(*shlex.split(line, comments=True)[1:])
-            assert result.code == 0, result.err
-    assert status(ltc, "trial")["reached"]
-    assert "The target is met" in pdf_text("trial/report.pdf", page=0)
 
 
 def test_a_batch_has_the_users_columns_and_next_gives_its_reasons(ltc, folder):

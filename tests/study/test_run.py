@@ -17,7 +17,9 @@ def played(monkeypatch):
     """The class of each policy that is simulated."""
     seen, simulate = [], tasks.simulate
     monkeypatch.setattr(
-        tasks, "simulate", lambda loop, *rest: seen.append(type(loop.policy).__name__) or simulate(loop, *rest)
+        tasks,
+        "simulate",
+        lambda loop, *rest: seen.append(type(loop.policy).__name__) or simulate(loop, *rest),
     )
     return seen
 

@@ -56,7 +56,7 @@ class BatchFiles:
     def waiting_file(self) -> Path | None:
         """The file of the waiting batch, if a batch waits and its file has been named."""
         period = self.state.next_period
-        if self.state.loop.pending is None or len(self.sheets.files) < period:
+        if self.state.loop.waiting is None or len(self.sheets.files) < period:
             return None
         return self.path(period)
 

@@ -104,7 +104,7 @@ def replan(files: BatchFiles) -> None:
     reread_edited_files(files, TableOptions())
     if given_up:
         files.announce(f"{given_up.name} is given up, and will not be read.")
-    state.loop.pending = None
+    state.loop.waiting = None
     files.issue()
     files.save()
 

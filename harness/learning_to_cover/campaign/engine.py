@@ -86,8 +86,8 @@ class Engine:
     def ask(self) -> Batch:
         """The waiting batch. If there is none, the model is retrained and chooses one."""
         state = self.state
-        if state.loop.pending is not None:
-            return state.loop.pending
+        if state.loop.waiting is not None:
+            return state.loop.waiting
         if self.learner is None:
             raise InputError(
                 f"This campaign uses the model {state.model}, and opening a campaign never runs code. "

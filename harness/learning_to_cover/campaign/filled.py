@@ -100,7 +100,7 @@ def _likeliest_period(state: State, filled_rows: set[int]) -> int:
     batches = [set(rows.tolist()) for rows in state.batches()]
     *earlier, latest = batches
     only_in_latest = latest.difference(*earlier)
-    if not filled_rows or (state.loop.pending and filled_rows & only_in_latest):
+    if not filled_rows or (state.loop.waiting and filled_rows & only_in_latest):
         return len(batches)
 
     def fit(period: int) -> tuple[int, int, int]:

@@ -94,7 +94,7 @@ class Campaign:
         """
         if self.done:
             raise InputError(f"There is no further batch. {self.status()}")
-        is_new = self._state.loop.pending is None
+        is_new = self._state.loop.waiting is None
         batch = self._engine.ask()
         if is_new and EXHAUSTED in batch.events:
             warnings.warn(batch.reason, ShortfallWarning, stacklevel=2)
@@ -119,12 +119,12 @@ class Campaign:
                 or is not in the batch.
         """
         state = self._state
-        if state.loop.pending is None:
+        if state.loop.waiting is None:
             raise InputError(
                 "No batch is waiting for outcomes. Call ask() first, or correct() to change one."
             )
         marks = _marks_by_label(outcomes, skipped, dropped)
-        asked = state.ids[state.loop.pending.rows]
+        asked = state.ids[state.loop.waiting.rows]
         not_asked = [label for label in marks if label not in asked]
         if not_asked:
             raise InputError(f"Not in the batch: {listed(not_asked)}. Tell only the rows that ask() gave.")
@@ -154,7 +154,7 @@ class Campaign:
         if never_told:
             raise InputError(f"No outcome was told for {listed(never_told)}, so there is none to correct.")
         if replan:
-            state.loop.pending = None
+            state.loop.waiting = None
             if state.sheets:
                 del state.sheets.files[state.recorded_periods :]
         for label, row in rows.items():

@@ -86,7 +86,7 @@ def _take_file(
         )
 
     corrected = take_edits(files, filled, ignored_rows=waiting_rows)
-    if ends_round and state.loop.pending:
+    if ends_round and state.loop.waiting:
         state.loop.tell(np.array([marks[row] for row in state.waiting_rows]))
         _remember_what_was_seen(files, filled)
     elif not corrected and not already_corrected:

@@ -48,15 +48,15 @@ class State:
     @property
     def waiting_rows(self) -> list[int]:
         """The rows of the waiting batch, in its order. There are none if no batch waits."""
-        if self.loop.pending is None:
+        if self.loop.waiting is None:
             return []
-        return self.loop.pending.rows.tolist()
+        return self.loop.waiting.rows.tolist()
 
     def batches(self) -> list[Rows]:
         """The rows of every batch asked for, the waiting one last."""
         batches = [recorded.batch.rows for recorded in self.loop.rounds]
-        if self.loop.pending:
-            batches.append(self.loop.pending.rows)
+        if self.loop.waiting:
+            batches.append(self.loop.waiting.rows)
         return batches
 
     def id_text(self, row: int) -> str:

@@ -105,8 +105,8 @@ def status_of(loop: Loop) -> CampaignStatus:
     rounds = []
     for period, recorded in enumerate(loop.rounds, start=1):
         rounds.append(_round_status(period, recorded.batch, recorded))
-    if loop.pending:
-        rounds.append(_round_status(len(rounds) + 1, loop.pending, recorded=None))
+    if loop.waiting:
+        rounds.append(_round_status(len(rounds) + 1, loop.waiting, recorded=None))
     return CampaignStatus(
         target=loop.goal.target,
         periods=loop.goal.periods,
@@ -116,7 +116,7 @@ def status_of(loop: Loop) -> CampaignStatus:
         untried=len(loop.available),
         done=loop.done,
         reached=loop.reached,
-        waiting=loop.pending is not None,
+        waiting=loop.waiting is not None,
         hit_probability=_hit_probability(loop),
         rounds=tuple(rounds),
     )
@@ -147,8 +147,8 @@ def _hit_probability(loop: Loop) -> float | None:
         return 1.0
     if loop.done:
         return 0.0
-    if loop.pending:
-        return loop.pending.hit_probability
+    if loop.waiting:
+        return loop.waiting.hit_probability
     return None
 
 

@@ -99,8 +99,8 @@ def _stored_campaign(state: State) -> StoredCampaign:
     for recorded in loop.rounds:
         outcomes = [WORDS[mark] for mark in recorded.marks]
         rounds.append(_stored_round(state, recorded.batch, outcomes))
-    if loop.pending:
-        rounds.append(_stored_round(state, loop.pending, outcomes=None))
+    if loop.waiting:
+        rounds.append(_stored_round(state, loop.waiting, outcomes=None))
     return StoredCampaign(
         format_version=FORMAT_VERSION,
         kind=_KIND,
@@ -145,11 +145,11 @@ def _restored_loop(stored: StoredCampaign, ids: pd.Index) -> Loop:
     goal = Goal.checked(stored.target, stored.periods, stored.risk)
     loop = Loop(len(ids), goal, Calibrated())
     for stored_round in stored.rounds:
-        if loop.pending:
+        if loop.waiting:
             raise ValueError("a round follows one with no outcomes")
         batch = _restored_batch(stored_round, ids)
         if stored_round.outcomes is None:
-            loop.pending = batch
+            loop.waiting = batch
             continue
         marks = np.array([MARKS[word] for word in stored_round.outcomes])
         if len(marks) != len(batch.rows):

@@ -69,6 +69,7 @@ def run(
         jobs: Worker processes. [default: every core]
         scheduler: The address of a dask scheduler, to run there.
         out: The results folder. [default: under results/]
+        table: How to read the table.
     """
     settings = _settings(locals())
     from learning_to_cover.study.public import run_study
@@ -110,6 +111,7 @@ def curve(
         jobs: Worker processes. [default: every core]
         scheduler: The address of a dask scheduler, to run there.
         out: The results folder. [default: under results/]
+        table: How to read the table.
     """
     settings = _settings(locals())
     from learning_to_cover.study.public import learning_curves

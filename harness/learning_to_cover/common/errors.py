@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from learning_to_cover.common.text import listed
+
 _MOST_CHOICES_LISTED = 30
 _LEAST_LIKENESS = 0.5  # How alike two names must be, from 0 to 1, for one to be a hint for the other.
 
@@ -37,7 +39,4 @@ def unknown(kind: str, name: object, choices: Iterable[object]) -> InputError:
     folded = {choice.casefold(): choice for choice in valid}
     nearest = get_close_matches(str(name).casefold(), folded, n=1, cutoff=_LEAST_LIKENESS)
     hint = f" Did you mean '{folded[nearest[0]]}'?" if nearest else ""
-    listed = ", ".join(valid[:_MOST_CHOICES_LISTED])
-    if len(valid) > _MOST_CHOICES_LISTED:
-        listed += f", and {len(valid) - _MOST_CHOICES_LISTED:,} more"
-    return InputError(f"Unknown {kind} '{name}'.{hint} Choose from: {listed}.")
+    return InputError(f"Unknown {kind} '{name}'.{hint} Choose from: {listed(valid, _MOST_CHOICES_LISTED)}.")

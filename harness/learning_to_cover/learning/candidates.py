@@ -56,16 +56,7 @@ class Candidates:
     def _ranks(self) -> NDArray[np.float32]:
         ranks = np.empty_like(self.matrix)
         for index, column in enumerate(self.matrix.T):
-            values, counts = np.unique(column[:: max(1, len(column) // _RANK_ROWS)], return_counts=True)
-            if len(values) > _RANK_STEPS:
-                middles = np.cumsum(counts) - counts / 2
-                kept = np.unique(np.searchsorted(middles, np.linspace(middles[0], middles[-1], _RANK_STEPS)))
-                place = np.interp(column, values[kept], middles[kept])
-            elif len(values) > 2:
-                place = np.interp(column, values, np.cumsum(counts) - counts / 2)
-            else:
-                place = column.astype(np.float64)
-            ranks[:, index] = np.clip((place - place.mean()) / (place.std() or 1), -_CLIP, _CLIP)
+            ranks[:, index] = _standardised_ranks(column)
         return ranks
 
     def ranked(self, rows: Rows) -> NDArray[np.float32]:
@@ -76,3 +67,17 @@ class Candidates:
         """The typed columns, for a pipeline that does its own encoding."""
         assert self.frame is not None
         return self.frame.iloc[rows]
+
+
+def _standardised_ranks(column: NDArray[np.float32]) -> Scores:
+    """Ranks are read off a sample of the rows, at a few of its quantiles, so a large pool needs no sort."""
+    sample = column[:: max(1, len(column) // _RANK_ROWS)]
+    values, counts = np.unique(sample, return_counts=True)
+    mid_ranks = np.cumsum(counts) - counts / 2
+    if len(values) > _RANK_STEPS:
+        steps = np.linspace(mid_ranks[0], mid_ranks[-1], _RANK_STEPS)
+        kept = np.unique(np.searchsorted(mid_ranks, steps))
+        values, mid_ranks = values[kept], mid_ranks[kept]
+    is_binary = len(values) <= 2
+    ranks = column.astype(np.float64) if is_binary else np.interp(column, values, mid_ranks)
+    return np.clip((ranks - ranks.mean()) / (ranks.std() or 1), -_CLIP, _CLIP)

@@ -43,7 +43,7 @@ class Estimator(Learner):
 
     def _train(self, features: Any, outcomes: Outcomes, rng: np.random.Generator) -> Callable[[Any], Scores]:
         unseeded = [
-            k for k, value in self._parameters.items() if k.endswith("random_state") and value is None
+            key for key, value in self._parameters.items() if key.endswith("random_state") and value is None
         ]
         model = clone(self._template).set_params(**{key: int(rng.integers(2**31)) for key in unseeded})
         try:

@@ -10,7 +10,7 @@ from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, Learner, one_class
 
-_KEPT = 12
+_KEPT = 12  # fits: enough for the policies of one replication to share theirs
 Result = TypeVar("Result")
 
 
@@ -42,17 +42,22 @@ class Trainer:
 
     def classifier(self, rows: Rows, outcomes: Outcomes) -> Classifier | None:
         """None while the sample lacks a class."""
-        return self._once(
-            "fit", rows, outcomes, lambda *a: _Remembering(self._learner.fit(*a), self.pool.size)
-        )
+
+        def fit(rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Classifier:
+            return _Remembering(self._learner.fit(self.pool, rows, outcomes, rng), self.pool.size)
+
+        return self._once("fit", rows, outcomes, fit)
 
     def held_out_scores(self, rows: Rows, outcomes: Outcomes) -> Scores | None:
         """A score for each row of the pool that has not seen that row's outcome, or None likewise."""
-        return self._once(
-            "cross-fit", rows, outcomes, lambda *a: self._learner.cross_fit(*a)[: self.pool.size]
-        )
+
+        def cross_fit(rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+            return self._learner.cross_fit(self.pool, rows, outcomes, rng)[: self.pool.size]
+
+        return self._once("cross-fit", rows, outcomes, cross_fit)
 
     def _once(self, kind: str, rows: Rows, outcomes: Outcomes, work: Callable[..., Result]) -> Result | None:
+        """Do the work on this sample and the offline rows, unless it was done lately."""
         order = np.argsort(rows, kind="stable")
         rows = np.concatenate([rows[order], self.pool.size + np.arange(len(self._offline))])
         outcomes = np.concatenate([outcomes[order], self._offline])
@@ -62,5 +67,5 @@ class Trainer:
         if key not in self._recent:
             if len(self._recent) == _KEPT:
                 del self._recent[next(iter(self._recent))]
-            self._recent[key] = work(self.pool, rows, outcomes, stream(self.seed, key))
+            self._recent[key] = work(rows, outcomes, stream(self.seed, key))
         return self._recent[key]

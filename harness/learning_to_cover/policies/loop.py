@@ -38,7 +38,7 @@ class Loop:
     goal: Goal
     policy: Policy
     rounds: list[Round] = field(default_factory=list)
-    pending: Batch | None = None
+    waiting: Batch | None = None
     policy_name: str = ""
     may_repeat: bool = False
 
@@ -64,11 +64,11 @@ class Loop:
     @property
     def done(self) -> bool:
         over = self.reached or len(self.rounds) >= self.goal.periods or not len(self.available)
-        return over and self.pending is None
+        return over and self.waiting is None
 
     def ask(self, trainer: Trainer) -> Batch:
         """The batch to open now. It stays the same until `tell`."""
-        if self.pending is None:
+        if self.waiting is None:
             situation = Situation(
                 self.goal,
                 earlier=tuple(each.batch for each in self.rounds),
@@ -79,26 +79,26 @@ class Loop:
             )
             name = self.policy_name or type(self.policy).__name__
             answer = answer_of(self.policy, situation, name)
-            self.pending = checked_batch(answer, situation, name, may_repeat=self.may_repeat)
-        return self.pending
+            self.waiting = checked_batch(answer, situation, name, may_repeat=self.may_repeat)
+        return self.waiting
 
     def tell(self, marks: Rows | Outcomes) -> None:
-        """One mark for each row of the pending batch, in its order."""
-        assert self.pending is not None and len(marks) == len(self.pending.rows)
-        self.rounds.append(Round(self.pending, np.array(marks, dtype=np.intp)))
-        self.pending = None
+        """One mark for each row of the waiting batch, in its order."""
+        assert self.waiting is not None and len(marks) == len(self.waiting.rows)
+        self.rounds.append(Round(self.waiting, np.array(marks, dtype=np.intp)))
+        self.waiting = None
 
     def round_of(self, row: int) -> Round | None:
         """The latest round that holds the row. A skipped row may be in several."""
         return next((each for each in reversed(self.rounds) if row in each.batch.rows), None)
 
     def correct(self, row: int, mark: int) -> None:
-        """Change a told row's mark. A pending batch stands, and its reason says that it is out of date."""
+        """Change a told row's mark. A waiting batch stands, and its reason says that it is out of date."""
         told = self.round_of(row)
         assert told is not None
         place = told.batch.rows == row
-        if self.pending and told.marks[place] != mark:
-            rows = self.pending.rows if mark == SKIPPED else self.pending.rows[self.pending.rows != row]
-            reason = self.pending.reason.removesuffix(_OUT_OF_DATE) + _OUT_OF_DATE
-            self.pending = replace(self.pending, rows=rows, reason=reason) if len(rows) else None
+        if self.waiting and told.marks[place] != mark:
+            rows = self.waiting.rows if mark == SKIPPED else self.waiting.rows[self.waiting.rows != row]
+            reason = self.waiting.reason.removesuffix(_OUT_OF_DATE) + _OUT_OF_DATE
+            self.waiting = replace(self.waiting, rows=rows, reason=reason) if len(rows) else None
         told.marks[place] = mark

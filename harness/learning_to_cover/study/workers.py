@@ -66,7 +66,7 @@ def _follow(parent: int) -> None:
 
 @contextmanager
 def local_workers(data: Mapping[str, SharedData], jobs: int) -> Iterator[Workers]:
-    """joblib maps large arrays into memory once, for all its workers."""
+    """Joblib maps large arrays into memory once, for all its workers."""
 
     def run(tasks: Sequence[Task]) -> Generator[Finished, None, None]:
         calls = (delayed(attempt)(i, task, data[task.subject.dataset]) for i, task in enumerate(tasks))
