@@ -24,7 +24,7 @@ from learning_to_cover.data import TableOptions, load_pool
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.policies.calibrated import Calibrated
+from learning_to_cover.policies.calibrated.policy import Calibrated
 from learning_to_cover.policies.no_learning import fixed_size
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.study.digest import algorithms_digest, digest_of

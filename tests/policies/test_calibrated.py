@@ -6,7 +6,7 @@ from scipy import stats
 
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.policies.calibrated import Calibrated, _draw
+from learning_to_cover.policies.calibrated.policy import Calibrated, _draw
 from learning_to_cover.policies.calibration import Calibration, Forecast
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.no_learning import fixed_size

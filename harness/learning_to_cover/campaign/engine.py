@@ -18,7 +18,7 @@ from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.learner import Learner
 from learning_to_cover.learning.models import BUILT_IN, learner_for
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.policies.calibrated import Calibrated
+from learning_to_cover.policies.calibrated.policy import Calibrated
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Batch, Goal
 

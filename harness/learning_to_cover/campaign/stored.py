@@ -14,7 +14,7 @@ from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
 from learning_to_cover.common.folder import library_versions, read_versioned
-from learning_to_cover.policies.calibrated import Calibrated
+from learning_to_cover.policies.calibrated.policy import Calibrated
 from learning_to_cover.policies.loop import Loop, Round
 from learning_to_cover.policies.policy import Batch, Goal
 

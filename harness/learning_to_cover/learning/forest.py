@@ -21,7 +21,12 @@ from learning_to_cover.learning.logistic import Logistic
 TREES = 100
 _WEIGHTS_PAY_FROM = 300  # below this many rows, repeating a row costs less than checking its weight
 _LOOK_EVERY = 6  # trees between two looks at whether a vote is decided
-_RANKING_REPEATS = 30
+_RANKING_FOLDS = 3
+_RANKING_REPEATS = 20
+_RANKING_LEAF = 0.4  # times the cube root of the sample: the fewest rows in a leaf
+# A tree learns from at most this many rows. A search for the best split costs far more than a random one.
+_MOST_ROWS = {"best": 1_000, "random": 8_000}
+_FEATURE_SHARE = {"best": 1 / 3, "random": 1 / 2}
 _LOGISTIC_SHARE = 0.25
 
 
@@ -39,6 +44,11 @@ class _Tree(DecisionTreeRegressor):
 
 def _legacy_stream(rng: np.random.Generator) -> np.random.RandomState:
     return np.random.RandomState(rng.integers(2**32))
+
+
+def _at_most(most: int, size: int, rng: np.random.Generator) -> Rows | slice:
+    """An index for every one of `size` rows, or for a random `most` of them."""
+    return slice(None) if size <= most else rng.choice(size, most, replace=False)
 
 
 class _Voters(Classifier):
@@ -104,18 +114,31 @@ class Forest(Learner):
     def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
         """A forest made for ranking: larger leaves, half its splits random, and a logistic share."""
         random = _legacy_stream(rng)
-        leaf = max(1, round(len(rows) ** (1 / 3) / 3))
-        kinds = cycle([("best", 1 / 3), ("random", 1 / 2)])
+        leaf = max(1, round(_RANKING_LEAF * len(rows) ** (1 / 3)))
+        splitters = cycle(["best", "random"])
 
         def train(features: NDArray[np.float32], seen: Outcomes) -> Callable[[NDArray[np.float32]], Scores]:
-            splitter, share = next(kinds)
-            tree = _Tree(splitter=splitter, max_features=share, min_samples_leaf=leaf, random_state=random)
-            tree.fit(features, seen.astype(np.float64), check_input=False)
+            splitter = next(splitters)
+            kept = _at_most(_MOST_ROWS[splitter], len(seen), rng)
+            tree = _Tree(
+                splitter=splitter,
+                max_features=_FEATURE_SHARE[splitter],
+                min_samples_leaf=leaf,
+                random_state=random,
+            )
+            tree.fit(features[kept], seen[kept].astype(np.float64), check_input=False)
             return partial(tree.predict, check_input=False)
 
         with config_context(assume_finite=True, skip_parameter_validation=True):
             trees = cross_fit(
-                pool.ranked, train, len(pool.matrix), rows, outcomes, rng, folds=3, repeats=_RANKING_REPEATS
+                pool.ranked,
+                train,
+                len(pool.matrix),
+                rows,
+                outcomes,
+                rng,
+                folds=_RANKING_FOLDS,
+                repeats=_RANKING_REPEATS,
             )
         linear = Logistic().cross_fit(pool, rows, outcomes, rng)
         return (1 - _LOGISTIC_SHARE) * trees + _LOGISTIC_SHARE * linear

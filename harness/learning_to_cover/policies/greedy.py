@@ -5,7 +5,7 @@ from scipy.special import ndtri
 
 from learning_to_cover.learning.candidates import Scores
 from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
-from learning_to_cover.policies.calibrated import pilot_size
+from learning_to_cover.policies.pilot import pilot_size
 from learning_to_cover.policies.policy import Batch, Situation
 
 
@@ -16,7 +16,7 @@ class Greedy:
         available = situation.available
         if situation.period == 1:
             shuffled = situation.random("draw").permutation(available)
-            return Batch(shuffled[: pilot_size(situation.goal)])
+            return Batch(shuffled[: pilot_size(situation)])
 
         scores = situation.scores()
         events = (ONE_CLASS,) if scores is None else ()

@@ -19,21 +19,32 @@ MIN_RISK = 1e-9
 
 @dataclass(frozen=True)
 class Goal:
-    """`target` successes within `periods` rounds, missed with probability at most `risk`."""
+    """`target` successes within `periods` rounds, missed with probability at most `risk`.
+
+    `expected_rate` is the user's rough guess of the share of candidates that succeed, if they gave one.
+    """
 
     target: int
     periods: int
     risk: float
+    expected_rate: float | None = None
 
     @classmethod
-    def checked(cls, target: object, periods: object, risk: object) -> "Goal":
+    def checked(cls, target: object, periods: object, risk: object, expected_rate: object = None) -> "Goal":
         """The goal of a live campaign, which needs one round to learn and one to finish."""
         goal = cls(
-            whole("target", target, 1), whole("periods", periods, 2, MAX_PERIODS), finite("risk", risk)
+            target=whole("target", target, 1),
+            periods=whole("periods", periods, 2, MAX_PERIODS),
+            risk=finite("risk", risk),
+            expected_rate=None if expected_rate is None else finite("expected rate", expected_rate),
         )
         if not MIN_RISK <= goal.risk < 1:
             raise InputError(
                 f"risk must be from {MIN_RISK:g} to below 1, not {risk}. Give 0.05 for 95% confidence."
+            )
+        if goal.expected_rate is not None and not 0 < goal.expected_rate <= 1:
+            raise InputError(
+                f"The expected rate must be above 0 and at most 1, not {expected_rate}. Give 0.05 for 5%."
             )
         return goal
 

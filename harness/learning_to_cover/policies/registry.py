@@ -97,8 +97,16 @@ POLICIES = {
     "calibrated": Entry(
         "A random pilot, then batches drawn with known chances, then the shortest run of the ranking that "
         "its own outcomes show to be enough.",
-        maker="calibrated:Calibrated",
+        maker="calibrated.policy:Calibrated",
         series=0,
+        live=True,
+        least_periods=2,
+    ),
+    "certified": Entry(
+        "A random pilot, then a batch in which each row is drawn on its own, then the rows that this draw "
+        "proves to be enough.",
+        maker="certified.policy:Certified",
+        series=8,
         live=True,
         least_periods=2,
     ),

@@ -1,0 +1,123 @@
+"""From held-out scores to each row's chance of success, with the doubt in it.
+
+This is a Bayesian logistic regression of the outcomes on two things: the row's score, through a curve that can
+bend, and its exposure, which is its chance of having been tried. The second is what lets the tried rows speak
+for those left behind.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit, ndtri
+from scipy.stats import rankdata
+
+from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
+from learning_to_cover.policies.calibrated.posterior import Regression
+
+# The prior mean and standard deviation of each coefficient, in log-odds. The last two are multiplied by the
+# steepness of the ranking: a model that tells rows apart can hide a cliff, and one that does not cannot.
+_LEVEL = (-1.5, 3.0)
+_SLOPE_ON_SCORE = (0.6, 0.5)
+_SLOPE_ON_EXPOSURE = (0.06, 0.08)
+_BEND = (0.0, 0.5)
+_LEAST_STEEPNESS = 0.2
+
+# Held-out scores depend on each other's outcomes, so a row carries less than one row's worth of evidence.
+_EVIDENCE_PER_ROW = 0.7
+# Failures among the surest rows, which no curve foresees: about this many for each sample's worth of rows.
+_SURPRISES = 3.0
+
+# These set the precision of the arithmetic, and were not tuned.
+_SCORE_FLOOR = 0.005
+_SCORE_LEVELS = 40
+_GRID_STEP = 0.5
+DRAWS = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """Draws from the posterior of every row's chance. Rows that look alike share a cell.
+
+    Attributes:
+        cell: The cell of each row.
+        chances: A row for each cell, and a column for each draw.
+        weights: The weight of each draw. They add up to 1.
+    """
+
+    cell: Rows
+    chances: Scores
+    weights: Scores
+
+    def mean_chances(self) -> Scores:
+        """Each row's expected chance of success."""
+        return (self.chances @ self.weights)[self.cell]
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Rows grouped by score and exposure, so that the cost of a calibration does not grow with the pool.
+
+    Attributes:
+        of_row: The cell of each row.
+        log_odds, rank, log_exposure: The means of each cell. A rank is a standard normal quantile.
+    """
+
+    of_row: Rows
+    log_odds: Scores
+    rank: Scores
+    log_exposure: Scores
+
+    @classmethod
+    def of(cls, scores: Scores, exposure: Scores) -> "Cells":
+        log_odds = logit(np.clip(scores, _SCORE_FLOOR, 1 - _SCORE_FLOOR))
+        rank = ndtri((rankdata(scores) - 0.5) / len(scores))
+        log_exposure = np.log(exposure)
+        position = log_odds + 2 * rank  # The two then have about the same range.
+        share = (position - position.min()) / max(np.ptp(position), 1e-9)
+        level = (share * _SCORE_LEVELS).astype(np.intp)
+        band = (-log_exposure / _GRID_STEP).astype(np.intp)
+        _, cell, members = np.unique(
+            band * (_SCORE_LEVELS + 1) + level, return_inverse=True, return_counts=True
+        )
+        means = [np.bincount(cell, column) / members for column in (log_odds, rank, log_exposure)]
+        return cls(cell, *means)
+
+    def count(self, rows: Rows) -> Scores:
+        """How many of these rows each cell holds."""
+        return np.bincount(self.of_row[rows], minlength=len(self.rank)).astype(np.float64)
+
+
+def calibrate(
+    cells: Cells, tried: Rows, outcomes: Outcomes, rng: np.random.Generator, draws: int = DRAWS
+) -> Calibration:
+    """Fit the outcomes of the tried rows."""
+    attempts = _EVIDENCE_PER_ROW * cells.count(tried)
+    successes = _EVIDENCE_PER_ROW * cells.count(tried[outcomes])
+    steepness = _steepness(cells, attempts, successes)
+
+    # Each bend is a ramp over one step of rank, so together they are a random walk along the ranking.
+    ramp_starts = np.arange(cells.rank.min(), cells.rank.max(), _GRID_STEP)
+    ramps = np.clip((cells.rank[:, None] - ramp_starts) / _GRID_STEP, 0, 1)
+    design = _with_level(np.column_stack([cells.log_odds, cells.log_exposure, ramps]), attempts)
+    priors = np.array([_LEVEL, _SLOPE_ON_SCORE, _SLOPE_ON_EXPOSURE, *[_BEND] * len(ramp_starts)])
+    priors[2:] *= steepness
+
+    seen = attempts > 0
+    regression = Regression(design[seen], attempts[seen], successes[seen], *priors.T)
+    coefficients, weights = regression.draws(draws, rng)
+    ceiling = rng.beta(len(tried) / _SURPRISES + 1, 1, draws)
+    return Calibration(cells.of_row, ceiling * expit(design @ coefficients.T), weights)
+
+
+def _steepness(cells: Cells, attempts: Scores, successes: Scores) -> float:
+    """How fast the log-odds rise for each standard deviation of rank, by a straight line."""
+    design = _with_level(cells.rank[:, None], attempts)
+    priors = np.array([_LEVEL, (0.0, 1.0)])
+    (_, slope), _ = Regression(design, attempts, successes, *priors.T).mode()
+    return max(float(slope), _LEAST_STEEPNESS)
+
+
+def _with_level(columns: Scores, attempts: Scores) -> Scores:
+    """A column of ones, then the others centred on the tried rows, so that the level is their log-odds."""
+    centre = attempts @ columns / max(attempts.sum(), 1e-9)
+    return np.column_stack([np.ones(len(columns)), columns - centre])

@@ -1,0 +1,114 @@
+"""The calibrated policy's three kinds of batch. No setting depends on the dataset.
+
+Every batch but the last is drawn at random with known chances, so the outcomes can say what the untried rows
+hold. The last batch is the shortest run of the ranking that they show to be enough.
+"""
+
+import numpy as np
+
+from learning_to_cover.common.text import counted, percent
+from learning_to_cover.learning.candidates import Scores
+from learning_to_cover.learning.whitelist import EXHAUSTED
+from learning_to_cover.policies.calibrated.outlook import Outlook
+from learning_to_cover.policies.pilot import pilot_size
+from learning_to_cover.policies.policy import Batch, Situation
+from learning_to_cover.policies.sampling import chances_for, draw_evenly, taper
+
+_RISK_SPENT = 0.7  # The rest is kept for what the calibration gets wrong.
+_HEAD_START = 1.1  # A middle batch takes this many equal parts of the rows likely to be needed.
+_OVERSHOOT = 0.25  # the most that a middle batch may risk finishing the job with a model still learning
+_FOCUS = 2.0  # A row's chance in a middle batch goes with this power of its expected yield.
+_TAPER = 4.0  # Past the rows likely to be needed, that chance also falls with this power of the place.
+
+
+class Calibrated:
+    def choose(self, situation: Situation) -> Batch:
+        outlook = Outlook(situation)
+        if situation.periods_left == 1:
+            return last_batch(situation, outlook)
+        if len(situation.tried) == 0:
+            return pilot_batch(situation, outlook)
+        return middle_batch(situation, outlook)
+
+
+def pilot_batch(situation: Situation, outlook: Outlook) -> Batch:
+    """Earlier outcomes may steer half the pilot. Their selection is unknown, so they never calibrate."""
+    size = pilot_size(situation)
+    rng = situation.random("draw")
+    if not outlook.has_model:
+        reason = f"A pilot of {counted(size, 'row')} drawn at random, to train the first model."
+        return Batch(rng.permutation(situation.available)[:size], reason=reason)
+    chances = chances_for(pilot_weights(situation, outlook), size)
+    reason = (
+        f"A pilot of {counted(size, 'row')} drawn at random, half of them from where the earlier outcomes "
+        "point, to test those on this pool."
+    )
+    rows = outlook.ranking[draw_evenly(chances, rng)]
+    return Batch(rows, reason=reason, chances=outlook.chances_by_row(chances))
+
+
+def pilot_weights(situation: Situation, outlook: Outlook) -> Scores:
+    """For each place in the ranking: even, with as much weight again near the top if there is a model."""
+    candidates = len(outlook.ranking)
+    even = np.full(candidates, 1 / candidates)
+    if not outlook.has_model:
+        return even
+    near_top = taper(candidates, 2 * situation.needed, _TAPER)
+    return even + near_top / near_top.sum()
+
+
+def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
+    """Favour the top of the ranking as far as the outcomes support it, and keep sampling where it may end."""
+    forecast = outlook.forecast
+    likely = forecast.depth_for(situation.needed, 0.5)
+    equal_part = likely / situation.periods_left
+    size = min(round(_HEAD_START * equal_part), forecast.depth_for(situation.needed, _OVERSHOOT))
+    size = max(size, 1)
+    yields = forecast.yields()
+    weights = never_rising(yields) ** _FOCUS * taper(forecast.size, likely, _TAPER)
+    chances = chances_for(weights, size)
+    places = draw_evenly(chances, situation.random("draw"))
+    reason = (
+        f"The rest of the target would take about {counted(likely, 'row')} by today's ranking. This batch draws "
+        f"{size:,} at random, favouring the best ranked, so that a better model can choose the others."
+    )
+    return Batch(
+        outlook.ranking[places],
+        outlook.events,
+        reason,
+        expected=float(yields[places].sum()),
+        hit_probability=confidence_on_offer(situation, outlook),
+        chances=outlook.chances_by_row(chances),
+    )
+
+
+def never_rising(yields: Scores) -> Scores:
+    """Each place's yield, raised to the best of those below it."""
+    return np.maximum.accumulate(yields[::-1])[::-1]
+
+
+def confidence_on_offer(situation: Situation, outlook: Outlook) -> float:
+    """Before the last round: the confidence asked for, or the chance that the pool holds enough if less."""
+    pool_holds_enough = outlook.forecast.probability(outlook.forecast.size, situation.needed)
+    return min(pool_holds_enough, 1 - situation.goal.risk)
+
+
+def last_batch(situation: Situation, outlook: Outlook) -> Batch:
+    forecast = outlook.forecast
+    risk = situation.goal.risk
+    size = forecast.depth_for(situation.needed, 1 - _RISK_SPENT * risk)
+    probability = forecast.probability(size, situation.needed)
+    more = counted(situation.needed, "more success", "more successes")
+    events = outlook.events
+    if probability >= 1 - risk:
+        reason = (
+            f"The last batch is the best-ranked {counted(size, 'row')}: the fewest that bring {more} with the "
+            f"{percent(1 - risk)} confidence asked for."
+        )
+    else:
+        events = (*events, EXHAUSTED)
+        reason = (
+            f"The pool cannot give {more} with {percent(1 - risk)} confidence. The last batch is the "
+            f"{counted(size, 'row')} left, and reaches the target with probability {percent(probability)}."
+        )
+    return Batch(outlook.ranking[:size], events, reason, forecast.expected(size), probability)
