@@ -29,6 +29,9 @@ _OVERSHOOT = 0.35  # the most that it may risk finishing the job with a model st
 _FOCUS = 1.0  # A row's chance goes with this power of its expected yield.
 _TAPER = 3.0  # Past the rows likely to be needed, that chance also falls with this power of the place.
 _LEAST_CHANCE = 1e-6
+_ZONE = 0.95
+_FLOOR = 0.0
+_PILOT = 1.5
 
 
 class Certified:
@@ -38,6 +41,12 @@ class Certified:
         follows_a_draw = bool(situation.earlier) and INDEPENDENT_DRAW in situation.earlier[-1].events
         if situation.periods_left == 1 and follows_a_draw:
             return _certified_batch(situation)
+        if situation.period == 1:
+            return Batch(
+                situation.random("draw").permutation(situation.available)[
+                    : int(_PILOT * pilot_size(situation))
+                ]
+            )
         return Calibrated().choose(situation)
 
 
@@ -79,7 +88,11 @@ def _later_chances(situation: Situation, outlook: Outlook) -> Scores:
     forecast = outlook.forecast
     likely = forecast.depth_for(situation.needed, 0.5)
     size = min(round(_SHARE * likely), forecast.depth_for(situation.needed, _OVERSHOOT))
-    weights = never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, likely, _TAPER)
+    wide = forecast.depth_for(situation.needed, _ZONE)
+    if _FLOOR:
+        weights = never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, likely, 4)
+        return np.maximum(chances_for(weights, max(size, 1)), _FLOOR * taper(forecast.size, wide, _TAPER))
+    weights = never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, wide, _TAPER)
     return chances_for(weights, max(size, 1))
 
 

@@ -10,7 +10,7 @@ from learning_to_cover.policies.certified.betting import Prospects
 from learning_to_cover.policies.certified.certificate import Read
 from learning_to_cover.policies.policy import Situation
 
-_RATE_SPREAD = np.array([0.6, 1.0, 1.6])  # The best rate is only estimated, so the bets are spread round it.
+_RATE_SPREAD = np.array([0.3, 0.6, 1.2])  # The best rate is only estimated, so the bets are spread round it.
 _FIRST_SHARE = 0.4  # of the rows expected to be read: how many are read before the first retraining
 _GROWTH = 0.5  # After that, the rows read grow by this share between two retrainings.
 
@@ -30,7 +30,9 @@ class LearningReader:
         self._chances = chances
         self._at_first = self._prospects(before)
         expected_from_draw = chances @ self._at_first.success_chances
-        self._rate, depth = self._at_first.best_rate(before.needed - expected_from_draw, before.goal.risk)
+        self._rate, depth = self._at_first.best_rate(
+            max(before.needed - expected_from_draw, 0.2 * before.needed), before.goal.risk
+        )
         self._first_size = int(np.ceil(_FIRST_SHARE * depth))
         self.rates = self._rate * _RATE_SPREAD
 
