@@ -24,13 +24,14 @@ def finish(campaign, outcomes=OUTCOMES):
     return campaign
 
 
-def test_a_live_campaign_is_the_simulated_one(tmp_path, no_pdf):
+@pytest.mark.parametrize(("policy", "rate"), [("calibrated", None), ("certified", "10%")])
+def test_a_live_campaign_is_the_simulated_one(tmp_path, no_pdf, policy, rate):
     study = run_study(
-        FRAME, label="enrolled", target=100, policies="calibrated", reps=2, jobs=1, out=tmp_path
+        FRAME, label="enrolled", target=100, policies=policy, expected_rate=rate, reps=2, jobs=1, out=tmp_path
     )
     assert len(study.replications) == 2
     for row in study.replications.itertuples():
-        status = finish(begin(model="forest", seed=row.seed)).status()
+        status = finish(begin(model="forest", seed=row.seed, policy=policy, expected_rate=rate)).status()
         assert (status.attempts, status.successes) == (row.attempts, row.successes)
 
 
@@ -94,6 +95,11 @@ def test_bad_outcomes_are_refused_and_nothing_is_recorded():
         ({"periods": 1}, "periods"),
         ({"risk": 5}, "risk"),
         ({"seed": -1}, "seed"),
+        ({"policy": "greedy"}, "calibrated or certified"),
+        ({"expected_rate": 5}, "expected rate"),
+        ({"expected_rate": "0%"}, "expected rate"),
+        ({"expected_rate": "few%"}, "expected rate"),
+        ({"expected_rate": "nan"}, "expected rate"),
         ({"features": FEATURES.set_axis([0] * 600)}, "repeats"),
         ({"offline": FEATURES}, "together"),
     ],
@@ -165,7 +171,9 @@ def test_other_files_are_never_replaced_and_damage_is_named(tmp_path):
         begin(target=7).save(path)
     content = json.loads(path.read_text())
     for change, message in [
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
+        ({"policy": "os:getcwd"}, "damaged.*calibrated or certified"),
+        ({"changes": [{"kind": "other"}]}, r"damaged \(changes.0: "),
         ({"ids": [1]}, "damaged"),
         ({"rounds": 3}, r"damaged \(rounds: "),
         ({"sheets": {"id_column": "site"}}, r"damaged \(sheets.outcome_column: "),

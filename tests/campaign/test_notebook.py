@@ -24,6 +24,7 @@ def test_a_status_shows_its_rounds_as_a_table():
     waiting = campaign.ask()
 
     page = shown(campaign.status())
+    assert table_rows(shown(campaign)) == table_rows(page)
     header, first, second = table_rows(page)
     assert header[:4] == ["Round", "Batch", "Attempts", "Successes"]
     assert first[:4] == ["1", str(len(outcomes)), str(len(outcomes)), str(outcomes.sum())]

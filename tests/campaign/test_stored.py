@@ -44,7 +44,30 @@ def test_saving_it_again_keeps_every_key_and_value(folder):
     Campaign.load(folder).save(folder / "again.json")
     after = json.loads((folder / "again.json").read_text())
     del before["versions"], after["versions"]
-    assert after == before and list(after) == list(before)
+    added = {"format_version": 2, "policy": "calibrated", "expected_rate": None, "changes": []}
+    assert after == before | added
+
+
+def test_opening_it_leaves_the_file_as_it_is(ltc, folder):
+    before = (folder / "campaign.json").read_bytes()
+    assert "On course for the 95% asked." in ltc("campaign", "status", folder).out
+    assert (folder / "campaign.json").read_bytes() == before
+
+
+@pytest.mark.parametrize("recorded", [1, 2])
+def test_it_goes_on_from_between_two_batches(folder, recorded):
+    path = folder / "campaign.json"
+    content = json.loads(path.read_text())
+    second = content["rounds"][1]
+    second["outcomes"] = ["yes" if TABLE["enrolled"][label] else "no" for label in second["ids"]]
+    del content["rounds"][recorded:], content["sheets"]["files"][recorded:]
+    path.write_text(json.dumps(content))
+
+    campaign = Campaign.load(folder)
+    assert not campaign.status().waiting and not campaign.done
+    while not campaign.done:
+        campaign.tell(TABLE["enrolled"][campaign.ask()])
+    assert campaign.status().reached
 
 
 def test_it_can_be_finished(ltc, folder):

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from learning_to_cover.policies.calibration import Calibration, Forecast
 from scipy import stats
 
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.calibrated.policy import Calibrated, _draw
-from learning_to_cover.policies.calibration import Calibration, Forecast
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.no_learning import fixed_size
 from learning_to_cover.policies.policy import Goal, Situation

@@ -16,7 +16,9 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import TableOptions
-from learning_to_cover.policies.loop import SKIPPED
+from learning_to_cover.policies.certified.standing import draw_period, why_unproved
+from learning_to_cover.policies.loop import SKIPPED, Loop
+from learning_to_cover.policies.registry import entry_for
 
 
 def correct_by_id(files: BatchFiles, typed_id: str, outcome: str) -> None:
@@ -86,9 +88,10 @@ def take_edits(files: BatchFiles, filled: FilledFile, *, ignored_rows: AbstractS
 def save_after_corrections(files: BatchFiles, *, any_corrected: bool) -> None:
     """Save the campaign. After a correction, say that the waiting batch stands."""
     if any_corrected and files.waiting_file:
-        files.announce(
-            f"{files.waiting_file.name} stands. If you have not begun it, `ltc campaign replan` chooses it afresh."
-        )
+        advice = "If you have not begun it, `ltc campaign replan` chooses it afresh."
+        if _replanning_ends_proof(files.state.loop):
+            advice += " The theorem would then no longer apply."
+        files.announce(f"{files.waiting_file.name} stands. {advice}")
     files.save()
 
 
@@ -104,9 +107,14 @@ def replan(files: BatchFiles) -> None:
     reread_edited_files(files, TableOptions())
     if given_up:
         files.announce(f"{given_up.name} is given up, and will not be read.")
-    state.loop.waiting = None
+    state.loop.give_up_waiting()
     files.issue()
     files.save()
+
+
+def _replanning_ends_proof(loop: Loop) -> bool:
+    is_proved = entry_for(loop.policy_name).proved and why_unproved(loop) is None
+    return is_proved and loop.period_out >= draw_period(loop)
 
 
 def _recorded_row(state: State, typed_id: str) -> int:

@@ -18,8 +18,9 @@ from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.learner import Learner
 from learning_to_cover.learning.models import BUILT_IN, learner_for
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.policies.calibrated.policy import Calibrated
+from learning_to_cover.policies.changes import NewModel
 from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.named import live_policy
 from learning_to_cover.policies.policy import Batch, Goal
 
 
@@ -41,6 +42,7 @@ class Engine:
         features: pd.DataFrame | Pool,
         goal: Goal,
         *,
+        policy: str,
         seed: int,
         model: Any,
         offline: pd.DataFrame | None,
@@ -48,6 +50,7 @@ class Engine:
     ) -> Self:
         """Check the arguments of `Campaign`, and begin a campaign that has no batch yet."""
         stream(seed)  # This refuses a bad seed now, and not at the first batch.
+        built_policy = live_policy(policy)
         learner = learner_for(model)
         pool = _as_pool(features)
         if goal.target > len(pool):
@@ -62,7 +65,7 @@ class Engine:
             ids=pool.ids,
             features=all_features,
             offline=earlier_outcomes,
-            loop=Loop(len(pool), goal, Calibrated()),
+            loop=Loop(len(pool), goal, built_policy, policy_name=policy),
             seed=int(seed),
             model=learner.name,
             notes=list(pool.notes),
@@ -81,6 +84,7 @@ class Engine:
         if learner.name != state.model:
             log.warning(f"The model was {state.model}, and is {learner.name} from now on.")
             state.model = learner.name
+            state.loop.changes.append(NewModel(state.loop.period_out, learner.name))
         return cls(state, learner)
 
     def ask(self) -> Batch:

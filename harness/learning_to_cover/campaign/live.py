@@ -13,7 +13,7 @@ from learning_to_cover.campaign import stored
 from learning_to_cover.campaign.engine import Engine
 from learning_to_cover.campaign.marks import WORDS, mark_of
 from learning_to_cover.campaign.state import State
-from learning_to_cover.campaign.status import CampaignStatus, status_of
+from learning_to_cover.campaign.status import CampaignStatus, status_html, status_of
 from learning_to_cover.common.errors import InputError, ShortfallWarning
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool
@@ -25,7 +25,7 @@ from learning_to_cover.policies.policy import Goal
 class Campaign:
     """A live campaign: ask for a batch, attempt it, and tell the outcomes, until the target is met.
 
-    It runs the calibrated policy, in the same loop as the simulations of `run_study`.
+    It runs in the same loop as the simulations of `run_study`.
 
     Args:
         features: The candidates, with no labels and a unique index.
@@ -37,6 +37,9 @@ class Campaign:
         offline: Features of rows attempted before the campaign, which are not among the candidates.
         offline_outcomes: Their outcomes, with the same index. They train the model and do not count
             toward the target. It does not matter how those rows were chosen.
+        policy: "calibrated", whose confidence is an estimate, or "certified", whose confidence is proved.
+        expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or "5%". It sizes the
+            first batch. A wrong guess costs attempts, and leaves the confidence as it is.
 
     Raises:
         InputError: A setting is out of range, the target exceeds the candidates, the index repeats a label,
@@ -65,10 +68,18 @@ class Campaign:
         model: Any = "forest",
         offline: pd.DataFrame | None = None,
         offline_outcomes: pd.Series | None = None,
+        policy: str = "calibrated",
+        expected_rate: float | str | None = None,
     ) -> None:
-        goal = Goal.checked(target, periods, risk)
+        goal = Goal.checked(target, periods, risk, expected_rate)
         self._engine = Engine.begin(
-            features, goal, seed=seed, model=model, offline=offline, offline_outcomes=offline_outcomes
+            features,
+            goal,
+            policy=policy,
+            seed=seed,
+            model=model,
+            offline=offline,
+            offline_outcomes=offline_outcomes,
         )
 
     @property
@@ -141,7 +152,8 @@ class Campaign:
         Args:
             outcomes: True, False, "skip" or "drop" by index label.
             replan: Give up the waiting batch, so that the next `ask` chooses one from the corrected outcomes.
-                By default that batch stands, since its attempts may have begun.
+                By default that batch stands, since its attempts may have begun. Giving up either of a
+                certified campaign's last two batches ends its proof.
 
         Raises:
             InputError: An outcome is unreadable, or a row is named twice or has no outcome to correct.
@@ -154,7 +166,7 @@ class Campaign:
         if never_told:
             raise InputError(f"No outcome was told for {listed(never_told)}, so there is none to correct.")
         if replan:
-            state.loop.waiting = None
+            state.loop.give_up_waiting()
             if state.sheets:
                 del state.sheets.files[state.recorded_periods :]
         for label, row in rows.items():
@@ -167,6 +179,9 @@ class Campaign:
             The goal, the counts so far, and each round with the reason for its size.
         """
         return status_of(self._state.loop)
+
+    def _repr_html_(self) -> str:
+        return status_html(self.status())
 
     def history(self) -> pd.DataFrame:
         """List the outcomes that were told.
@@ -226,7 +241,8 @@ def _check_replaceable(file: Path, state: State) -> None:
     except InputError:
         raise InputError(f"{file} exists and is not a saved campaign. Choose another path.") from None
     same_settings = saved.seed == state.seed and saved.loop.goal == state.loop.goal
-    if not (same_settings and saved.ids.equals(state.ids)):
+    same_policy = saved.loop.policy_name == state.loop.policy_name
+    if not (same_settings and same_policy and saved.ids.equals(state.ids)):
         raise InputError(f"{file} holds another campaign. Choose another path.")
     if saved.recorded_periods > state.recorded_periods:
         raise InputError(

@@ -61,6 +61,8 @@ def start_campaign(
     seed: int = 0,
     model: Any = "forest",
     offline: str | os.PathLike[str] | None = None,
+    policy: str = "calibrated",
+    expected_rate: float | str | None = None,
 ) -> CampaignFolder:
     """Begin a campaign in a new or empty folder, and write its first batch.
 
@@ -75,6 +77,9 @@ def start_campaign(
         model: "forest", "logistic", "package.module:Name" or a scikit-learn classifier.
         offline: A table of earlier attempts, with the same columns and its outcomes in `options.label`.
             They train the model and do not count toward the target.
+        policy: "calibrated", whose confidence is an estimate, or "certified", whose confidence is proved.
+        expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or "5%". It sizes the
+            first batch. A wrong guess costs attempts, and leaves the confidence as it is.
 
     Returns:
         The new campaign's status, and the file of its first batch.
@@ -106,9 +111,15 @@ def start_campaign(
             "give the table to --offline too."
         )
 
-    goal = Goal.checked(target, periods, risk)
+    goal = Goal.checked(target, periods, risk, expected_rate)
     engine = Engine.begin(
-        pool, goal, seed=seed, model=model, offline=offline_features, offline_outcomes=offline_outcomes
+        pool,
+        goal,
+        policy=policy,
+        seed=seed,
+        model=model,
+        offline=offline_features,
+        offline_outcomes=offline_outcomes,
     )
     engine.state.sheets = new_sheets(pool, source)
     folder.mkdir(parents=True, exist_ok=True)
@@ -176,6 +187,8 @@ def correct_campaign(folder: Folder, id: str, outcome: str) -> CampaignFolder:
 
 def replan_campaign(folder: Folder, *, model: Any = None) -> CampaignFolder:
     """Give up a batch that has not been begun, and choose it afresh from the outcomes as they now stand.
+
+    Giving up either of a certified campaign's last two batches ends its proof.
 
     Args:
         folder: The campaign's folder.

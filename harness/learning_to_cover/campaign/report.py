@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
+from learning_to_cover.campaign.promise import is_on_course
 from learning_to_cover.campaign.state import State
-from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, status_of
+from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, rests_on_theorem, status_of
 from learning_to_cover.campaign.stored import FILE_NAME, load
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.typeset.document import PAPER, Document, bold
@@ -18,6 +19,21 @@ _UNKNOWN = "–"
 _MOST_NOTES = 30  # A table with hundreds of columns must not fill pages with notes.
 _FEWEST_PILOT_SUCCESSES = 5  # With fewer, the pilot's rate is too rough to quote.
 _BAR_COLOR = "#9db4cc"
+_METHODS = {
+    "calibrated": (
+        "Every batch but the last is drawn at random with known chances, so its outcomes show what the untried "
+        "rows hold. The last batch is the shortest run of the ranking that they show to be enough. The "
+        "confidence rests on attempting the rows as asked, and on candidates not changing between rounds. It is "
+        "an estimate that has been checked by simulation, and no proof."
+    ),
+    "certified": (
+        "In the last round but one, each candidate is drawn on its own with a known chance. The last batch is "
+        "the rows that the outcomes of this draw prove to be enough. The theorem holds for any model, on any "
+        "pool that holds the target. Its probability is over the draw, and so is not a forecast for one batch. "
+        "It needs the rows of those two batches to be attempted as asked, and candidates not to change between "
+        "rounds."
+    ),
+}
 
 
 def draw_campaign_report(folder: Path) -> Path:
@@ -35,7 +51,7 @@ def draw_campaign_report(folder: Path) -> Path:
     else:
         rest += _against_the_pilot(status, len(state.ids), has_offline=len(state.offline) > 0)
     document.answer([bold(headline), *rest])
-    rows = [_table_row(each) for each in status.rounds]
+    rows = [_table_row(each, status) for each in status.rounds]
     header = ["Round", "Batch", "Attempts", "Expected", "Successes", "Yield", "Chance of target"]
     caption = (
         "The rounds. The expected successes and the chance of the target are as judged before each round."
@@ -55,12 +71,22 @@ def draw_campaign_report(folder: Path) -> Path:
     return document.save()
 
 
-def _table_row(status: RoundStatus) -> list[str]:
+def _table_row(status: RoundStatus, campaign: CampaignStatus) -> list[str]:
     counts = (status.period, status.size, status.attempts, status.expected_successes, status.successes)
     cells = [_UNKNOWN if count is None else f"{count:,.0f}" for count in counts]
     cells.append(f"{_success_rate(status):.0%}" if status.attempts else _UNKNOWN)
-    cells.append(_UNKNOWN if status.hit_probability is None else percent(status.hit_probability))
+    cells.append(_chance_cell(status, campaign))
     return cells
+
+
+def _chance_cell(status: RoundStatus, campaign: CampaignStatus) -> str:
+    if status.hit_probability is None:
+        return _UNKNOWN
+    if status.period < campaign.periods and is_on_course(status.hit_probability, campaign.risk):
+        return "on course"
+    if not rests_on_theorem(status):
+        return percent(status.hit_probability)
+    return f"at least {percent(status.hit_probability)}" if campaign.theorem_applies else "not proved"
 
 
 def _success_rate(status: RoundStatus) -> float:
@@ -74,12 +100,12 @@ def _method(state: State) -> str:
     offline = ""
     if len(state.offline):
         offline = f" It also trains on {counted(len(state.offline), 'earlier outcome')}."
+    rate = state.loop.goal.expected_rate
+    guess = "" if rate is None else f" The first batch was sized for an expected rate of {100 * rate:g}%."
+    policy = state.loop.policy_name
     return (
-        f"The {state.model} model is retrained after each round, with seed {state.seed}.{offline} Every batch but "
-        "the last is drawn at random with known chances, so its outcomes show what the untried rows hold. The "
-        "last batch is the shortest run of the ranking that they show to be enough. The confidence rests on "
-        "attempting the rows as asked, and on candidates not changing between rounds. It is an estimate that has "
-        f"been checked by simulation, and no proof. The setting is that of {PAPER}."
+        f"The policy is {policy}. The {state.model} model is retrained after each round, with seed {state.seed}."
+        f"{offline}{guess} {_METHODS[policy]} The setting is that of {PAPER}."
     )
 
 
@@ -89,7 +115,7 @@ def _why_short(status: CampaignStatus) -> list[str]:
         return ["No candidate is left to attempt: the pool did not hold enough successes."]
     last = status.rounds[-1]
     sentences = [f"The rounds ran out, with {counted(status.untried, 'candidate')} untried."]
-    if last.hit_probability is not None:
+    if last.hit_probability is not None and not rests_on_theorem(last):
         sentences.append(
             f"The last batch had a chance of {percent(last.hit_probability)} of reaching the target."
         )

@@ -36,6 +36,8 @@ def start(
     periods: int,
     out: Path,
     risk: float = 0.05,
+    policy: str = "calibrated",
+    expected_rate: str | None = None,
     seed: int = 0,
     model: str = "forest",
     offline: Path | None = None,
@@ -49,6 +51,8 @@ def start(
         periods: Rounds allowed: 2 or more.
         out: A new or empty folder for the campaign.
         risk: The accepted probability of missing the target.
+        policy: calibrated, whose confidence is an estimate, or certified, whose confidence is proved.
+        expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or 5%. It sizes the pilot.
         seed: The root of every random stream.
         model: forest, logistic or package.module:Name.
         offline: A table of earlier attempts, with the same columns and their outcomes in --label.
@@ -67,6 +71,8 @@ def start(
         seed=seed,
         model=model,
         offline=offline,
+        policy=policy,
+        expected_rate=expected_rate,
     )
     _show(standing)
 

@@ -34,6 +34,7 @@ def run(
     target: _Values = (),
     periods: _Values = (),
     risk: float | None = None,
+    expected_rate: str | None = None,
     policy: _Words = (),
     model: _Words = (),
     reps: int | None = None,
@@ -55,8 +56,10 @@ def run(
         target: Successes needed: a count, or a share of the rows. Takes several values. [default: 10%]
         periods: Rounds allowed. Takes several values, as in --periods 2 3 5. [default: 3]
         risk: The accepted probability of missing the target. [default: 0.05]
-        policy: no-learning, algorithm1, calibrated, fully-learned (the default four), greedy, semi-adaptive,
-            adaptive, algorithm1-printed, or package.module:Name for your own. Repeat it for several.
+        expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or 5%. It sizes the pilot.
+        policy: no-learning, algorithm1, calibrated, fully-learned (the default four), certified, greedy,
+            semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat it for
+            several.
         model: forest, logistic or package.module:Name. Repeat it for several. [default: forest]
         reps: Campaigns simulated for each policy. [default: 100]
         seed: The root of every random stream. [default: 0]

@@ -75,6 +75,8 @@ def write_card(
     if path.exists():
         raise InputError(f"{path} already exists. Edit it, or choose another name with --out.")
     file = os.fspath(source) if remote else _relative(Path(source), path.parent)
+    if file.encode(errors="replace").decode() != file:
+        raise InputError(f"The name {printable(file)} is not UTF-8, so a card cannot hold it. Rename it.")
     text = _card_text(opened, file)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

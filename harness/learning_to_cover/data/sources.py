@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.text import printable
 from learning_to_cover.data.cards import Card, built_in_cards, uci_id
 from learning_to_cover.data.cells import folded
 from learning_to_cover.data.options import TableOptions
@@ -36,7 +37,7 @@ def open_source(source: str | os.PathLike[str], options: TableOptions) -> Opened
     path = card_path(source)
     if path:
         card = read_toml(path, Card)
-        return _open_card(card, path.parent, path.stem, options)
+        return _open_card(card, path.parent, printable(path.stem), options)
     number = uci_id(text)
     if number is not None:
         return _open_card(Card(file=text), Path(), f"uci-{number}", options)
@@ -48,7 +49,8 @@ def open_source(source: str | os.PathLike[str], options: TableOptions) -> Opened
         raise InputError(
             f"{unknown('dataset', text, built_in_cards())} Or give a table file, a card or uci:<id>."
         )
-    return Opened(table_name(path), read_table(path, options), options, Card(file=text))
+    card = Card(file=printable(text))  # A file's name may hold bytes that are not text.
+    return Opened(table_name(path), read_table(path, options), options, card)
 
 
 def card_path(source: str | os.PathLike[str]) -> Path | None:
@@ -69,8 +71,8 @@ def table_file(source: str | os.PathLike[str]) -> Path:
 
 
 def table_name(path: Path) -> str:
-    """A file's name without its endings: 'sites' for sites.csv.gz."""
-    return Path(_PACKED_ENDING.sub("", path.name)).stem
+    """A file's name without its endings: 'sites' for sites.csv.gz. Bytes that are not text are spelled out."""
+    return printable(Path(_PACKED_ENDING.sub("", path.name)).stem)
 
 
 def card_file(card: Card, folder: Path) -> Path:

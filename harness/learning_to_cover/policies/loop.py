@@ -7,6 +7,7 @@ import numpy as np
 from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.answers import answer_of, checked_batch, read_only
+from learning_to_cover.policies.changes import Change, Correction, Replan
 from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation
 
 # What became of a row in a batch. A skipped row goes back to the pool; a dropped row leaves it.
@@ -41,6 +42,12 @@ class Loop:
     waiting: Batch | None = None
     policy_name: str = ""
     may_repeat: bool = False
+    changes: list[Change] = field(default_factory=list)
+
+    @property
+    def period_out(self) -> int:
+        """The latest round whose batch has been handed out, or 0 if none has."""
+        return len(self.rounds) if self.waiting is None else len(self.rounds) + 1
 
     @property
     def tried(self) -> Rows:
@@ -97,8 +104,19 @@ class Loop:
         told = self.round_of(row)
         assert told is not None
         place = told.batch.rows == row
-        if self.waiting and told.marks[place] != mark:
+        old_mark = told.marks[place].item()
+        if old_mark == mark:
+            return
+        period = self.rounds.index(told) + 1
+        self.changes.append(Correction(self.period_out, period, row, old_mark, mark))
+        if self.waiting:
             rows = self.waiting.rows if mark == SKIPPED else self.waiting.rows[self.waiting.rows != row]
             reason = self.waiting.reason.removesuffix(_OUT_OF_DATE) + _OUT_OF_DATE
             self.waiting = replace(self.waiting, rows=rows, reason=reason) if len(rows) else None
         told.marks[place] = mark
+
+    def give_up_waiting(self) -> None:
+        """Forget the waiting batch, if there is one, so that the next `ask` chooses afresh."""
+        if self.waiting:
+            self.changes.append(Replan(self.period_out))
+            self.waiting = None

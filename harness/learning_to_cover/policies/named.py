@@ -9,7 +9,7 @@ from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.identity import identity_of
 from learning_to_cover.common.plugins import IMPORT_FORM, imported, instance_of, is_import_name
 from learning_to_cover.policies.policy import Policy
-from learning_to_cover.policies.registry import POLICIES, Entry, Told, entry_for
+from learning_to_cover.policies.registry import LIVE_POLICIES, POLICIES, Entry, Told, entry_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,13 @@ def policy_for(asked: Any) -> NamedPolicy:
         raise unknown("policy", asked, [*POLICIES, IMPORT_FORM])
     policy = instance_of(imported("policy", asked), kind="policy", name=asked, method="choose")
     return _users_policy(asked, policy)
+
+
+def live_policy(name: object) -> Policy:
+    """The built-in policy of a live campaign. The name may come from a file, since it is only looked up."""
+    if not isinstance(name, str) or name not in LIVE_POLICIES:
+        raise InputError(f"A live campaign's policy must be {' or '.join(LIVE_POLICIES)}, not {name!r}.")
+    return POLICIES[name].build()
 
 
 def _users_policy(name: str, policy: Any) -> NamedPolicy:

@@ -1,6 +1,7 @@
 """What a policy is told, and what it answers."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import Protocol
 
@@ -15,6 +16,28 @@ from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.learning.trainer import Trainer
 
 MIN_RISK = 1e-9
+
+
+def checked_rate(given: object) -> float | None:
+    """An expected rate, given as 0.05, "0.05" or "5%". None stays None."""
+    if given is None:
+        return None
+    refusal = InputError(f"The expected rate must be above 0 and at most 1, not {given}. Give 0.05 or 5%.")
+    try:
+        rate = _share_in(given) if isinstance(given, str) else finite("expected rate", given)
+    except (ValueError, ArithmeticError):
+        raise refusal from None
+    if not 0 < rate <= 1:
+        raise refusal
+    return rate
+
+
+def _share_in(text: str) -> float:
+    """It divides in decimal, so that "0.7%" is the very same number as 0.007."""
+    text = text.strip()
+    if text.endswith("%"):
+        return float(Decimal(text.removesuffix("%")) / 100)
+    return float(text)
 
 
 @dataclass(frozen=True)
@@ -36,15 +59,11 @@ class Goal:
             target=whole("target", target, 1),
             periods=whole("periods", periods, 2, MAX_PERIODS),
             risk=finite("risk", risk),
-            expected_rate=None if expected_rate is None else finite("expected rate", expected_rate),
+            expected_rate=checked_rate(expected_rate),
         )
         if not MIN_RISK <= goal.risk < 1:
             raise InputError(
                 f"risk must be from {MIN_RISK:g} to below 1, not {risk}. Give 0.05 for 95% confidence."
-            )
-        if goal.expected_rate is not None and not 0 < goal.expected_rate <= 1:
-            raise InputError(
-                f"The expected rate must be above 0 and at most 1, not {expected_rate}. Give 0.05 for 5%."
             )
         return goal
 
@@ -77,7 +96,7 @@ class Situation:
     A row is a position in the table, counting from 0. The arrays are read-only.
 
     Attributes:
-        goal: Its `target`, `periods` and `risk` are those of the campaign.
+        goal: Its `target`, `periods`, `risk` and `expected_rate` are those of the campaign.
         earlier: The batches of earlier rounds.
         tried: The rows attempted so far, in order.
         outcomes: Whether each of `tried` succeeded.

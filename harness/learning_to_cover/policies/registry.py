@@ -35,6 +35,7 @@ class Entry:
         series: Its colour and marker, as an index for `typeset.style.series`. None for a user's policy.
         live: Whether a live campaign can run it.
         least_periods: The fewest rounds that it works with.
+        proved: Whether its promise is the theorem of docs/certified.md.
     """
 
     summary: str
@@ -43,6 +44,7 @@ class Entry:
     series: int | None = None
     live: bool = False
     least_periods: int = 1
+    proved: bool = False
 
     @property
     def hindsight(self) -> str:
@@ -109,6 +111,7 @@ POLICIES = {
         series=8,
         live=True,
         least_periods=2,
+        proved=True,
     ),
     "fully-learned": Entry(
         "A benchmark: rows ranked by five-fold cross-validation and opened best first, up to the target.",
@@ -118,6 +121,7 @@ POLICIES = {
     ),
 }
 DEFAULT_POLICIES = ("no-learning", "algorithm1", "calibrated", "fully-learned")
+LIVE_POLICIES = tuple(name for name, entry in POLICIES.items() if entry.live)
 _USERS_POLICY = Entry("A policy of your own.")
 
 

@@ -130,7 +130,7 @@ class Design:
         spec = self.spec
         hindsight = self._hindsight(subject, results)
         arms = tuple(
-            Arm(policy, Goal(target, periods, spec.risk))
+            Arm(policy, Goal(target, periods, spec.risk, spec.expected_rate))
             for target in self.targets(subject.dataset)
             for periods in sorted(spec.periods)
             for policy in self.policies

@@ -75,6 +75,7 @@ def run_study(
     target: int | str | Sequence[int | str] | None = None,
     periods: int | str | Sequence[int | str] | None = None,
     risk: float | None = None,
+    expected_rate: float | str | None = None,
     policies: str | Policy | Sequence[str | Policy] | None = None,
     models: Any = None,
     reps: int | None = None,
@@ -101,6 +102,7 @@ def run_study(
         target: successes needed, as counts or as shares of the rows such as "10%" (the default).
         periods: rounds allowed (3).
         risk: the accepted probability of missing the target (0.05).
+        expected_rate: a rough guess of the share of rows that succeed, as 0.05 or "5%". It sizes the pilot.
         policies: built-in names, "package.module:Name" or objects with a `choose` method. The default
             is no-learning, algorithm1, calibrated and fully-learned.
         models: "forest" (the default), "logistic", "package.module:Name" or scikit-learn classifiers.

@@ -12,7 +12,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import read_toml
 from learning_to_cover.data.cards import built_in_cards
 from learning_to_cover.learning.whitelist import Whitelist
-from learning_to_cover.policies.policy import MIN_RISK
+from learning_to_cover.policies.policy import MIN_RISK, checked_rate
 from learning_to_cover.policies.registry import DEFAULT_POLICIES
 
 
@@ -51,6 +51,7 @@ class Spec(BaseModel):
         Field(default=(3,), min_length=1)
     )
     risk: float = Field(default=0.05, ge=MIN_RISK, lt=1)
+    expected_rate: Annotated[float | None, BeforeValidator(checked_rate)] = None
     policies: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(
         default=DEFAULT_POLICIES, min_length=1
     )

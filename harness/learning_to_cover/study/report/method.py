@@ -8,10 +8,10 @@ from learning_to_cover.typeset.document import PAPER, Document, Text, bold, math
 
 _MOST_LISTED = 20  # Of a dataset's notes, and of the columns left out of it.
 _MODELS = {
-    "forest": "100 fully grown trees on bootstrap samples. The calibrated policy ranks with a smoother forest, "
-    "averaged with a logistic model, so part of its advantage comes from that.",
-    "logistic": "Ridge logistic regression on standardised features. The calibrated policy gives it the features' "
-    "ranks and a stronger ridge.",
+    "forest": "100 fully grown trees on bootstrap samples. The calibrated and certified policies rank with a "
+    "smoother forest, averaged with a logistic model, so part of their advantage comes from that.",
+    "logistic": "Ridge logistic regression on standardised features. The calibrated and certified policies "
+    "give it the features' ranks and a stronger ridge.",
 }
 
 
@@ -62,6 +62,11 @@ def method(document: Document, results: StudyResults) -> None:
             "often as allowed. No-learning keeps it by construction.",
         )
         document.bullets(_policy(name) for name in spec["policies"])
+        if spec.get("expected_rate"):
+            document.paragraph(
+                f"The policies were given an expected rate of {100 * spec['expected_rate']:g}%, a rough guess of "
+                "the share of candidates that succeed. Those that size their own pilot size it from that."
+            )
         if "fully-learned" in spec["policies"]:
             document.paragraph(
                 f"Each fold of the benchmark trains on at most {spec['benchmark_rows']:,} rows."
