@@ -50,7 +50,7 @@ def test_a_batch_has_the_users_columns_and_next_gives_its_reasons(ltc, folder):
     fill(folder / "batch-1.csv")
     out = ltc("campaign", "next", folder).out
     assert f"{(filled(folder / 'batch-1.csv')['outcome'] == 'yes').sum()} of 100 successes" in out
-    assert "Expected yield" in out and "Probability of reaching the target: 95%" in out
+    assert "Expected yield" in out and "On course for the 95% asked." in out
     assert not set(batch["site"]) & set(read(folder / "batch-2.csv")["site"])
 
 
