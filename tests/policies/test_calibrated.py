@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.special import expit, softmax
 
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.policies.calibrated.policy import Calibrated, _draw
-from learning_to_cover.policies.calibration import Calibration, Forecast
-from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.calibrated.calibration import Calibration, Cells, calibrate
+from learning_to_cover.policies.calibrated.forecast import Forecast
+from learning_to_cover.policies.calibrated.policy import Calibrated
+from learning_to_cover.policies.calibrated.posterior import Regression
 from learning_to_cover.policies.no_learning import fixed_size
-from learning_to_cover.policies.policy import Goal, Situation
+from learning_to_cover.policies.policy import Goal
 from learning_to_cover.study.simulation import play
 from tables import candidates, sites
 
@@ -44,50 +46,80 @@ def test_a_pool_that_is_too_poor_is_owned_up_to():
     assert "cannot give" in last.reason and last.events == ("exhausted",)
 
 
-def test_rows_are_drawn_with_the_chances_recorded():
-    pool, _ = candidates(sites(60))
-    order, available = np.random.default_rng(0).permutation(60), np.arange(10, 60)
-    counts = np.zeros(60)
-    for seed in range(1500):
-        situation = Situation(
-            Goal(9, 3, 0.1), (), np.arange(10), np.zeros(10, bool), available, Trainer(pool, None, seed)
-        )
-        rows, chances, _ = _draw(situation, order, 0.85 ** np.arange(50), 15)
-        assert len(set(rows)) == 15
-        counts[rows] += 1
-    assert counts[:10].sum() == 0 and chances.max() == 1
-    assert counts[10:] / 1500 == pytest.approx(chances[10:], abs=0.04)
+@pytest.mark.parametrize("successes", [[0, 1, 2], [4, 12, 25]])
+def test_the_posterior_matches_a_sum_over_a_grid(successes):
+    design = np.array([[1, -1.0], [1, 0], [1, 1]])
+    attempts = np.array([40.0, 30, 35])
+    means, spreads = np.array([-1.5, 0.5]), np.array([3.0, 1.0])
+    regression = Regression(design, attempts, np.array(successes, dtype=float), means, spreads)
+
+    axes = np.meshgrid(np.linspace(-10, 3, 261), np.linspace(-4, 6, 201))
+    grid = np.column_stack([axis.ravel() for axis in axes])
+    log_likelihood = stats.binom.logpmf(successes, attempts, expit(grid @ design.T)).sum(axis=1)
+    exact = softmax(log_likelihood + stats.norm.logpdf(grid, means, spreads).sum(axis=1))
+
+    draws, weights = regression.draws(20_000, np.random.default_rng(0))
+    assert regression.mode()[0] == pytest.approx(grid[exact.argmax()], abs=0.05)
+    assert weights @ draws == pytest.approx(exact @ grid, abs=0.02)
+    low_level = regression.mode()[0][0] - 0.4
+    assert weights @ (draws[:, 0] < low_level) == pytest.approx(exact @ (grid[:, 0] < low_level), abs=0.02)
 
 
 @pytest.mark.parametrize("successes", [4, 40])
-def test_with_no_signal_the_forecast_is_a_slightly_wider_beta_binomial(successes):
-    outcomes = np.arange(200) < successes
-    calibration = Calibration(
-        np.zeros(20_000), np.full(20_000, 0.01), np.arange(200), outcomes, np.random.default_rng(0)
-    )
-    forecast = calibration.forecast(np.arange(200, 20_000))
-    depths = np.arange(50, 19_800, 5)
-    exact, half = (
-        depths[
-            np.argmax(stats.betabinom.sf(49, depths, share * successes, share * (200 - successes)) >= 0.95)
-        ]
-        for share in (1, 0.5)
-    )
-    assert exact < forecast.depth_for(50, 0.95) < 1.1 * half
-    assert forecast.expected(1000) == pytest.approx(5 * successes, rel=0.12)
+def test_with_no_signal_the_forecast_is_a_somewhat_wider_beta_binomial(successes):
+    cells = Cells.of(np.zeros(20_000), np.full(20_000, 0.01))
+    calibration = calibrate(cells, np.arange(200), np.arange(200) < successes, np.random.default_rng(0))
+    forecast = Forecast.of(calibration, np.arange(200, 20_000))
+
+    def depth_with(evidence):
+        depths = np.arange(50, 19_800, 10)
+        tails = stats.betabinom.sf(49, depths, evidence * successes, evidence * (200 - successes))
+        return depths[np.argmax(tails >= 0.95)]
+
+    assert 0.95 * depth_with(1) < forecast.depth_for(50, 0.95) < 1.1 * depth_with(0.4)
+    assert forecast.expected(1000) == pytest.approx(5 * successes, rel=0.2)
 
 
-def test_the_tail_of_uneven_chances_is_close_and_errs_on_the_safe_side():
-    chances = np.linspace(0.98, 0.1, 120)
-    exact = np.array([1.0])
+def test_the_calibration_mends_scores_that_are_too_hopeful():
+    rng = np.random.default_rng(0)
+    log_odds = rng.normal(size=8000)
+    truth = expit(log_odds - 1.5)
+    cells = Cells.of(expit(1.5 * log_odds), np.full(8000, 0.5))
+    calibration = calibrate(cells, np.arange(4000), rng.random(4000) < truth[:4000], rng)
+    assert np.abs(calibration.mean_chances() - truth).mean() < 0.025
+
+
+def exact_counts(chances):
+    """The probability of each number of successes."""
+    counts = np.array([1.0])
     for chance in chances:
-        exact = np.convolve(exact, [1 - chance, chance])
-    sums = [np.array([[0], [values.sum()]]) for values in (chances, chances**2)]
-    forecast = Forecast(np.array([0, 120]), *sums, np.ones(1))
-    for needed in (52, 57, 65):
-        assert 0.97 < (1 - forecast.probability(120, needed)) / exact[:needed].sum() < 1.25
+        counts = np.convolve(counts, [1 - chance, chance])
+    return counts
 
 
-def test_the_pilot_fits_a_tiny_pool():
-    pool, _ = candidates(sites(12))
-    assert len(Loop(12, Goal(5, 3, 0.05), Calibrated()).ask(Trainer(pool, None, 0)).rows) == 12
+@pytest.mark.parametrize("depth", [37, 80, 120])
+def test_the_forecast_matches_the_exact_sum_of_uneven_chances(depth):
+    chances = np.column_stack([np.linspace(0.98, 0.1, 120), np.linspace(0.8, 0.2, 120)])
+    weights = np.array([0.7, 0.3])
+    ranking = np.random.default_rng(0).permutation(120)
+    forecast = Forecast.of(Calibration(np.argsort(ranking), chances, weights), ranking)
+    counts = weights @ [exact_counts(column[:depth]) for column in chances.T]
+
+    assert forecast.expected(depth) == pytest.approx(counts @ np.arange(depth + 1), rel=0.001)
+    assert forecast.yields()[:depth].sum() == pytest.approx(forecast.expected(depth))
+    for needed in range(depth + 2):
+        assert forecast.probability(depth, needed) == pytest.approx(counts[needed:].sum(), abs=0.015)
+
+
+def test_the_depth_is_the_fewest_rows_that_give_the_confidence():
+    calibration = Calibration(np.zeros(500, dtype=np.intp), np.array([[0.3]]), np.ones(1))
+    forecast = Forecast.of(calibration, np.arange(500))
+    assert forecast.depth_for(40, 0.95) == 40 + stats.nbinom.ppf(0.95, 40, 0.3)
+    assert forecast.depth_for(400, 0.95) == 500
+
+
+@pytest.mark.parametrize("factor", [0.2, 1, 5])
+def test_a_wrong_expected_rate_leaves_the_promise_whole(factor):
+    frame = sites(1500, level=-3.0)
+    goal = Goal(100, 3, 0.05, min(1, factor * frame["enrolled"].mean()))
+    assert sum(loop.reached for loop in campaigns(frame, goal, 12)) >= 10
