@@ -94,7 +94,9 @@ def card(server, saved):
 
 
 @pytest.mark.parametrize(
-    "fault", [502, "cut", ERROR_PAGE, TABLE[:-6], ARCHIVE[:-30]], ids=lambda f: str(f)[:9]
+    "fault",
+    [502, "cut", ERROR_PAGE, TABLE[:-6], ARCHIVE[:-30]],
+    ids=["502", "cut", "error page", "short table", "short archive"],
 )
 def test_a_bad_reply_is_never_cached_and_the_message_says_what_to_do(server, card, private_cache, fault):
     serve_uci(server, 7, fault)

@@ -94,7 +94,7 @@ def test_a_short_row_is_padded_and_reported(saved):
         ("<!DOCTYPE html><title>502</title>", "web page"),
         ('[{"a": 1, "y": 0}]', "JSON"),
         (bytes(range(256)) * 4, "not text"),
-        (gzip.compress((HEADER + ROWS).encode())[:-9], "cut short"),
+        (gzip.compress((HEADER + ROWS).encode(), mtime=0)[:-9], "cut short"),
         (b"PK\x03\x04 and no more", "cut short"),
         (b"PAR1\0\0 and no more", "cut short"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from learning_to_cover.policies.calibration import Calibration, Forecast
 from scipy import stats
 from scipy.special import expit, softmax
 

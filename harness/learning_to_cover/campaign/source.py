@@ -8,6 +8,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from learning_to_cover.common.progress import log
+from learning_to_cover.common.text import printable
 
 
 class SourceTable(BaseModel):
@@ -54,6 +55,7 @@ def warn_if_changed(source: SourceTable | None, folder: Path) -> None:
     with suppress(OSError):  # The campaign does not need the table.
         if has_changed(path, source.sha256):
             log.warning(
-                f"{path} has changed since the campaign began. The campaign goes on with its own copy of "
-                "the table as it was. Mark a candidate that no longer exists as drop when it comes up."
+                f"{printable(str(path))} has changed since the campaign began. The campaign goes on with "
+                "its own copy of the table as it was. Mark a candidate that no longer exists as drop when it "
+                "comes up."
             )

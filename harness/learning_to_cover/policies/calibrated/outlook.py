@@ -46,7 +46,7 @@ class Outlook:
 
     def chances_by_row(self, by_place: Scores) -> Scores:
         """A draw's chances for the whole pool. A row that is not available takes the next available one's."""
-        available_above = np.cumsum(self._is_available) - self._is_available
+        available_above: Rows = np.cumsum(self._is_available) - self._is_available
         by_row = np.empty(len(self._order))
         by_row[self._order] = by_place[np.minimum(available_above, len(by_place) - 1)]
         return by_row.round(_CHANCE_DIGITS)

@@ -27,13 +27,12 @@ class Calibrated:
         if situation.periods_left == 1:
             return last_batch(situation, outlook)
         if len(situation.tried) == 0:
-            return pilot_batch(situation, outlook)
+            return pilot_batch(situation, outlook, pilot_size(situation))
         return middle_batch(situation, outlook)
 
 
-def pilot_batch(situation: Situation, outlook: Outlook) -> Batch:
+def pilot_batch(situation: Situation, outlook: Outlook, size: int) -> Batch:
     """Earlier outcomes may steer half the pilot. Their selection is unknown, so they never calibrate."""
-    size = pilot_size(situation)
     rng = situation.random("draw")
     if not outlook.has_model:
         reason = f"A pilot of {counted(size, 'row')} drawn at random, to train the first model."
@@ -57,32 +56,36 @@ def pilot_weights(situation: Situation, outlook: Outlook) -> Scores:
     return even + near_top / near_top.sum()
 
 
-def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
-    """Favour the top of the ranking as far as the outcomes support it, and keep sampling where it may end."""
+def middle_chances(situation: Situation, outlook: Outlook) -> Scores:
+    """For each place: favour the top as far as the outcomes support it, and keep sampling where it may end."""
     forecast = outlook.forecast
     likely = forecast.depth_for(situation.needed, 0.5)
     equal_part = likely / situation.periods_left
     size = min(round(_HEAD_START * equal_part), forecast.depth_for(situation.needed, _OVERSHOOT))
-    size = max(size, 1)
-    yields = forecast.yields()
-    weights = never_rising(yields) ** _FOCUS * taper(forecast.size, likely, _TAPER)
-    chances = chances_for(weights, size)
+    weights = _never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, likely, _TAPER)
+    return chances_for(weights, max(size, 1))
+
+
+def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
+    forecast = outlook.forecast
+    likely = forecast.depth_for(situation.needed, 0.5)
+    chances = middle_chances(situation, outlook)
     places = draw_evenly(chances, situation.random("draw"))
     reason = (
         f"The rest of the target would take about {counted(likely, 'row')} by today's ranking. This batch draws "
-        f"{size:,} at random, favouring the best ranked, so that a better model can choose the others."
+        f"{len(places):,} at random, favouring the best ranked, so that a better model can choose the others."
     )
     return Batch(
         outlook.ranking[places],
         outlook.events,
         reason,
-        expected=float(yields[places].sum()),
+        expected=float(forecast.yields()[places].sum()),
         hit_probability=confidence_on_offer(situation, outlook),
         chances=outlook.chances_by_row(chances),
     )
 
 
-def never_rising(yields: Scores) -> Scores:
+def _never_rising(yields: Scores) -> Scores:
     """Each place's yield, raised to the best of those below it."""
     return np.maximum.accumulate(yields[::-1])[::-1]
 

@@ -10,9 +10,8 @@ from learning_to_cover.learning.candidates import Scores
 
 _NEWTON_STEPS = 100
 _CONVERGED = 1e-8
-_PROPOSAL_FREEDOM = (
-    12  # A Student proposal has heavier tails than the posterior, as importance sampling needs.
-)
+# A Student proposal has heavier tails than the posterior, as importance sampling needs.
+_PROPOSAL_FREEDOM = 12
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,8 @@ from learning_to_cover.policies.calibrated.outlook import Outlook
 from learning_to_cover.policies.calibrated.policy import (
     Calibrated,
     confidence_on_offer,
-    never_rising,
+    middle_chances,
+    pilot_batch,
     pilot_weights,
 )
 from learning_to_cover.policies.certified.certificate import Draw, certified_rows
@@ -24,14 +25,12 @@ from learning_to_cover.policies.pilot import pilot_size
 from learning_to_cover.policies.policy import Batch, Situation
 from learning_to_cover.policies.sampling import chances_for, taper
 
-_SHARE = 0.7  # The draw takes this share of the rows likely to be needed.
-_OVERSHOOT = 0.35  # the most that it may risk finishing the job with a model still learning
-_FOCUS = 1.0  # A row's chance goes with this power of its expected yield.
-_TAPER = 3.0  # Past the rows likely to be needed, that chance also falls with this power of the place.
+# A good row with a small chance can be given little credit. So the pilot is larger than calibrated's, and no
+# row that may be needed has a chance below the floor.
+_LARGER_PILOT = 1.4
+_FLOOR = 0.22
+_FLOOR_TAPER = 2.3  # Past the rows that may be needed, the floor falls with this power of the place.
 _LEAST_CHANCE = 1e-6
-_ZONE = 0.95
-_FLOOR = 0.0
-_PILOT = 1.5
 
 
 class Certified:
@@ -41,12 +40,9 @@ class Certified:
         follows_a_draw = bool(situation.earlier) and INDEPENDENT_DRAW in situation.earlier[-1].events
         if situation.periods_left == 1 and follows_a_draw:
             return _certified_batch(situation)
-        if situation.period == 1:
-            return Batch(
-                situation.random("draw").permutation(situation.available)[
-                    : int(_PILOT * pilot_size(situation))
-                ]
-            )
+        if len(situation.tried) == 0 and situation.periods_left > 2:
+            size = min(round(_LARGER_PILOT * pilot_size(situation)), len(situation.available))
+            return pilot_batch(situation, Outlook(situation), size)
         return Calibrated().choose(situation)
 
 
@@ -84,16 +80,10 @@ def _first_chances(situation: Situation, outlook: Outlook) -> Scores:
 
 
 def _later_chances(situation: Situation, outlook: Outlook) -> Scores:
-    """Wider than a calibrated batch, since a good row with a small chance can be given little credit."""
     forecast = outlook.forecast
-    likely = forecast.depth_for(situation.needed, 0.5)
-    size = min(round(_SHARE * likely), forecast.depth_for(situation.needed, _OVERSHOOT))
-    wide = forecast.depth_for(situation.needed, _ZONE)
-    if _FLOOR:
-        weights = never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, likely, 4)
-        return np.maximum(chances_for(weights, max(size, 1)), _FLOOR * taper(forecast.size, wide, _TAPER))
-    weights = never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, wide, _TAPER)
-    return chances_for(weights, max(size, 1))
+    may_be_needed = forecast.depth_for(situation.needed, 1 - situation.goal.risk)
+    floor = _FLOOR * taper(forecast.size, may_be_needed, _FLOOR_TAPER)
+    return np.maximum(middle_chances(situation, outlook), floor)
 
 
 def _certified_batch(situation: Situation) -> Batch:

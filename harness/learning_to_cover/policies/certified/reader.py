@@ -11,6 +11,7 @@ from learning_to_cover.policies.certified.certificate import Read
 from learning_to_cover.policies.policy import Situation
 
 _RATE_SPREAD = np.array([0.3, 0.6, 1.2])  # The best rate is only estimated, so the bets are spread round it.
+_LEAST_LEFT = 0.2  # of the need: a certificate is only read when the draw has left some of it
 _FIRST_SHARE = 0.4  # of the rows expected to be read: how many are read before the first retraining
 _GROWTH = 0.5  # After that, the rows read grow by this share between two retrainings.
 
@@ -29,10 +30,9 @@ class LearningReader:
         self._rows = rows
         self._chances = chances
         self._at_first = self._prospects(before)
-        expected_from_draw = chances @ self._at_first.success_chances
-        self._rate, depth = self._at_first.best_rate(
-            max(before.needed - expected_from_draw, 0.2 * before.needed), before.goal.risk
-        )
+        expected_from_draw = float(chances @ self._at_first.success_chances)
+        likely_needed = max(before.needed - expected_from_draw, _LEAST_LEFT * before.needed)
+        self._rate, depth = self._at_first.best_rate(likely_needed, before.goal.risk)
         self._first_size = int(np.ceil(_FIRST_SHARE * depth))
         self.rates = self._rate * _RATE_SPREAD
 
