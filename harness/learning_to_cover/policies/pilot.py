@@ -4,7 +4,7 @@ import math
 
 from learning_to_cover.policies.policy import Situation
 
-_MOST_PER_SUCCESS = 3  # attempts for each success wanted: it bounds the waste where successes are common
+_MOST_PER_SUCCESS = 4  # attempts for each success wanted: it bounds the waste where successes are common
 
 
 def pilot_size(situation: Situation) -> int:

@@ -15,8 +15,11 @@ from learning_to_cover.policies.policy import Batch, Situation
 from learning_to_cover.policies.sampling import chances_for, draw_evenly, taper
 
 _RISK_SPENT = 0.7  # The rest is kept for what the calibration gets wrong.
-_HEAD_START = 1.1  # A middle batch takes this many equal parts of the rows likely to be needed.
-_OVERSHOOT = 0.25  # the most that a middle batch may risk finishing the job with a model still learning
+_HEAD_START = (
+    0.9,
+    1.4,
+)  # A middle batch's equal parts, where the ranking is perfect and where it is of no use.
+_OVERSHOOT = 0.45  # the most that a middle batch may risk finishing the job with a model still learning
 _FOCUS = 2.0  # A row's chance in a middle batch goes with this power of its expected yield.
 _TAPER = 4.0  # Past the rows likely to be needed, that chance also falls with this power of the place.
 
@@ -60,10 +63,21 @@ def middle_chances(situation: Situation, outlook: Outlook) -> Scores:
     """For each place: favour the top as far as the outcomes support it, and keep sampling where it may end."""
     forecast = outlook.forecast
     likely = forecast.depth_for(situation.needed, 0.5)
-    equal_part = likely / situation.periods_left
-    size = min(round(_HEAD_START * equal_part), forecast.depth_for(situation.needed, _OVERSHOOT))
-    weights = _never_rising(forecast.yields()) ** _FOCUS * taper(forecast.size, likely, _TAPER)
+    yields = _never_rising(forecast.yields())
+    weights = yields**_FOCUS * taper(forecast.size, likely, _TAPER)
+    size = round(_head_start(yields) * likely / situation.periods_left)
+    size = min(size, forecast.depth_for(situation.needed, _OVERSHOOT))
     return chances_for(weights, max(size, 1))
+
+
+def _head_start(yields: Scores) -> float:
+    """The equal parts of the rows likely to be needed that a middle batch takes.
+
+    The less the best tenth of the ranking beats random picks, the less is gained by waiting for a better model.
+    """
+    best_tenth = yields[: len(yields) // 10 + 1]
+    flatness = yields.mean() / best_tenth.mean()
+    return float(np.interp(flatness, (0, 1), _HEAD_START))
 
 
 def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
