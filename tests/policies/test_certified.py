@@ -13,8 +13,9 @@ from learning_to_cover.policies.certified import policy as certified_policy
 from learning_to_cover.policies.certified.certificate import certified_rows
 from learning_to_cover.policies.certified.policy import Certified
 from learning_to_cover.policies.certified.standing import CERTIFIED, INDEPENDENT_DRAW
-from learning_to_cover.policies.loop import Loop, Round
+from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.rounds import Round
 from learning_to_cover.study.simulation import play
 from tables import candidates, sites
 

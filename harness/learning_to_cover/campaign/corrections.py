@@ -17,8 +17,9 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import TableOptions
 from learning_to_cover.policies.certified.standing import draw_period, why_unproved
-from learning_to_cover.policies.loop import SKIPPED, Loop
+from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.registry import entry_for
+from learning_to_cover.policies.rounds import SKIPPED
 
 
 def correct_by_id(files: BatchFiles, typed_id: str, outcome: str) -> None:

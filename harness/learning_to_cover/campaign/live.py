@@ -18,8 +18,8 @@ from learning_to_cover.common.errors import InputError, ShortfallWarning
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool
 from learning_to_cover.learning.whitelist import EXHAUSTED
-from learning_to_cover.policies.loop import DROPPED, SKIPPED
 from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.rounds import DROPPED, SKIPPED
 
 
 class Campaign:

@@ -1,7 +1,7 @@
 """The words for what became of a row, and the marks that the loop keeps for them."""
 
 from learning_to_cover.data import parse_outcome
-from learning_to_cover.policies.loop import DROPPED, FAILURE, SKIPPED, SUCCESS
+from learning_to_cover.policies.rounds import DROPPED, FAILURE, SKIPPED, SUCCESS
 
 # The word that is stored and shown for each mark.
 WORDS = {FAILURE: "no", SUCCESS: "yes", SKIPPED: "skip", DROPPED: "drop"}

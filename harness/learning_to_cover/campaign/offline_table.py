@@ -15,7 +15,7 @@ from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.table import Table
-from learning_to_cover.policies.loop import DROPPED, SKIPPED
+from learning_to_cover.policies.rounds import DROPPED, SKIPPED
 
 
 @dataclass(frozen=True)

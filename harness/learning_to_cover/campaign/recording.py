@@ -15,7 +15,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import TableOptions
-from learning_to_cover.policies.loop import SUCCESS
+from learning_to_cover.policies.rounds import SUCCESS
 
 
 def record(files: BatchFiles, path: Path | None, options: TableOptions, blank: str | None) -> None:

@@ -8,9 +8,10 @@ import pandas as pd
 from learning_to_cover.campaign.promise import middle_round_outlook, theorem_standing
 from learning_to_cover.common.text import counted, percent, printable
 from learning_to_cover.policies.certified.standing import why_unproved
-from learning_to_cover.policies.loop import Loop, Round
+from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Batch
 from learning_to_cover.policies.registry import entry_for
+from learning_to_cover.policies.rounds import Round
 
 ROUND_COLUMNS = ("Round", "Batch", "Attempts", "Successes", "Expected")
 

@@ -22,9 +22,10 @@ from learning_to_cover.campaign.stored_values import (
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
 from learning_to_cover.common.folder import library_versions, read_versioned
-from learning_to_cover.policies.loop import Loop, Round
+from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.named import live_policy
 from learning_to_cover.policies.policy import Batch, Goal
+from learning_to_cover.policies.rounds import Round
 
 FILE_NAME = "campaign.json"
 _KIND = "campaign"

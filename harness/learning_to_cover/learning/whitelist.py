@@ -10,7 +10,8 @@ from learning_to_cover.learning.learner import Classifier
 ONE_CLASS = "one_class"
 SHORT_WHITELIST = "short_whitelist"
 EXHAUSTED = "exhausted"
-EVENTS = (ONE_CLASS, SHORT_WHITELIST, EXHAUSTED)
+OVER_CAPACITY = "over_capacity"
+EVENTS = (ONE_CLASS, SHORT_WHITELIST, EXHAUSTED, OVER_CAPACITY)
 
 # Rows are scored in parts: at least this many, and this much more than should fill the batch.
 _SMALLEST_PART = 512

@@ -8,7 +8,8 @@ import numpy as np
 
 from learning_to_cover.common.errors import InputError, RunError
 from learning_to_cover.common.text import listed
-from learning_to_cover.learning.candidates import Rows
+from learning_to_cover.learning.candidates import Rows, Scores
+from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.policy import Batch, Policy, Situation
 
 Array = TypeVar("Array", bound=np.ndarray)
@@ -49,10 +50,27 @@ def checked_batch(answer: object, situation: Situation, name: str, *, may_repeat
             _require_distinct(rows)
     except _BadAnswerError as fault:
         raise RunError(f"In round {situation.period}, the policy {name} {fault}.") from None
-    if not isinstance(answer, Batch):
-        return Batch(read_only(rows))
-    chances = None if answer.chances is None else read_only(np.asarray(answer.chances, dtype=float))
-    return replace(answer, rows=read_only(rows), chances=chances)
+    batch = answer if isinstance(answer, Batch) else Batch(rows)
+    batch = replace(
+        batch, rows=read_only(rows), chances=_numbers(batch.chances), estimates=_numbers(batch.estimates)
+    )
+    if batch.estimates is not None and batch.estimates.shape != rows.shape:
+        raise RunError(
+            f"In round {situation.period}, the policy {name} did not give one estimate for each row."
+        )
+    return _within_capacity(batch, situation.goal.capacity)
+
+
+def _numbers(given: Scores | None) -> Scores | None:
+    return None if given is None else read_only(np.asarray(given, dtype=float))
+
+
+def _within_capacity(batch: Batch, capacity: int | None) -> Batch:
+    """A batch that is cut loses its forecast, which was made for the whole of it."""
+    if capacity is None or len(batch.rows) <= capacity:
+        return batch
+    cut = batch.part(slice(capacity))
+    return replace(cut, events=(*batch.events, OVER_CAPACITY), expected=None, hit_probability=None)
 
 
 def _positions(given: object) -> Rows:

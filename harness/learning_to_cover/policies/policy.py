@@ -1,6 +1,7 @@
 """What a policy is told, and what it answers."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Protocol
@@ -45,21 +46,31 @@ class Goal:
     """`target` successes within `periods` rounds, missed with probability at most `risk`.
 
     `expected_rate` is the user's rough guess of the share of candidates that succeed, if they gave one.
+    `capacity` is the most attempts in one round, if there is a limit.
     """
 
     target: int
     periods: int
     risk: float
     expected_rate: float | None = None
+    capacity: int | None = None
 
     @classmethod
-    def checked(cls, target: object, periods: object, risk: object, expected_rate: object = None) -> "Goal":
+    def checked(
+        cls,
+        target: object,
+        periods: object,
+        risk: object,
+        expected_rate: object = None,
+        capacity: object = None,
+    ) -> "Goal":
         """The goal of a live campaign, which needs one round to learn and one to finish."""
         goal = cls(
             target=whole("target", target, 1),
             periods=whole("periods", periods, 2, MAX_PERIODS),
             risk=finite("risk", risk),
             expected_rate=checked_rate(expected_rate),
+            capacity=None if capacity is None else whole("capacity", capacity, 1),
         )
         if not MIN_RISK <= goal.risk < 1:
             raise InputError(
@@ -74,11 +85,13 @@ class Batch:
 
     Attributes:
         rows: Their positions in the table, counting from 0, in the order to attempt them.
-        events: What was out of the ordinary: "one_class", "short_whitelist" or "exhausted".
+        events: What was out of the ordinary: "one_class", "short_whitelist", "exhausted" or
+            "over_capacity".
         reason: Why the batch has this size, in a sentence or two.
         expected: The successes that the policy expects from the batch.
         hit_probability: The probability of reaching the target by the last round, as the policy sees it.
         chances: For every row of the table, its chance of being in this batch had it been available.
+        estimates: For each of `rows`, its estimated chance of success.
     """
 
     rows: Rows
@@ -87,6 +100,16 @@ class Batch:
     expected: float | None = None
     hit_probability: float | None = None
     chances: Scores | None = None
+    estimates: Scores | None = None
+
+    def part(self, kept: Outcomes | slice) -> "Batch":
+        """The batch with only some of its rows."""
+        estimates = None if self.estimates is None else self.estimates[kept]
+        return replace(self, rows=self.rows[kept], estimates=estimates)
+
+
+def no_rows() -> Rows:
+    return np.zeros(0, dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +119,16 @@ class Situation:
     A row is a position in the table, counting from 0. The arrays are read-only.
 
     Attributes:
-        goal: Its `target`, `periods`, `risk` and `expected_rate` are those of the campaign.
+        goal: Its `target`, `periods`, `risk`, `expected_rate` and `capacity` are those of the campaign.
         earlier: The batches of earlier rounds.
-        tried: The rows attempted so far, in order.
+        tried: The rows attempted so far whose outcomes are known, in order.
         outcomes: Whether each of `tried` succeeded.
         available: The rows that may be attempted now.
         trainer: How the built-in policies fit models. It is no part of the public interface.
+        pending: The rows that were attempted and have no outcome yet.
+        outside: The rows of `tried` and `pending` that were attempted outside any batch, so not at random.
+        delays: For each row that is or was pending, the batches chosen without its outcome. A pending row's
+            count includes the batch that is being chosen now.
     """
 
     goal: Goal
@@ -110,6 +137,9 @@ class Situation:
     outcomes: Outcomes
     available: Rows
     trainer: Trainer = field(repr=False)
+    pending: Rows = field(default_factory=no_rows)
+    outside: Rows = field(default_factory=no_rows)
+    delays: Mapping[int, int] = field(default_factory=dict, repr=False)
 
     @property
     def period(self) -> int:
@@ -123,8 +153,13 @@ class Situation:
 
     @property
     def needed(self) -> int:
-        """The successes still needed."""
+        """The successes still needed, were every pending row to fail."""
         return self.goal.target - int(self.outcomes.sum())
+
+    @property
+    def room(self) -> int:
+        """The most rows that this round's batch can hold."""
+        return min(len(self.available), self.goal.capacity or self.pool_size)
 
     @property
     def pool_size(self) -> int:
@@ -170,5 +205,6 @@ class Policy(Protocol):
             situation: What is known so far.
 
         Returns:
-            Distinct rows from `situation.available`, or a `Batch` of them. It may be empty.
+            Distinct rows from `situation.available`, or a `Batch` of them. It may be empty. The loop cuts
+            one that is larger than the capacity, and keeps its first rows.
         """

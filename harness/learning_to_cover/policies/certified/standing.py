@@ -11,7 +11,8 @@ Whatever happens before the draw is out is harmless, since the theorem allows an
 """
 
 from learning_to_cover.policies.changes import Correction, NewModel, Replan
-from learning_to_cover.policies.loop import SKIPPED, SUCCESS, Loop
+from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.rounds import SKIPPED, SUCCESS
 
 # The events that mark the two batches that the theorem speaks of.
 INDEPENDENT_DRAW = "independent_draw"
