@@ -10,7 +10,10 @@ from learning_to_cover.policies.policy import Batch, Situation
 
 
 class Greedy:
-    """Each middle round aims at an equal part of what is still needed, and the last at all of it."""
+    """Each middle round aims at an equal part of what is still needed, and the last at all of it.
+
+    It counts a pending row as a failure, and does not plan ahead for a capacity.
+    """
 
     def choose(self, situation: Situation) -> Batch:
         available = situation.available
@@ -31,6 +34,7 @@ class Greedy:
             spread = np.sqrt((chances * (1 - chances)).cumsum())
             enough = expected + ndtri(situation.goal.risk) * spread >= situation.needed
         size = int(np.argmax(enough)) + 1 if enough.any() else len(ranking)
+        size = min(size, situation.room)
         return Batch(ranking[:size], events, expected=float(expected[size - 1]))
 
 

@@ -23,4 +23,13 @@ def pilot_size(situation: Situation) -> int:
         at_that_rate = min(successes_to_learn_from / goal.expected_rate, candidates / 4)
         size = max(min(where_successes_are_common, _MOST_PER_SUCCESS * target), at_that_rate)
     later_rounds = max(situation.periods_left - 1, 1)
-    return min(math.ceil(size * 2 / later_rounds), candidates)
+    size = max(size * 2 / later_rounds, _beyond_later_rounds(situation))
+    return min(math.ceil(size), situation.room)
+
+
+def _beyond_later_rounds(situation: Situation) -> float:
+    """The attempts that the later rounds have no capacity for, at the expected rate or else the middle one."""
+    candidates = len(situation.available)
+    rate = situation.goal.expected_rate or math.sqrt(situation.needed / candidates)
+    attempts = min(situation.needed / rate, candidates)
+    return attempts - (situation.periods_left - 1) * situation.room

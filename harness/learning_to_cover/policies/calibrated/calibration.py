@@ -13,6 +13,7 @@ from scipy.stats import rankdata
 
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.policies.calibrated.posterior import Regression
+from learning_to_cover.policies.policy import no_rows
 
 # The prior mean and standard deviation of each coefficient, in log-odds. The last two are multiplied by the
 # steepness of the ranking: a model that tells rows apart can hide a cliff, and one that does not cannot.
@@ -21,6 +22,8 @@ _SLOPE_ON_SCORE = (0.6, 0.5)
 _SLOPE_ON_EXPOSURE = (0.06, 0.08)
 _BEND = (0.0, 0.5)
 _LEAST_STEEPNESS = 0.2
+# Rows that joined the pool after every draw may come from another source: twice or half the odds is no surprise.
+_NEWCOMERS = (0.0, 0.7)
 
 # Held-out scores depend on each other's outcomes, so a row carries less than one row's worth of evidence.
 _EVIDENCE_PER_ROW = 0.7
@@ -42,15 +45,23 @@ class Calibration:
         cell: The cell of each row.
         chances: A row for each cell, and a column for each draw.
         weights: The weight of each draw. They add up to 1.
+        pending: The pending rows of the batches.
+        pending_outcomes: Their outcomes, with a row for each and a column for each draw.
     """
 
     cell: Rows
     chances: Scores
     weights: Scores
+    pending: Rows
+    pending_outcomes: Outcomes
 
     def mean_chances(self) -> Scores:
         """Each row's expected chance of success."""
         return (self.chances @ self.weights)[self.cell]
+
+    def total(self, rows: Rows) -> Scores:
+        """The expected successes among these rows, in each draw."""
+        return np.bincount(self.cell[rows], minlength=len(self.chances)) @ self.chances
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,27 +71,31 @@ class Cells:
     Attributes:
         of_row: The cell of each row.
         log_odds, rank, log_exposure: The means of each cell. A rank is a standard normal quantile.
+        is_new: Whether each cell's rows had no chance of being in a batch so far.
     """
 
     of_row: Rows
     log_odds: Scores
     rank: Scores
     log_exposure: Scores
+    is_new: Outcomes
 
     @classmethod
     def of(cls, scores: Scores, exposure: Scores) -> "Cells":
         log_odds = logit(np.clip(scores, _SCORE_FLOOR, 1 - _SCORE_FLOOR))
         rank = ndtri((rankdata(scores) - 0.5) / len(scores))
-        log_exposure = np.log(exposure)
+        log_exposure = np.log(np.maximum(exposure, 1 / len(scores)))
         position = log_odds + 2 * rank  # The two then have about the same range.
         share = (position - position.min()) / max(np.ptp(position), 1e-9)
         level = (share * _SCORE_LEVELS).astype(np.intp)
         band = (-log_exposure / _GRID_STEP).astype(np.intp)
+        band[exposure == 0] = -1
         _, cell, members = np.unique(
             band * (_SCORE_LEVELS + 1) + level, return_inverse=True, return_counts=True
         )
         means = [np.bincount(cell, column) / members for column in (log_odds, rank, log_exposure)]
-        return cls(cell, *means)
+        mean_log_odds, mean_rank, mean_log_exposure = means
+        return cls(cell, mean_log_odds, mean_rank, mean_log_exposure, is_new=np.bincount(cell, exposure) == 0)
 
     def count(self, rows: Rows) -> Scores:
         """How many of these rows each cell holds."""
@@ -91,6 +106,16 @@ def calibrate(
     cells: Cells, tried: Rows, outcomes: Outcomes, rng: np.random.Generator, draws: int = DRAWS
 ) -> Calibration:
     """Fit the outcomes of the tried rows."""
+    design, priors = curve_terms(cells, tried, outcomes)
+    regression = grouped_regression(design, priors, cells.of_row[tried], outcomes)
+    coefficients, weights = regression.draws(draws, rng)
+    ceiling = rng.beta(len(tried) / _SURPRISES + 1, 1, draws)
+    chances = ceiling * expit(design @ coefficients.T)
+    return Calibration(cells.of_row, chances, weights, no_rows(), np.zeros((0, draws), dtype=bool))
+
+
+def curve_terms(cells: Cells, tried: Rows, outcomes: Outcomes) -> tuple[Scores, Scores]:
+    """The regression's design, with a row for each cell, and each column's prior mean and standard deviation."""
     attempts = _EVIDENCE_PER_ROW * cells.count(tried)
     successes = _EVIDENCE_PER_ROW * cells.count(tried[outcomes])
     steepness = _steepness(cells, attempts, successes)
@@ -101,12 +126,18 @@ def calibrate(
     design = _with_level(np.column_stack([cells.log_odds, cells.log_exposure, ramps]), attempts)
     priors = np.array([_LEVEL, _SLOPE_ON_SCORE, _SLOPE_ON_EXPOSURE, *[_BEND] * len(ramp_starts)])
     priors[2:] *= steepness
+    if cells.is_new.any() and not cells.is_new.all():
+        design = np.column_stack([design, cells.is_new])
+        priors = np.vstack([priors, _NEWCOMERS])
+    return design, priors
 
+
+def grouped_regression(design: Scores, priors: Scores, groups: Rows, outcomes: Outcomes) -> Regression:
+    """The regression of these outcomes. `groups` names the row of the design for each of them."""
+    attempts = _EVIDENCE_PER_ROW * np.bincount(groups, minlength=len(design))
+    successes = _EVIDENCE_PER_ROW * np.bincount(groups[outcomes], minlength=len(design))
     seen = attempts > 0
-    regression = Regression(design[seen], attempts[seen], successes[seen], *priors.T)
-    coefficients, weights = regression.draws(draws, rng)
-    ceiling = rng.beta(len(tried) / _SURPRISES + 1, 1, draws)
-    return Calibration(cells.of_row, ceiling * expit(design @ coefficients.T), weights)
+    return Regression(design[seen], attempts[seen], successes[seen], *priors.T)
 
 
 def _steepness(cells: Cells, attempts: Scores, successes: Scores) -> float:

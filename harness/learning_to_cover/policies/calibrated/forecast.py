@@ -21,12 +21,14 @@ class Forecast:
         means: The sum of the chances, with a row for each depth and a column for each posterior draw.
         squares: The sum of their squares, likewise.
         weights: The weight of each draw.
+        banked: The successes among the pending rows, in each draw.
     """
 
     depths: Rows
     means: Scores
     squares: Scores
     weights: Scores
+    banked: Scores
 
     @classmethod
     def of(cls, calibration: Calibration, ranking: Rows) -> "Forecast":
@@ -38,7 +40,9 @@ class Forecast:
         block = np.repeat(np.arange(1, len(depths)), np.diff(depths))
         in_block = np.bincount(block * cells + calibration.cell[ranking], minlength=len(depths) * cells)
         taken = in_block.reshape(len(depths), cells).cumsum(axis=0).astype(np.float64)
-        return cls(depths, taken @ calibration.chances, taken @ calibration.chances**2, calibration.weights)
+        banked = calibration.pending_outcomes.sum(axis=0)
+        chances = calibration.chances
+        return cls(depths, taken @ chances, taken @ chances**2, calibration.weights, banked)
 
     @property
     def size(self) -> int:
@@ -53,16 +57,20 @@ class Forecast:
         return np.repeat(np.diff(self.means @ self.weights) / lengths, lengths)
 
     def probability(self, depth: int, needed: int) -> float:
-        """The probability of `needed` successes or more, by the binomial with each draw's mean and variance."""
+        """The probability of `needed` successes or more, with those of the pending rows.
+
+        It takes the binomial with each draw's mean and variance.
+        """
         if needed <= 0:
             return 1.0
-        if depth < needed:
-            return 0.0
+        short = needed - self.banked
         mean = np.maximum(self._at(self.means, depth), 1e-100)
         chance = np.clip(self._at(self.squares, depth) / mean, 1e-100, 1)
-        spare_trials = mean / chance - needed + 1
-        tails = betainc(needed, np.maximum(spare_trials, 1e-9), chance)
-        return min(1.0, float(np.where(spare_trials > 0, tails, 0.0) @ self.weights))
+        spare_trials = mean / chance - short + 1
+        tails = betainc(np.maximum(short, 1), np.maximum(spare_trials, 1e-9), chance)
+        tails[(spare_trials <= 0) | (short > depth)] = 0
+        tails[short <= 0] = 1
+        return min(1.0, float(tails @ self.weights))
 
     def depth_for(self, needed: int, confidence: float) -> int:
         """The fewest rows that bring `needed` with this probability, or else the whole ranking."""

@@ -1,9 +1,17 @@
 """What pending rows may still bring."""
 
+from dataclasses import replace
+
 from learning_to_cover.policies.calibrated.outlook import Outlook
-from learning_to_cover.policies.policy import Situation
+from learning_to_cover.policies.policy import Situation, no_rows
 
 
 def chance_from_pending(situation: Situation) -> float:
-    """The estimated probability that the pending rows alone complete the target."""
-    return Outlook(situation).forecast.probability(0, situation.needed)
+    """The estimated probability that the pending rows alone complete the target.
+
+    No batch is sized by it, so rows attempted outside any batch count here like the others.
+    """
+    delays = dict.fromkeys(situation.pending.tolist(), 1) | dict(situation.delays)
+    calibration = Outlook(replace(situation, outside=no_rows(), delays=delays)).calibration
+    completes = calibration.pending_outcomes.sum(axis=0) >= situation.needed
+    return min(1.0, float(completes @ calibration.weights))

@@ -1,5 +1,6 @@
 """What the outcomes so far say of the untried rows: their ranking, their chances, and what they will bring."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,9 +9,12 @@ from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
 from learning_to_cover.policies.calibrated.calibration import Calibration, Cells, calibrate
 from learning_to_cover.policies.calibrated.forecast import Forecast
+from learning_to_cover.policies.calibrated.lateness import Sample, calibrate_with_pending
 from learning_to_cover.policies.policy import Situation
 
 _CHANCE_DIGITS = 6
+_ESTIMATE_DIGITS = 4
+_LEAST_SHARE_LEFT = 0.01  # No row is ever written off.
 
 
 class Outlook:
@@ -38,7 +42,19 @@ class Outlook:
     def calibration(self) -> Calibration:
         situation = self._situation
         cells = Cells.of(self._scores, exposure(situation))
-        return calibrate(cells, situation.tried, situation.outcomes, situation.random("posterior"))
+        sample = sample_of(situation)
+        rng = situation.random("posterior")
+        if len(sample.pending):
+            calibration = calibrate_with_pending(cells, sample, rng)
+        else:
+            calibration = calibrate(cells, sample.tried, sample.outcomes, rng)
+        return _after_outside_attempts(calibration, situation)
+
+    def estimates(self, rows: Rows) -> Scores | None:
+        """These rows' chances of success, once there is a model and a sample to calibrate it."""
+        if not self.has_model or len(sample_of(self._situation).tried) == 0:
+            return None
+        return self.calibration.mean_chances()[rows].round(_ESTIMATE_DIGITS)
 
     @cached_property
     def forecast(self) -> Forecast:
@@ -59,4 +75,23 @@ def exposure(situation: Situation) -> Scores:
     for batch in situation.earlier:
         chances = len(batch.rows) / size if batch.chances is None else batch.chances
         passed_over *= 1 - chances
-    return np.clip(1 - passed_over, 1 / size, 1)
+    return np.clip(1 - passed_over, 0, 1)
+
+
+def sample_of(situation: Situation) -> Sample:
+    """The attempts that may calibrate. Those made outside any batch were not drawn at random, so they may not."""
+    in_batch = ~np.isin(situation.tried, situation.outside)
+    pending = np.setdiff1d(situation.pending, situation.outside)
+    return Sample(situation.tried[in_batch], situation.outcomes[in_batch], pending, situation.delays)
+
+
+def _after_outside_attempts(calibration: Calibration, situation: Situation) -> Calibration:
+    """Successes picked out by hand, beyond what their scores foretold, are missing from the rows that are left."""
+    was_outside = np.isin(situation.tried, situation.outside)
+    if not was_outside.any():
+        return calibration
+    foretold = calibration.total(situation.tried[was_outside])
+    excess = np.maximum(situation.outcomes[was_outside].sum() - foretold, 0)
+    left = calibration.total(situation.available)
+    share_left = np.maximum(1 - excess / np.maximum(left, 1e-9), _LEAST_SHARE_LEFT)
+    return replace(calibration, chances=calibration.chances * share_left)

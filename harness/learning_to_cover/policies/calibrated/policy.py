@@ -4,12 +4,20 @@ Every batch but the last is drawn at random with known chances, so the outcomes 
 hold. The last batch is the shortest run of the ranking that they show to be enough.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.learning.candidates import Scores
-from learning_to_cover.learning.whitelist import EXHAUSTED
-from learning_to_cover.policies.calibrated.outlook import Outlook
+from learning_to_cover.learning.whitelist import EXHAUSTED, OVER_CAPACITY
+from learning_to_cover.policies.calibrated.capacity import (
+    capacity_falls_short,
+    capacity_warning,
+    rows_in_reach,
+)
+from learning_to_cover.policies.calibrated.forecast import Forecast
+from learning_to_cover.policies.calibrated.outlook import Outlook, sample_of
 from learning_to_cover.policies.pilot import pilot_size
 from learning_to_cover.policies.policy import Batch, Situation
 from learning_to_cover.policies.sampling import chances_for, draw_evenly, taper
@@ -29,9 +37,14 @@ class Calibrated:
         outlook = Outlook(situation)
         if situation.periods_left == 1:
             return last_batch(situation, outlook)
-        if len(situation.tried) == 0:
+        if awaits_first_outcomes(situation):
             return pilot_batch(situation, outlook, pilot_size(situation))
         return middle_batch(situation, outlook)
+
+
+def awaits_first_outcomes(situation: Situation) -> bool:
+    """Whether no row of any batch has settled, so that nothing can calibrate a model."""
+    return len(sample_of(situation).tried) == 0
 
 
 def pilot_batch(situation: Situation, outlook: Outlook, size: int) -> Batch:
@@ -64,10 +77,18 @@ def middle_chances(situation: Situation, outlook: Outlook) -> Scores:
     forecast = outlook.forecast
     likely = forecast.depth_for(situation.needed, 0.5)
     yields = _never_rising(forecast.yields())
-    weights = yields**_FOCUS * taper(forecast.size, likely, _TAPER)
+    zone = min(likely, rows_in_reach(situation, situation.periods_left))
+    weights = yields**_FOCUS * taper(forecast.size, zone, _TAPER)
     size = round(_head_start(yields) * likely / situation.periods_left)
     size = min(size, forecast.depth_for(situation.needed, _OVERSHOOT))
-    return chances_for(weights, max(size, 1))
+    size = max(size, _beyond_later_rounds(situation, forecast), 1)
+    return chances_for(weights, min(size, situation.room))
+
+
+def _beyond_later_rounds(situation: Situation, forecast: Forecast) -> int:
+    """Of the rows that may be needed, those that the later rounds have no capacity for."""
+    may_be_needed = forecast.depth_for(situation.needed, 1 - _RISK_SPENT * situation.goal.risk)
+    return may_be_needed - rows_in_reach(situation, situation.periods_left - 1)
 
 
 def _head_start(yields: Scores) -> float:
@@ -89,14 +110,16 @@ def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
         f"The rest of the target would take about {counted(likely, 'row')} by today's ranking. This batch draws "
         f"{len(places):,} at random, favouring the best ranked, so that a better model can choose the others."
     )
-    return Batch(
-        outlook.ranking[places],
+    rows = outlook.ranking[places]
+    batch = Batch(
+        rows,
         outlook.events,
         reason,
         expected=float(forecast.yields()[places].sum()),
-        hit_probability=confidence_on_offer(situation, outlook),
         chances=outlook.chances_by_row(chances),
+        estimates=outlook.estimates(rows),
     )
+    return with_confidence_on_offer(batch, situation, forecast)
 
 
 def _never_rising(yields: Scores) -> Scores:
@@ -104,28 +127,50 @@ def _never_rising(yields: Scores) -> Scores:
     return np.maximum.accumulate(yields[::-1])[::-1]
 
 
-def confidence_on_offer(situation: Situation, outlook: Outlook) -> float:
-    """Before the last round: the confidence asked for, or the chance that the pool holds enough if less."""
-    pool_holds_enough = outlook.forecast.probability(outlook.forecast.size, situation.needed)
-    return min(pool_holds_enough, 1 - situation.goal.risk)
+def with_confidence_on_offer(batch: Batch, situation: Situation, forecast: Forecast) -> Batch:
+    """A batch before the last states the confidence asked for, or less if the pool or the capacity falls short."""
+    if capacity_falls_short(situation, forecast):
+        in_reach = rows_in_reach(situation, situation.periods_left)
+        return replace(
+            batch,
+            events=(*batch.events, OVER_CAPACITY),
+            reason=f"{batch.reason} {capacity_warning(situation, forecast)}",
+            hit_probability=forecast.probability(in_reach, situation.needed),
+        )
+    pool_holds_enough = forecast.probability(forecast.size, situation.needed)
+    return replace(batch, hit_probability=min(pool_holds_enough, 1 - situation.goal.risk))
 
 
 def last_batch(situation: Situation, outlook: Outlook) -> Batch:
+    """It holds at least one row, even if the pending rows are likely to be enough."""
+    enough = outlook.forecast.depth_for(situation.needed, 1 - _RISK_SPENT * situation.goal.risk)
+    return top_of_ranking(situation, outlook, min(max(enough, 1), situation.room))
+
+
+def top_of_ranking(situation: Situation, outlook: Outlook, size: int) -> Batch:
+    """A last batch of this size, with what it can promise."""
     forecast = outlook.forecast
-    risk = situation.goal.risk
-    size = forecast.depth_for(situation.needed, 1 - _RISK_SPENT * risk)
+    confidence = 1 - situation.goal.risk
     probability = forecast.probability(size, situation.needed)
     more = counted(situation.needed, "more success", "more successes")
+    if len(situation.pending):
+        more += f", with those of the {counted(len(situation.pending), 'pending row')},"
     events = outlook.events
-    if probability >= 1 - risk:
+    if probability >= confidence:
         reason = (
             f"The last batch is the best-ranked {counted(size, 'row')}: the fewest that bring {more} with the "
-            f"{percent(1 - risk)} confidence asked for."
+            f"{percent(confidence)} confidence asked for."
         )
+    elif size < forecast.size:
+        events = (*events, OVER_CAPACITY)
+        reason = f"The last batch is the best-ranked {counted(size, 'row')}. {capacity_warning(situation, forecast)}"
     else:
         events = (*events, EXHAUSTED)
         reason = (
-            f"The pool cannot give {more} with {percent(1 - risk)} confidence. The last batch is the "
+            f"The pool cannot give {more} with {percent(confidence)} confidence. The last batch is the "
             f"{counted(size, 'row')} left, and reaches the target with probability {percent(probability)}."
         )
-    return Batch(outlook.ranking[:size], events, reason, forecast.expected(size), probability)
+    rows = outlook.ranking[:size]
+    return Batch(
+        rows, events, reason, forecast.expected(size), probability, estimates=outlook.estimates(rows)
+    )

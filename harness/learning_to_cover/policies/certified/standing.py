@@ -2,17 +2,26 @@
 
 The proof in certificate.py needs four things of the user, and each has its check here:
 
-- Every row of the draw and of the last batch is attempted.
+- Every row of the draw and of the last batch is attempted, so the capacity holds both.
 - The rows that took part in the draw are those that the certificate reads.
 - The successes that the last batch counted on are real.
-- Nothing is chosen with the draw in view: neither a second try at one of the two batches, nor the model.
+- Nothing is chosen with the draw in view: neither a second try at one of the two batches, nor the model,
+  the goal or the candidates.
 
 Whatever happens before the draw is out is harmless, since the theorem allows any earlier rounds.
 """
 
-from learning_to_cover.policies.changes import Correction, NewModel, Replan
+from learning_to_cover.policies.changes import (
+    OUTSIDE,
+    Addition,
+    Amendment,
+    Correction,
+    NewModel,
+    OutsideAttempts,
+    Replan,
+)
 from learning_to_cover.policies.loop import Loop
-from learning_to_cover.policies.rounds import SKIPPED, SUCCESS
+from learning_to_cover.policies.rounds import NOT_ATTEMPTED, SKIPPED, SUCCESS
 
 # The events that mark the two batches that the theorem speaks of.
 INDEPENDENT_DRAW = "independent_draw"
@@ -21,7 +30,14 @@ CERTIFIED = "certified"
 
 def why_unproved(loop: Loop) -> str | None:
     """What has put a certified campaign outside its theorem, as a clause, or None if nothing has."""
-    for check in (_chosen_with_draw_in_view, _unattempted_rows, _changed_who_took_part, _lost_a_success):
+    checks = (
+        _chosen_with_draw_in_view,
+        _cut_by_capacity,
+        _unattempted_rows,
+        _changed_who_took_part,
+        _lost_a_success,
+    )
+    for check in checks:
         cause = check(loop)
         if cause:
             return cause
@@ -41,6 +57,21 @@ def _chosen_with_draw_in_view(loop: Loop) -> str | None:
         # The model reads the certificate. Once the last batch is out, it has nothing left to choose.
         if isinstance(change, NewModel) and change.period_out == draw:
             return f"the model was changed after the draw of round {draw} was out"
+        if isinstance(change, Amendment) and change.period_out >= draw:
+            return f"the goal was amended after round {change.period_out} was out, and no new draw can follow"
+        if isinstance(change, Addition | OutsideAttempts) and change.period_out == draw:
+            return f"the candidates were changed after the draw of round {draw} was out"
+    return None
+
+
+def _cut_by_capacity(loop: Loop) -> str | None:
+    batches = [recorded.batch for recorded in loop.rounds]
+    if loop.waiting:
+        batches.append(loop.waiting)
+    draw = draw_period(loop)
+    for period, event in ((draw, INDEPENDENT_DRAW), (draw + 1, CERTIFIED)):
+        if period <= len(batches) and event not in batches[period - 1].events:
+            return f"the capacity could not hold the batch that the proof asked for in round {period}"
     return None
 
 
@@ -60,11 +91,11 @@ def _changed_who_took_part(loop: Loop) -> str | None:
         # Of the rows of earlier rounds, the skipped ones took part in the draw, and no others did.
         if correction.period < draw and SKIPPED in marks:
             return (
-                f"a row of round {correction.period} was corrected to or from skip after the draw of "
+                f"a row {_made_in(correction.period)} was corrected to or from skip after the draw of "
                 f"round {draw} was out, which changes the candidates that took part in it"
             )
     for correction in _first_corrections_under_last_batch(loop):
-        if correction.period == draw and correction.old_mark > SUCCESS:
+        if correction.period == draw and correction.old_mark in NOT_ATTEMPTED:
             return f"rows of round {draw} stood as skipped or dropped when the last batch was chosen"
     return None
 
@@ -72,10 +103,9 @@ def _changed_who_took_part(loop: Loop) -> str | None:
 def _lost_a_success(loop: Loop) -> str | None:
     """A failure that proves a success is harmless: the last batch was then chosen for a poorer pool."""
     for correction in _first_corrections_under_last_batch(loop):
-        recorded = loop.rounds[correction.period - 1]
-        mark_now = recorded.marks[recorded.batch.rows == correction.row].item()
+        mark_now = loop.told[correction.period].mark_of(correction.row)
         if correction.old_mark == SUCCESS and mark_now != SUCCESS:
-            return f"a success of round {correction.period} was taken back after the last batch was out"
+            return f"a success {_made_in(correction.period)} was taken back after the last batch was out"
     return None
 
 
@@ -92,3 +122,7 @@ def _first_corrections_under_last_batch(loop: Loop) -> list[Correction]:
 def _corrections_since(loop: Loop, period: int) -> list[Correction]:
     """The corrections made once the batch of this round was out."""
     return [each for each in loop.changes if isinstance(each, Correction) and each.period_out >= period]
+
+
+def _made_in(period: int) -> str:
+    return "recorded outside any batch" if period == OUTSIDE else f"of round {period}"
