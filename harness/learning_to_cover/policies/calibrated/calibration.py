@@ -5,7 +5,7 @@ bend, and its exposure, which is its chance of having been tried. The second is 
 for those left behind.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import expit, logit, ndtri
@@ -52,12 +52,16 @@ class Calibration:
     cell: Rows
     chances: Scores
     weights: Scores
-    pending: Rows
-    pending_outcomes: Outcomes
+    pending: Rows = field(default_factory=no_rows)
+    pending_outcomes: Outcomes = field(default_factory=lambda: np.zeros((0, 1), dtype=bool))
 
     def mean_chances(self) -> Scores:
         """Each row's expected chance of success."""
         return (self.chances @ self.weights)[self.cell]
+
+    def banked(self) -> Scores:
+        """The successes among the pending rows, in each draw."""
+        return np.zeros(len(self.weights)) + self.pending_outcomes.sum(axis=0)
 
     def total(self, rows: Rows) -> Scores:
         """The expected successes among these rows, in each draw."""
@@ -111,7 +115,7 @@ def calibrate(
     coefficients, weights = regression.draws(draws, rng)
     ceiling = rng.beta(len(tried) / _SURPRISES + 1, 1, draws)
     chances = ceiling * expit(design @ coefficients.T)
-    return Calibration(cells.of_row, chances, weights, no_rows(), np.zeros((0, draws), dtype=bool))
+    return Calibration(cells.of_row, chances, weights)
 
 
 def curve_terms(cells: Cells, tried: Rows, outcomes: Outcomes) -> tuple[Scores, Scores]:
@@ -134,8 +138,8 @@ def curve_terms(cells: Cells, tried: Rows, outcomes: Outcomes) -> tuple[Scores, 
 
 def grouped_regression(design: Scores, priors: Scores, groups: Rows, outcomes: Outcomes) -> Regression:
     """The regression of these outcomes. `groups` names the row of the design for each of them."""
-    attempts = _EVIDENCE_PER_ROW * np.bincount(groups, minlength=len(design))
-    successes = _EVIDENCE_PER_ROW * np.bincount(groups[outcomes], minlength=len(design))
+    attempts = _EVIDENCE_PER_ROW * np.bincount(groups, minlength=len(design)).astype(np.float64)
+    successes = _EVIDENCE_PER_ROW * np.bincount(groups[outcomes], minlength=len(design)).astype(np.float64)
     seen = attempts > 0
     return Regression(design[seen], attempts[seen], successes[seen], *priors.T)
 

@@ -1,7 +1,7 @@
 """What the first k rows of a ranking will bring, for every k."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainc
@@ -40,7 +40,7 @@ class Forecast:
         block = np.repeat(np.arange(1, len(depths)), np.diff(depths))
         in_block = np.bincount(block * cells + calibration.cell[ranking], minlength=len(depths) * cells)
         taken = in_block.reshape(len(depths), cells).cumsum(axis=0).astype(np.float64)
-        banked = calibration.pending_outcomes.sum(axis=0)
+        banked = calibration.banked()
         chances = calibration.chances
         return cls(depths, taken @ chances, taken @ chances**2, calibration.weights, banked)
 
@@ -77,6 +77,15 @@ class Forecast:
         return bisect_left(
             range(self.size), True, key=lambda depth: self.probability(depth, needed) >= confidence
         )
+
+    def hopeful(self, share: float) -> "Forecast":
+        """The forecast if the pending rows turn out well: from the best `share` of their possible outcomes."""
+        best_first = np.argsort(-self.banked, kind="stable")
+        place = np.searchsorted(self.weights[best_first].cumsum(), share)
+        is_kept = self.banked >= self.banked[best_first[place]]
+        if is_kept.all():
+            return self
+        return replace(self, weights=is_kept * self.weights / self.weights[is_kept].sum())
 
     def _at(self, table: Scores, depth: int) -> Scores:
         upper = max(1, int(np.searchsorted(self.depths, depth)))

@@ -13,5 +13,5 @@ def chance_from_pending(situation: Situation) -> float:
     """
     delays = dict.fromkeys(situation.pending.tolist(), 1) | dict(situation.delays)
     calibration = Outlook(replace(situation, outside=no_rows(), delays=delays)).calibration
-    completes = calibration.pending_outcomes.sum(axis=0) >= situation.needed
+    completes = calibration.banked() >= situation.needed
     return min(1.0, float(completes @ calibration.weights))

@@ -28,6 +28,9 @@ _HEAD_START = (
     1.4,
 )  # A middle batch's equal parts, where the ranking is perfect and where it is of no use.
 _OVERSHOOT = 0.45  # the most that a middle batch may risk finishing the job with a model still learning
+# A middle batch that proves too small can be made up for, and one too large cannot. So it is sized as if the
+# pending rows will turn out among this best share of their possible outcomes.
+_HOPE = 0.2
 _FOCUS = 2.0  # A row's chance in a middle batch goes with this power of its expected yield.
 _TAPER = 4.0  # Past the rows likely to be needed, that chance also falls with this power of the place.
 
@@ -74,14 +77,14 @@ def pilot_weights(situation: Situation, outlook: Outlook) -> Scores:
 
 def middle_chances(situation: Situation, outlook: Outlook) -> Scores:
     """For each place: favour the top as far as the outcomes support it, and keep sampling where it may end."""
-    forecast = outlook.forecast
+    forecast = outlook.forecast.hopeful(_HOPE)
     likely = forecast.depth_for(situation.needed, 0.5)
     yields = _never_rising(forecast.yields())
     zone = min(likely, rows_in_reach(situation, situation.periods_left))
     weights = yields**_FOCUS * taper(forecast.size, zone, _TAPER)
     size = round(_head_start(yields) * likely / situation.periods_left)
     size = min(size, forecast.depth_for(situation.needed, _OVERSHOOT))
-    size = max(size, _beyond_later_rounds(situation, forecast), 1)
+    size = max(size, _beyond_later_rounds(situation, outlook.forecast), 1)
     return chances_for(weights, min(size, situation.room))
 
 

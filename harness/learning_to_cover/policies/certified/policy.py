@@ -136,10 +136,8 @@ def _uncertified_batch(situation: Situation, outlook: Outlook, certified_size: i
     reason = f"A proof takes {certified_size:,} rows, and the capacity is {situation.room:,}. "
     if OVER_CAPACITY in batch.events:
         return replace(batch, reason=reason + batch.reason)
-    return replace(
-        batch,
-        reason=reason + "The last batch fills it with the best ranked, and its probability is an estimate.",
-    )
+    filled = "The last batch fills it with the best ranked, and its probability is an estimate."
+    return replace(batch, reason=reason + filled)
 
 
 def _read_certificate(situation: Situation) -> Rows:
