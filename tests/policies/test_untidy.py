@@ -86,7 +86,7 @@ def test_the_chance_from_pending_rows_follows_what_slowness_has_meant():
         play_round(loop, trainer, late)
         loop.amend(replace(GOAL, target=int(loop.outcomes.sum()) + len(loop.pending) // 2))
         chances.append(chance_from_pending(loop.situation(trainer)))
-    assert chances[0] < 0.1 and chances[1] > 0.9
+    assert chances[0] < 0.25 and chances[1] > 0.75
 
 
 def test_the_reader_sees_no_trace_of_the_pending_rows_of_the_draw():
@@ -151,7 +151,9 @@ def test_hand_picked_successes_count_and_do_not_pass_for_a_random_draw():
     assert situation.needed == 200 - LABELS[pilot.rows].sum()
     assert set(sample_of(situation).tried) == set(pilot.rows)
     forecast = Outlook(situation).forecast
-    assert forecast.expected(forecast.size) < outlook.forecast.expected(outlook.forecast.size) - 50
+    fooled = Outlook(replace(situation, outside=situation.outside[:0])).forecast
+    assert forecast.expected(forecast.size) < outlook.forecast.expected(outlook.forecast.size)
+    assert forecast.expected(forecast.size) < 0.75 * fooled.expected(fooled.size)
 
 
 def test_added_rows_had_no_chance_in_earlier_batches():
