@@ -114,9 +114,9 @@ def test_one_failed_replication_is_reported_and_the_rest_are_kept(
     run = ("run", sites_csv, *SMALL, "--policy", "no-learning", "--reps", 4, "--out", tmp_path / "o")
     simulate, seeds = tasks.simulate, []
 
-    def flaky(loop, trainer, labels):
+    def flaky(loop, trainer, *rest):
         seeds.append(trainer.seed)
-        return 1 / 0 if len(seeds) == 2 else simulate(loop, trainer, labels)
+        return 1 / 0 if len(seeds) == 2 else simulate(loop, trainer, *rest)
 
     with monkeypatch.context() as patch:
         patch.setattr(tasks, "simulate", flaky)

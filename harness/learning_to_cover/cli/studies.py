@@ -35,6 +35,9 @@ def run(
     periods: _Values = (),
     risk: float | None = None,
     expected_rate: str | None = None,
+    capacity: int | None = None,
+    late_failures: str | None = None,
+    late_successes: str | None = None,
     policy: _Words = (),
     model: _Words = (),
     reps: int | None = None,
@@ -57,6 +60,9 @@ def run(
         periods: Rounds allowed. Takes several values, as in --periods 2 3 5. [default: 3]
         risk: The accepted probability of missing the target. [default: 0.05]
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or 5%. It sizes the pilot.
+        capacity: The most attempts in one round. [default: no limit]
+        late_failures: The share of failures whose outcomes come one round late, as 0.3 or 30%. [default: 0]
+        late_successes: The share of successes whose outcomes come one round late. [default: 0]
         policy: no-learning, algorithm1, calibrated, fully-learned (the default four), certified, greedy,
             semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat it for
             several.

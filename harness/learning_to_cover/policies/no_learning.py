@@ -24,14 +24,18 @@ def mean_to_target(rows: int, positives: int, target: int) -> float:
 
 @dataclass(frozen=True)
 class NoLearning:
-    """`hindsight_positives` is the number of successes in the pool, which a real campaign would not know."""
+    """`hindsight_positives` is the number of successes in the pool, which a real campaign would not know.
+
+    A batch that is larger than the capacity fills one round after another.
+    """
 
     hindsight_positives: int
 
     def choose(self, situation: Situation) -> Batch:
-        if situation.period > 1:
-            return Batch(situation.available[:0])
         goal = situation.goal
         size = fixed_size(situation.pool_size, self.hindsight_positives, goal.target, goal.risk)
+        rest = size - sum(len(batch.rows) for batch in situation.earlier)
+        if situation.periods_left > 1:
+            rest = min(rest, situation.room)
         shuffled = situation.random("draw").permutation(situation.available)
-        return Batch(shuffled[:size])
+        return Batch(shuffled[:rest])

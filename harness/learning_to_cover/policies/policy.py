@@ -25,7 +25,7 @@ def checked_rate(given: object) -> float | None:
         return None
     refusal = InputError(f"The expected rate must be above 0 and at most 1, not {given}. Give 0.05 or 5%.")
     try:
-        rate = _share_in(given) if isinstance(given, str) else finite("expected rate", given)
+        rate = share_in(given) if isinstance(given, str) else finite("expected rate", given)
     except (ValueError, ArithmeticError):
         raise refusal from None
     if not 0 < rate <= 1:
@@ -33,8 +33,8 @@ def checked_rate(given: object) -> float | None:
     return rate
 
 
-def _share_in(text: str) -> float:
-    """It divides in decimal, so that "0.7%" is the very same number as 0.007."""
+def share_in(text: str) -> float:
+    """A share written as "0.05" or "5%". It divides in decimal, so that "0.7%" is the very same number as 0.007."""
     text = text.strip()
     if text.endswith("%"):
         return float(Decimal(text.removesuffix("%")) / 100)

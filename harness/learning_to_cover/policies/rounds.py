@@ -44,4 +44,4 @@ class Round:
         return self.batch.rows[self.marks == PENDING]
 
     def mark_of(self, row: int) -> int:
-        return int(self.marks[self.batch.rows == row].item())
+        return int(self.marks[self.batch.rows == row][0])  # A batch drawn with replacement may hold it twice.

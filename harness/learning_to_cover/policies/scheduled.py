@@ -10,7 +10,10 @@ from learning_to_cover.theory import ErrorModel
 
 @dataclass(frozen=True)
 class Scheduled(ABC):
-    """`hindsight_curve` is the learning curve, which a real campaign would not know in advance."""
+    """`hindsight_curve` is the learning curve, which a real campaign would not know in advance.
+
+    The paper has neither a capacity nor pending rows, so these policies plan for neither.
+    """
 
     hindsight_curve: ErrorModel
     rule: Whitelist = field(default_factory=Whitelist)

@@ -1,5 +1,6 @@
 """A study laid out: its pools and models, checked before any work starts, and the tasks that they make."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.seeds import child_seed
+from learning_to_cover.common.text import counted
 from learning_to_cover.data import Pool
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
@@ -16,6 +18,7 @@ from learning_to_cover.learning.learner import Learner
 from learning_to_cover.policies.named import NamedPolicy
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import Told
+from learning_to_cover.study.simulation import Lateness
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.tasks import (
     FOLDS,
@@ -55,7 +58,7 @@ class Design:
                 f"batch ({self.spec.batch}) must be at most max-samples ({self.spec.max_samples})."
             )
         for name, pool in self.pools.items():
-            self.targets(name)
+            self._require_room(name, max(self.targets(name), default=0))
             if self._tells(Told.PRINTED_CURVE) and not pool.printed:
                 raise InputError(f"The paper prints no fit for {name}. Leave out algorithm1-printed.")
         for policy in self.policies:
@@ -64,6 +67,18 @@ class Design:
                     f"The {policy.name} policy needs {policy.entry.least_periods} periods or more: "
                     "one to learn, and one to finish."
                 )
+
+    def _require_room(self, name: str, target: int) -> None:
+        """Refuse a target that the rounds could not hold even if every attempt succeeded."""
+        capacity, periods = self.spec.capacity, min(self.spec.periods)
+        if capacity is None or capacity * periods >= target:
+            return
+        raise InputError(
+            f"A capacity of {capacity:,} allows {counted(capacity * periods, 'attempt')} in "
+            f"{counted(periods, 'round')}, and the target on {name} is {target:,} successes. Even if every "
+            f"attempt succeeded, that would take at least {math.ceil(target / capacity):,} rounds, or a "
+            f"capacity of {math.ceil(target / periods):,}. Raise --periods or --capacity, or lower --target."
+        )
 
     def _tells(self, fact: Told) -> bool:
         """Whether any policy of the study is told this."""
@@ -130,13 +145,16 @@ class Design:
         spec = self.spec
         hindsight = self._hindsight(subject, results)
         arms = tuple(
-            Arm(policy, Goal(target, periods, spec.risk, spec.expected_rate))
+            Arm(policy, Goal(target, periods, spec.risk, spec.expected_rate, spec.capacity))
             for target in self.targets(subject.dataset)
             for periods in sorted(spec.periods)
             for policy in self.policies
         )
+        lateness = Lateness(spec.late_failures, spec.late_successes)
         return [
-            ReplicationTask(subject, rep, child_seed(spec.seed, "replication", rep), arms, hindsight)
+            ReplicationTask(
+                subject, rep, child_seed(spec.seed, "replication", rep), arms, hindsight, lateness
+            )
             for rep in range(1, spec.reps + 1)
         ]
 

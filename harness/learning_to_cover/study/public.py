@@ -76,6 +76,9 @@ def run_study(
     periods: int | str | Sequence[int | str] | None = None,
     risk: float | None = None,
     expected_rate: float | str | None = None,
+    capacity: int | None = None,
+    late_failures: float | str | None = None,
+    late_successes: float | str | None = None,
     policies: str | Policy | Sequence[str | Policy] | None = None,
     models: Any = None,
     reps: int | None = None,
@@ -103,6 +106,9 @@ def run_study(
         periods: rounds allowed (3).
         risk: the accepted probability of missing the target (0.05).
         expected_rate: a rough guess of the share of rows that succeed, as 0.05 or "5%". It sizes the pilot.
+        capacity: the most attempts in one round (no limit).
+        late_failures: the share of failures whose outcomes come one round late, as 0.3 or "30%" (0).
+        late_successes: the same for successes (0).
         policies: built-in names, "package.module:Name" or objects with a `choose` method. The default
             is no-learning, algorithm1, calibrated and fully-learned.
         models: "forest" (the default), "logistic", "package.module:Name" or scikit-learn classifiers.

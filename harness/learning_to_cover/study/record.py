@@ -12,6 +12,8 @@ from learning_to_cover.study.spec import Spec
 
 # The settings that a study may add to or change. Every other setting of the spec is fixed for its folder.
 _FREE = {"format", "data", "target", "periods", "policies", "models", "reps", "curve_reps", "paper_claims"}
+# These name a folder only when they are set, so that studies from before they existed keep their folders.
+_WHEN_UNSET = {"expected-rate": {None}, "capacity": {None}, "late-failures": {0}, "late-successes": {0}}
 
 
 def describe(design: Design, command: str) -> dict[str, Any]:
@@ -64,9 +66,10 @@ def _fixed_settings(spec: Mapping[str, Any]) -> dict[str, set[object]]:
 
 def default_folder(kind: str, manifest: Mapping[str, Any]) -> Path:
     """The same study always gets the same folder, and another study another."""
-    # A setting that is not set is left out, so that a new one does not rename the folders of earlier studies.
     identity = {
-        name: sorted(map(repr, values)) for name, values in _identity(manifest).items() if values != {None}
+        name: sorted(map(repr, values))
+        for name, values in _identity(manifest).items()
+        if values != _WHEN_UNSET.get(name)
     }
     first = safe_name(next(iter(manifest["datasets"])))
     return Path("results") / f"{first}-{kind}-{digest_of(identity)[:6]}"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from learning_to_cover.common.results import ResultsFolder
 from learning_to_cover.data.writing import unescaped
+from learning_to_cover.learning.whitelist import OVER_CAPACITY
 
 _TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound")
 BENCHMARK = "fully-learned"
@@ -40,9 +41,14 @@ class Case:
         return kept.loc[kept["attempts"].idxmin()] if len(kept) else None
 
     def saving(self, row: pd.Series, cost: str = "attempts") -> float | None:
-        """The share of no-learning's cost that a row saves, or None if the study did not run no-learning."""
+        """The share of no-learning's cost that a row saves, or None if there is no such cost to compare with.
+
+        There is none if the study did not run no-learning, or if the capacity cut its attempts short.
+        """
         baseline = self.policy(BASELINE)
-        return None if baseline is None else float(1 - row[cost] / baseline[cost])
+        if baseline is None or (cost == "attempts" and not baseline["keeps"]):
+            return None
+        return float(1 - row[cost] / baseline[cost])
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +69,7 @@ class StudyResults:
         tables = {name: stored.table(name, _parse_table) for name in ("curves", "fits")}
         for name in ("summary", "replications", "periods"):
             if stored.manifest["kind"] == "run":
-                tables[name] = stored.table(name, _parse_table)
+                tables[name] = _with_capacity_column(stored.table(name, _parse_table))
             else:
                 tables[name] = pd.DataFrame()
         return cls(stored.manifest, **tables)
@@ -93,7 +99,8 @@ class StudyResults:
         summary, risk = self.summary, self.spec["risk"]
         within_noise = summary["hit_rate_high"] >= 1 - risk
         within_twice_the_risk = summary["hit_rate"] >= 1 - 2 * risk - _ROUNDING
-        exact = summary["policy"] == BASELINE  # Its size is exact, so any shortfall is noise.
+        # The baseline's size is exact, so any shortfall is noise unless the capacity cut it.
+        exact = (summary["policy"] == BASELINE) & (summary[OVER_CAPACITY] == 0)
         keeps = (within_noise & within_twice_the_risk) | exact
         grouped = summary.assign(keeps=keeps).groupby(["dataset", "target", "periods"], sort=False)
         for (dataset, target, periods), rows in grouped:
@@ -119,6 +126,11 @@ def select(table: pd.DataFrame, **values: object) -> pd.DataFrame:
 def of_row(table: pd.DataFrame, row: pd.Series) -> pd.DataFrame:
     """The replications or periods behind a row of the summary."""
     return select(table, **{key: row[key] for key in ("dataset", "model", "policy", "target", "periods")})
+
+
+def _with_capacity_column(table: pd.DataFrame) -> pd.DataFrame:
+    """A study of format 1 had no capacity, so none of its rounds was over it."""
+    return table if OVER_CAPACITY in table else table.assign(**{OVER_CAPACITY: 0})
 
 
 def _parse_table(path: Path) -> pd.DataFrame:

@@ -1,18 +1,19 @@
 """An experiment spec: everything that decides a study's results."""
 
 import re
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
-from learning_to_cover.common.checks import MAX_PERIODS
+from learning_to_cover.common.checks import MAX_COUNT, MAX_PERIODS
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import read_toml
 from learning_to_cover.data.cards import built_in_cards
 from learning_to_cover.learning.whitelist import Whitelist
-from learning_to_cover.policies.policy import MIN_RISK, checked_rate
+from learning_to_cover.policies.policy import MIN_RISK, checked_rate, share_in
 from learning_to_cover.policies.registry import DEFAULT_POLICIES
 
 
@@ -39,6 +40,15 @@ def _split(value: Any) -> list[Any]:
     return [word.strip() for word in value.split(",")]
 
 
+def _share(value: Any) -> Any:
+    """A share from 0 to 1, given as 0.3, "0.3" or "30%"."""
+    with suppress(ValueError, ArithmeticError, TypeError):
+        share = share_in(value) if isinstance(value, str) else value
+        if not isinstance(share, bool) and 0 <= share <= 1:
+            return share
+    raise ValueError("give a share from 0 to 1, such as 0.3 or 30%")
+
+
 class Spec(BaseModel):
     """The keys of a spec file. docs/studies.md describes each."""
 
@@ -52,6 +62,9 @@ class Spec(BaseModel):
     )
     risk: float = Field(default=0.05, ge=MIN_RISK, lt=1)
     expected_rate: Annotated[float | None, BeforeValidator(checked_rate)] = None
+    capacity: int | None = Field(default=None, ge=1, le=MAX_COUNT)
+    late_failures: Annotated[float, BeforeValidator(_share)] = 0.0
+    late_successes: Annotated[float, BeforeValidator(_share)] = 0.0
     policies: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(
         default=DEFAULT_POLICIES, min_length=1
     )

@@ -17,7 +17,7 @@ from learning_to_cover.policies.named import NamedPolicy
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import Told
 from learning_to_cover.study.digest import algorithms_digest, digest_of
-from learning_to_cover.study.simulation import simulate
+from learning_to_cover.study.simulation import ON_TIME, Lateness, simulate
 from learning_to_cover.theory import ErrorModel
 
 FOLDS = 5
@@ -167,6 +167,7 @@ class ReplicationTask:
     seed: int
     arms: tuple[Arm, ...]
     hindsight: Hindsight
+    lateness: Lateness = ON_TIME
 
     @property
     def keys(self) -> list[str]:
@@ -174,12 +175,13 @@ class ReplicationTask:
 
     def _key(self, arm: Arm) -> str:
         told = self.hindsight.key_parts(arm.policy.entry.told)
-        return self.subject.key("replication", self.seed, arm.policy.identity, asdict(arm.goal), told)
+        settings = (asdict(arm.goal), asdict(self.lateness))
+        return self.subject.key("replication", self.seed, arm.policy.identity, settings, told)
 
     def run(self, data: SharedData) -> list[Any]:
         trainer = Trainer(data.candidates, self.subject.learner, self.seed)
         loops = (arm.new_loop(self.hindsight, data.labels) for arm in self.arms)
-        return [simulate(loop, trainer, data.labels) for loop in loops]
+        return [simulate(loop, trainer, data.labels, self.lateness) for loop in loops]
 
     def __str__(self) -> str:
         return f"{self.subject}, replication {self.rep} (seed {self.seed})"

@@ -4,6 +4,7 @@ import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.policies.registry import entry_for
+from learning_to_cover.study.report.conditions import capacity_finding, lateness_finding
 from learning_to_cover.study.results import BASELINE, Case, StudyResults
 
 Finding = tuple[str, str]  # a headline, and what stands behind it
@@ -33,6 +34,8 @@ def findings(results: StudyResults) -> list[Finding]:
     cases = results.main_cases()
     main = _one_saving(results, cases[0]) if len(cases) == 1 else _savings(results, cases)
     found = [main]
+    found += capacity_finding(results, cases)
+    found += lateness_finding(results)
     found += _schedule(results, cases)
     if len(cases) == 1 and len(results.spec["periods"]) > 1:
         found += _rounds(results, cases[0])
@@ -60,6 +63,12 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
         return (
             f"Use {policy_and_model(results, best)}.",
             f"For {goal}, it {outcome}. Add no-learning to see what that saves.",
+        )
+    if not baseline["keeps"]:
+        return (
+            f"Use {policy_and_model(results, best)}.",
+            f"For {goal}, it {outcome}. The capacity is too small for picking at random, which met the target "
+            f"in {hit_count(baseline)} replications with {baseline['attempts']:,.0f} attempts.",
         )
     random = f"For {goal} with {_confidence(results)}, picking at random takes {baseline['attempts']:,.0f} attempts."
     if best["policy"] == BASELINE:
@@ -89,7 +98,7 @@ def _policy_rows(cases: list[Case], policy: str) -> list[tuple[Case, pd.Series]]
 
 
 def _known_savings(rows: list[tuple[Case, pd.Series]], cost: str) -> list[float]:
-    """The saving of each row. There are none if the study did not run no-learning."""
+    """The saving of each row. Those with nothing to compare with are left out."""
     savings = [case.saving(row, cost) for case, row in rows]
     return [saving for saving in savings if saving is not None]
 
@@ -100,6 +109,8 @@ def _savings(results: StudyResults, cases: list[Case]) -> Finding:
     if not best:
         return "No policy tried here kept the promise.", f"None met the target with {_confidence(results)}."
     savings = _known_savings(best, "attempts")
+    if len(savings) < len(best):
+        savings = []  # A range over some of the datasets would pass for one over all of them.
     if not savings:
         headline = "What keeps the promise."
     elif max(savings) <= 0:

@@ -59,13 +59,20 @@ def method(document: Document, results: StudyResults) -> None:
             "that falls short refits once and goes on down its ranking. A policy ",
             bold("keeps the promise"),
             " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
-            "often as allowed. No-learning keeps it by construction.",
+            "often as allowed. No-learning keeps it by construction",
+            ", unless the capacity cuts it short." if spec.get("capacity") else ".",
         )
         document.bullets(_policy(name) for name in spec["policies"])
         if spec.get("expected_rate"):
             document.paragraph(
                 f"The policies were given an expected rate of {100 * spec['expected_rate']:g}%, a rough guess of "
                 "the share of candidates that succeed. Those that size their own pilot size it from that."
+            )
+        if spec.get("capacity"):
+            document.paragraph(
+                f"A batch larger than the capacity of {spec['capacity']:,} is cut to its first rows. No-learning "
+                "and fully-learned fill one round after another, so the capacity is too small for them only if "
+                "the last round cannot hold the rest. Attempts to target go on past the capacity."
             )
         if "fully-learned" in spec["policies"]:
             document.paragraph(

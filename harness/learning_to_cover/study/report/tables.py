@@ -175,17 +175,22 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
 def schedules(document: Document, results: StudyResults, model: str) -> None:
     """Add the table of each policy's mean attempts and successes in each round, with one model."""
     listed, rules = _by_case(results, model)
+    headings = {"short_whitelist": "Short list", "one_class": "One class", "exhausted": "Pool out"}
+    if results.spec.get("capacity"):
+        headings["over_capacity"] = "Over capacity"
     rows = []
     for name, row, _ in listed:
         means = of_row(results.periods, row).groupby("period")[["attempts", "successes"]].sum() / row["reps"]
         attempts = " + ".join(f"{mean:,.0f}" for mean in means["attempts"])
         successes = " + ".join(f"{mean:,.0f}" for mean in means["successes"])
-        events = [f"{row[event]:,}" for event in ("short_whitelist", "one_class", "exhausted")]
+        events = [f"{row[event]:,}" for event in headings]
         rows.append([name, row["policy"], attempts, successes, f"{row['hit_rate']:.0%}", *events])
     caption = (
-        f"Mean attempts and successes in each round, with the {model} model. The last three columns count "
+        f"Mean attempts and successes in each round, with the {model} model. The columns after Met count "
         "rounds, over all replications, in which the whitelist was shorter than the batch, the sample held one "
         "class, or the pool was too small."
     )
-    header = ["Case", "Policy", "Attempts", "Successes", "Met", "Short list", "One class", "Pool out"]
-    document.table(header, rows, caption, align="llrrrrrr", rules=rules)
+    if "over_capacity" in headings:
+        caption += " The last counts those in which the capacity was too small."
+    header = ["Case", "Policy", "Attempts", "Successes", "Met", *headings.values()]
+    document.table(header, rows, caption, align="llrrr" + "r" * len(headings), rules=rules)
