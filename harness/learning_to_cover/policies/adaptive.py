@@ -8,4 +8,6 @@ from learning_to_cover.theory import adaptive_batch
 class Adaptive(Scheduled):
     def size(self, situation: Situation) -> int:
         tried, risk = len(situation.tried), situation.goal.risk
-        return adaptive_batch(self.hindsight_curve, situation.needed, situation.periods_left, tried, risk)
+        return adaptive_batch(
+            self.hindsight_curve, int(situation.needed), situation.periods_left, tried, risk
+        )

@@ -8,4 +8,6 @@ from learning_to_cover.theory import algorithm1
 class Algorithm1(Scheduled):
     def size(self, situation: Situation) -> int:
         goal = situation.goal
-        return algorithm1(self.hindsight_curve, goal.target, goal.periods, goal.risk)[situation.period - 1]
+        return algorithm1(self.hindsight_curve, int(goal.target), goal.periods, goal.risk)[
+            situation.period - 1
+        ]

@@ -7,6 +7,10 @@ import numpy as np
 from learning_to_cover.learning.candidates import Outcomes, Scores
 from learning_to_cover.learning.whitelist import best_first
 from learning_to_cover.policies.policy import Batch, Situation
+from learning_to_cover.policies.ranking import rank_by_merit
+from learning_to_cover.policies.stakes.stakes import least_for
+
+_LEAST_CHANCE = 1e-6  # Rows that score 0 are still ranked by their gain for the cost.
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +25,17 @@ class FullyLearned:
 
     def choose(self, situation: Situation) -> Batch:
         available = situation.available
-        needed = situation.needed - int(self.hindsight_labels[situation.pending].sum())
-        if needed <= 0:
+        labels = self.hindsight_labels
+        gain = situation.stakes.gain
+        successes = np.concatenate([situation.successes, situation.pending[labels[situation.pending]]])
+        secured = gain.total(successes)
+        if secured >= least_for(situation.goal.target):
             return Batch(available[:0])
-        ranking = best_first(available, self.hindsight_scores[available], situation.random("ties"))
-        found = self.hindsight_labels[ranking].cumsum()
-        size = int(np.searchsorted(found, needed)) + 1
+        by_score = best_first(available, self.hindsight_scores[available], situation.random("ties"))
+        chances = self.hindsight_scores + _LEAST_CHANCE
+        ranking = rank_by_merit(situation, by_score, np.minimum(chances, 1)).rows
+        totals = secured + gain.running(ranking, labels[ranking], successes)
+        size = int(np.sum(totals < least_for(situation.goal.target))) + 1
         if situation.periods_left > 1:
             size = min(size, situation.room)
         return Batch(ranking[:size])

@@ -5,8 +5,11 @@ from scipy.special import ndtri
 
 from learning_to_cover.learning.candidates import Scores
 from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
+from learning_to_cover.policies.calibrated.outlook import Outlook
+from learning_to_cover.policies.calibrated.policy import pilot_batch
 from learning_to_cover.policies.pilot import pilot_size
 from learning_to_cover.policies.policy import Batch, Situation
+from learning_to_cover.policies.ranking import rank_by_merit
 
 
 class Greedy:
@@ -16,26 +19,26 @@ class Greedy:
     """
 
     def choose(self, situation: Situation) -> Batch:
-        available = situation.available
         if situation.period == 1:
-            shuffled = situation.random("draw").permutation(available)
-            return Batch(shuffled[: pilot_size(situation)])
+            return pilot_batch(situation, Outlook(situation), pilot_size(situation))
 
         scores = situation.scores()
         events = (ONE_CLASS,) if scores is None else ()
         if scores is None:
             scores = _smoothed_rate(situation)
-        ranking = best_first(available, scores[available], situation.random("ties"))
-        chances = scores[ranking]
-        expected = chances.cumsum()
+        available = situation.available
+        by_score = best_first(available, scores[available], situation.random("ties"))
+        ranking = rank_by_merit(situation, by_score, scores)
+        chances = scores[ranking.rows]
+        expected = (chances * ranking.gains).cumsum()
         if situation.periods_left > 1:
             enough = expected >= situation.needed / situation.periods_left
         else:
-            spread = np.sqrt((chances * (1 - chances)).cumsum())
+            spread = np.sqrt((chances * (1 - chances) * ranking.gains**2).cumsum())
             enough = expected + ndtri(situation.goal.risk) * spread >= situation.needed
-        size = int(np.argmax(enough)) + 1 if enough.any() else len(ranking)
+        size = int(np.argmax(enough)) + 1 if enough.any() else len(available)
         size = min(size, situation.room)
-        return Batch(ranking[:size], events, expected=float(expected[size - 1]))
+        return Batch(ranking.rows[:size], events, expected=float(chances[:size].sum()))
 
 
 def _smoothed_rate(situation: Situation) -> Scores:

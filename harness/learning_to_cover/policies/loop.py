@@ -18,6 +18,7 @@ from learning_to_cover.policies.changes import (
 )
 from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation
 from learning_to_cover.policies.rounds import PENDING, SKIPPED, Round
+from learning_to_cover.policies.stakes.stakes import PLAIN, Stakes, least_for
 
 _OUT_OF_DATE = " This batch and its forecast date from before an outcome was corrected."
 
@@ -39,6 +40,7 @@ class Loop:
     may_repeat: bool = False
     changes: list[Change] = field(default_factory=list)
     outside: Round = field(default_factory=Round.empty)
+    stakes: Stakes = PLAIN
 
     @property
     def period_out(self) -> int:
@@ -76,8 +78,18 @@ class Loop:
         return np.flatnonzero(free)
 
     @property
+    def gained(self) -> float:
+        """The progress toward the target: successes, their value, or the customers that they cover."""
+        return self.stakes.gain.total(self.tried[self.outcomes])
+
+    @property
+    def spent(self) -> float:
+        """The cost so far, which is the number of attempts if rows have no costs."""
+        return self.stakes.spent(self.attempted)
+
+    @property
     def reached(self) -> bool:
-        return int(self.outcomes.sum()) >= self.goal.target
+        return self.gained >= least_for(self.goal.target)
 
     @property
     def done(self) -> bool:
@@ -97,6 +109,7 @@ class Loop:
             pending=read_only(self.pending),
             outside=read_only(self.outside.attempted),
             delays=self._delays(),
+            stakes=self.stakes.simplest,
         )
 
     def _delays(self) -> dict[int, int]:
@@ -155,8 +168,12 @@ class Loop:
             self.changes.append(Amendment(self.period_out, self.goal, goal))
             self.goal = goal
 
-    def add(self, count: int) -> None:
-        """Add candidates at the end of the pool. They had no chance of being in the batches so far."""
+    def add(self, count: int, stakes: Stakes = PLAIN) -> None:
+        """Add candidates at the end of the pool. They had no chance of being in the batches so far.
+
+        `stakes` are those of the whole larger pool.
+        """
+        self.stakes = stakes
         self.changes.append(Addition(self.period_out, count))
         for recorded in self.rounds:
             recorded.batch = _in_larger_pool(recorded.batch, self.size, count)

@@ -10,6 +10,7 @@ from learning_to_cover.common.identity import identity_of
 from learning_to_cover.common.plugins import IMPORT_FORM, imported, instance_of, is_import_name
 from learning_to_cover.policies.policy import Policy
 from learning_to_cover.policies.registry import LIVE_POLICIES, POLICIES, Entry, Told, entry_for
+from learning_to_cover.policies.stakes.stakes import Stakes
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,3 +69,14 @@ def _users_policy(name: str, policy: Any) -> NamedPolicy:
             "Open files and connections inside choose()."
         ) from error
     return NamedPolicy(name, identity_of(template), template)
+
+
+def require_handled(name: str, stakes: Stakes) -> None:
+    """Refuse a policy that cannot work with these costs, values or customers."""
+    unhandled = [part for part in stakes.parts if part not in entry_for(name).handles]
+    if not unhandled:
+        return
+    able = [other for other, entry in POLICIES.items() if set(stakes.parts) <= set(entry.handles)]
+    raise InputError(
+        f"The policy {name} cannot work with {' or '.join(unhandled)}. These can: {', '.join(able)}."
+    )

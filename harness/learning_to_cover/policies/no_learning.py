@@ -1,12 +1,20 @@
 """The baseline: one random batch, of the smallest size that reaches the target with the stated confidence."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
+import numpy as np
 from scipy.stats import hypergeom
 
+from learning_to_cover.common.seeds import stream
+from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.policies.policy import Batch, Situation
+from learning_to_cover.policies.stakes.gain import Gain
+from learning_to_cover.policies.stakes.stakes import least_for
+
+_SHUFFLES = 2_000
 
 
 @cache
@@ -22,20 +30,52 @@ def mean_to_target(rows: int, positives: int, target: int) -> float:
     return target * (rows + 1) / (positives + 1)
 
 
-@dataclass(frozen=True)
+def simulated_size(gain: Gain, labels: Outcomes, target: float, risk: float) -> int:
+    """The fewest random rows that bring a total with probability 1 − risk, found by shuffling the pool.
+
+    It is the same in every replication, and takes no seed of the study's.
+    """
+    rng = stream(0, "shuffles")
+    successes = np.flatnonzero(labels)
+    sizes = []
+    for _ in range(_SHUFFLES):
+        places = np.sort(rng.choice(len(labels), len(successes), replace=False))
+        order = rng.permutation(successes)
+        sizes.append(places[_fewest_for(gain, order, target) - 1] + 1)
+    return int(np.quantile(sizes, 1 - risk, method="higher"))
+
+
+def _fewest_for(gain: Gain, successes: Rows, target: float) -> int:
+    """How many of these successes, in their order, bring the target."""
+    return bisect_left(
+        range(len(successes)), True, key=lambda count: gain.total(successes[:count]) >= least_for(target)
+    )
+
+
+@dataclass(frozen=True, eq=False)
 class NoLearning:
-    """`hindsight_positives` is the number of successes in the pool, which a real campaign would not know.
+    """It is given the labels, which a real campaign would not know, and uses them only to size its batch.
 
     A batch that is larger than the capacity fills one round after another.
     """
 
-    hindsight_positives: int
+    hindsight_labels: Outcomes
 
     def choose(self, situation: Situation) -> Batch:
-        goal = situation.goal
-        size = fixed_size(situation.pool_size, self.hindsight_positives, goal.target, goal.risk)
-        rest = size - sum(len(batch.rows) for batch in situation.earlier)
+        rest = self._size(situation) - sum(len(batch.rows) for batch in situation.earlier)
         if situation.periods_left > 1:
             rest = min(rest, situation.room)
         shuffled = situation.random("draw").permutation(situation.available)
         return Batch(shuffled[:rest])
+
+    def _size(self, situation: Situation) -> int:
+        goal = situation.goal
+        labels = self.hindsight_labels
+        if situation.stakes.counts_successes:
+            return fixed_size(len(labels), int(labels.sum()), math.ceil(goal.target), goal.risk)
+        return _remembered_size(situation.stakes.gain, labels.tobytes(), goal.target, goal.risk)
+
+
+@lru_cache(maxsize=16)
+def _remembered_size(gain: Gain, labels: bytes, target: float, risk: float) -> int:
+    return simulated_size(gain, np.frombuffer(labels, dtype=bool), target, risk)

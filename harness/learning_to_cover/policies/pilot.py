@@ -3,6 +3,7 @@
 import math
 
 from learning_to_cover.policies.policy import Situation
+from learning_to_cover.policies.ranking import successes_needed
 
 _MOST_PER_SUCCESS = 4  # attempts for each success wanted: it bounds the waste where successes are common
 
@@ -10,7 +11,7 @@ _MOST_PER_SUCCESS = 4  # attempts for each success wanted: it bounds the waste w
 def pilot_size(situation: Situation) -> int:
     """Enough rows to train a first model. Two rounds take twice as many as three, and five take half."""
     goal = situation.goal
-    target = situation.needed
+    target = successes_needed(situation)
     candidates = len(situation.available)
     where_successes_are_common = 25 + 4 * math.sqrt(target)
     if goal.expected_rate is None:
@@ -23,13 +24,13 @@ def pilot_size(situation: Situation) -> int:
         at_that_rate = min(successes_to_learn_from / goal.expected_rate, candidates / 4)
         size = max(min(where_successes_are_common, _MOST_PER_SUCCESS * target), at_that_rate)
     later_rounds = max(situation.periods_left - 1, 1)
-    size = max(size * 2 / later_rounds, _beyond_later_rounds(situation))
+    size = max(size * 2 / later_rounds, _beyond_later_rounds(situation, target))
     return min(math.ceil(size), situation.room)
 
 
-def _beyond_later_rounds(situation: Situation) -> float:
+def _beyond_later_rounds(situation: Situation, successes: int) -> float:
     """The attempts that the later rounds have no capacity for, at the expected rate or else the middle one."""
     candidates = len(situation.available)
-    rate = situation.goal.expected_rate or math.sqrt(situation.needed / candidates)
-    attempts = min(situation.needed / rate, candidates)
+    rate = situation.goal.expected_rate or math.sqrt(successes / candidates)
+    attempts = min(successes / rate, candidates)
     return attempts - (situation.periods_left - 1) * situation.room

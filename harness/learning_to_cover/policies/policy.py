@@ -15,6 +15,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.policies.stakes.stakes import PLAIN, Stakes
 
 MIN_RISK = 1e-9
 
@@ -41,15 +42,23 @@ def share_in(text: str) -> float:
     return float(text)
 
 
+def _checked_total(given: object) -> float:
+    total = finite("target", given)
+    if total <= 0:
+        raise InputError(f"The target must be above 0, not {given}.")
+    return int(total) if total == int(total) else total
+
+
 @dataclass(frozen=True)
 class Goal:
     """`target` successes within `periods` rounds, missed with probability at most `risk`.
 
-    `expected_rate` is the user's rough guess of the share of candidates that succeed, if they gave one.
-    `capacity` is the most attempts in one round, if there is a limit.
+    With values or customers, the target is their total, and need not be whole. `expected_rate` is the user's
+    rough guess of the share of candidates that succeed, if they gave one. `capacity` is the most attempts in one
+    round, if there is a limit.
     """
 
-    target: int
+    target: float
     periods: int
     risk: float
     expected_rate: float | None = None
@@ -63,10 +72,15 @@ class Goal:
         risk: object,
         expected_rate: object = None,
         capacity: object = None,
+        *,
+        is_total: bool = False,
     ) -> "Goal":
-        """The goal of a live campaign, which needs one round to learn and one to finish."""
+        """The goal of a live campaign, which needs one round to learn and one to finish.
+
+        `is_total` says that the target is a total of values or weights.
+        """
         goal = cls(
-            target=whole("target", target, 1),
+            target=_checked_total(target) if is_total else whole("target", target, 1),
             periods=whole("periods", periods, 2, MAX_PERIODS),
             risk=finite("risk", risk),
             expected_rate=checked_rate(expected_rate),
@@ -129,6 +143,7 @@ class Situation:
         outside: The rows of `tried` and `pending` that were attempted outside any batch, so not at random.
         delays: For each row that is or was pending, the batches chosen without its outcome. A pending row's
             count includes the batch that is being chosen now.
+        stakes: How the built-in policies see costs and gains. It is no part of the public interface.
     """
 
     goal: Goal
@@ -140,6 +155,7 @@ class Situation:
     pending: Rows = field(default_factory=no_rows)
     outside: Rows = field(default_factory=no_rows)
     delays: Mapping[int, int] = field(default_factory=dict, repr=False)
+    stakes: Stakes = field(default=PLAIN, repr=False)
 
     @property
     def period(self) -> int:
@@ -152,9 +168,31 @@ class Situation:
         return self.goal.periods - len(self.earlier)
 
     @property
-    def needed(self) -> int:
-        """The successes still needed, were every pending row to fail."""
-        return self.goal.target - int(self.outcomes.sum())
+    def successes(self) -> Rows:
+        """The rows that have succeeded."""
+        return self.tried[self.outcomes]
+
+    @cached_property
+    def needed(self) -> float:
+        """The successes, value or customers still needed, were every pending row to fail."""
+        return self.goal.target - self.stakes.gain.total(self.successes)
+
+    @property
+    def costs(self) -> Scores:
+        """Each row's cost. They are all 1 if every attempt costs the same."""
+        return np.ones(self.pool_size) if self.stakes.costs is None else self.stakes.costs.copy()
+
+    def gains(self) -> Scores:
+        """Work out what a success would add now.
+
+        Returns:
+            For each row: 1, its value, or the weight of its customers that are not covered yet.
+        """
+        return self.stakes.gain.each(np.arange(self.pool_size), held=self.held())
+
+    def held(self) -> Scores:
+        """For each row, 1 if it has succeeded and 0 if not. It is no part of the public interface."""
+        return np.bincount(self.successes, minlength=self.pool_size).clip(max=1).astype(np.float64)
 
     @property
     def room(self) -> int:

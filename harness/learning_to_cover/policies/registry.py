@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Told(Enum):
     """What a study can hand to a policy's class. The value says what a real campaign would not know of it."""
 
-    SUCCESS_COUNT = "the number of successes in the pool"
+    RANDOM_SIZE = "how many random picks the target takes"
     FITTED_CURVE = "the learning curve"
     PRINTED_CURVE = "the learning curve, as the paper prints it"
     LABELS = "every label"
@@ -36,6 +36,7 @@ class Entry:
         live: Whether a live campaign can run it.
         least_periods: The fewest rounds that it works with.
         proved: Whether its promise is the theorem of docs/certified.md.
+        handles: Which of "costs", "values" and "customers" it can work with.
     """
 
     summary: str
@@ -45,6 +46,7 @@ class Entry:
     live: bool = False
     least_periods: int = 1
     proved: bool = False
+    handles: tuple[str, ...] = ("costs", "values", "customers")
 
     @property
     def hindsight(self) -> str:
@@ -62,31 +64,41 @@ POLICIES = {
     "no-learning": Entry(
         "One random batch, of the smallest size that reaches the target with the stated confidence.",
         maker="no_learning:NoLearning",
-        told=(Told.SUCCESS_COUNT,),
+        told=(Told.RANDOM_SIZE,),
         series=5,
+    ),
+    "no-model": Entry(
+        "The calibrated policy with no model. It chooses by cost, value and overlap alone.",
+        maker="no_model:NoModel",
+        series=9,
+        least_periods=2,
     ),
     "algorithm1-printed": Entry(
         "Algorithm 1, with the fit that the paper prints for the dataset.",
         maker="algorithm1:Algorithm1",
         told=(Told.PRINTED_CURVE, Told.WHITELIST_RULE),
+        handles=(),
         series=3,
     ),
     "algorithm1": Entry(
         "The paper's schedule, fixed in advance from the fitted whitelist failure rate.",
         maker="algorithm1:Algorithm1",
         told=(Told.FITTED_CURVE, Told.WHITELIST_RULE),
+        handles=(),
         series=1,
     ),
     "semi-adaptive": Entry(
         "Algorithm 1, with the last batch sized for the successes still needed.",
         maker="semi_adaptive:SemiAdaptive",
         told=(Told.FITTED_CURVE, Told.WHITELIST_RULE),
+        handles=(),
         series=2,
     ),
     "adaptive": Entry(
         "Algorithm 1 solved again in every round, for the successes still needed.",
         maker="adaptive:Adaptive",
         told=(Told.FITTED_CURVE, Told.WHITELIST_RULE),
+        handles=(),
         series=4,
     ),
     "greedy": Entry(
@@ -112,6 +124,7 @@ POLICIES = {
         live=True,
         least_periods=2,
         proved=True,
+        handles=("costs", "values"),
     ),
     "fully-learned": Entry(
         "A benchmark: rows ranked by five-fold cross-validation and opened best first, up to the target.",

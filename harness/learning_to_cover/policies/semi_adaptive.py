@@ -9,4 +9,6 @@ class SemiAdaptive(Algorithm1):
     def size(self, situation: Situation) -> int:
         if situation.periods_left > 1:
             return super().size(situation)
-        return last_batch(self.hindsight_curve, situation.needed, len(situation.tried), situation.goal.risk)
+        return last_batch(
+            self.hindsight_curve, int(situation.needed), len(situation.tried), situation.goal.risk
+        )

@@ -13,6 +13,7 @@ from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.no_learning import NoLearning
 from learning_to_cover.policies.policy import Goal, Policy
 from learning_to_cover.policies.rounds import FAILURE, PENDING, SUCCESS
+from learning_to_cover.policies.stakes.stakes import PLAIN, Stakes
 
 
 class Replication(TypedDict):
@@ -41,10 +42,15 @@ ON_TIME = Lateness()
 
 
 def play(
-    policy: Policy, goal: Goal, trainer: Trainer, labels: Outcomes, lateness: Lateness = ON_TIME
+    policy: Policy,
+    goal: Goal,
+    trainer: Trainer,
+    labels: Outcomes,
+    lateness: Lateness = ON_TIME,
+    stakes: Stakes = PLAIN,
 ) -> Loop:
     """Play one campaign to its end, and return its loop."""
-    return _finish(Loop(trainer.pool.size, goal, policy), trainer, labels, lateness)
+    return _finish(Loop(trainer.pool.size, goal, policy, stakes=stakes), trainer, labels, lateness)
 
 
 def _finish(loop: Loop, trainer: Trainer, labels: Outcomes, lateness: Lateness) -> Loop:

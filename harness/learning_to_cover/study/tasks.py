@@ -126,7 +126,7 @@ class Hindsight:
 
     def facts(self, labels: Outcomes) -> dict[Told, object]:
         return {
-            Told.SUCCESS_COUNT: int(labels.sum()),
+            Told.RANDOM_SIZE: labels,
             Told.FITTED_CURVE: self.fitted_curve,
             Told.PRINTED_CURVE: self.printed_curve,
             Told.LABELS: labels,

@@ -24,6 +24,8 @@ _BEND = (0.0, 0.5)
 _LEAST_STEEPNESS = 0.2
 # Rows that joined the pool after every draw may come from another source: twice or half the odds is no surprise.
 _NEWCOMERS = (0.0, 0.7)
+# Rows are picked for being cheap or large, and such rows may fail more often than their scores say.
+_SLOPE_ON_BARGAIN = (0.0, 0.3)
 
 # Held-out scores depend on each other's outcomes, so a row carries less than one row's worth of evidence.
 _EVIDENCE_PER_ROW = 0.7
@@ -34,6 +36,7 @@ _SURPRISES = 3.0
 _SCORE_FLOOR = 0.005
 _SCORE_LEVELS = 40
 _GRID_STEP = 0.5
+_BARGAIN_EDGES = (-0.5, 0.5, 1.25, 2.0)
 DRAWS = 1_000
 
 
@@ -76,6 +79,7 @@ class Cells:
         of_row: The cell of each row.
         log_odds, rank, log_exposure: The means of each cell. A rank is a standard normal quantile.
         is_new: Whether each cell's rows had no chance of being in a batch so far.
+        bargain: The mean rank of each cell's gain for the cost, or None if all rows are alike in that.
     """
 
     of_row: Rows
@@ -83,27 +87,36 @@ class Cells:
     rank: Scores
     log_exposure: Scores
     is_new: Outcomes
+    bargain: Scores | None = None
 
     @classmethod
-    def of(cls, scores: Scores, exposure: Scores) -> "Cells":
+    def of(cls, scores: Scores, exposure: Scores, gain_for_cost: Scores | None = None) -> "Cells":
         log_odds = logit(np.clip(scores, _SCORE_FLOOR, 1 - _SCORE_FLOOR))
-        rank = ndtri((rankdata(scores) - 0.5) / len(scores))
+        rank = _normal_ranks(scores)
         log_exposure = np.log(np.maximum(exposure, 1 / len(scores)))
         position = log_odds + 2 * rank  # The two then have about the same range.
         share = (position - position.min()) / max(np.ptp(position), 1e-9)
         level = (share * _SCORE_LEVELS).astype(np.intp)
         band = (-log_exposure / _GRID_STEP).astype(np.intp)
         band[exposure == 0] = -1
-        _, cell, members = np.unique(
-            band * (_SCORE_LEVELS + 1) + level, return_inverse=True, return_counts=True
-        )
-        means = [np.bincount(cell, column) / members for column in (log_odds, rank, log_exposure)]
-        mean_log_odds, mean_rank, mean_log_exposure = means
-        return cls(cell, mean_log_odds, mean_rank, mean_log_exposure, is_new=np.bincount(cell, exposure) == 0)
+        key = band * (_SCORE_LEVELS + 1) + level
+        bargain = np.zeros(len(scores)) if gain_for_cost is None else _normal_ranks(gain_for_cost)
+        key = key * (len(_BARGAIN_EDGES) + 1) + np.digitize(bargain, _BARGAIN_EDGES)
+        _, cell, members = np.unique(key, return_inverse=True, return_counts=True)
+
+        def mean(column: Scores) -> Scores:
+            return np.bincount(cell, column) / members
+
+        mean_bargain = None if gain_for_cost is None else mean(bargain)
+        return cls(cell, mean(log_odds), mean(rank), mean(log_exposure), mean(exposure) == 0, mean_bargain)
 
     def count(self, rows: Rows) -> Scores:
         """How many of these rows each cell holds."""
         return np.bincount(self.of_row[rows], minlength=len(self.rank)).astype(np.float64)
+
+
+def _normal_ranks(values: Scores) -> Scores:
+    return ndtri((rankdata(values) - 0.5) / len(values))
 
 
 def calibrate(
@@ -133,6 +146,9 @@ def curve_terms(cells: Cells, tried: Rows, outcomes: Outcomes) -> tuple[Scores, 
     if cells.is_new.any() and not cells.is_new.all():
         design = np.column_stack([design, cells.is_new])
         priors = np.vstack([priors, _NEWCOMERS])
+    if cells.bargain is not None:
+        design = np.column_stack([design, _with_level(cells.bargain[:, None], attempts)[:, 1]])
+        priors = np.vstack([priors, _SLOPE_ON_BARGAIN])
     return design, priors
 
 

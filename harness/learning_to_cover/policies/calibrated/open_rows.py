@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from learning_to_cover.policies.calibrated.futures import PlayedForecast
 from learning_to_cover.policies.calibrated.outlook import Outlook
 from learning_to_cover.policies.policy import Situation, no_rows
 
@@ -12,6 +13,6 @@ def chance_from_pending(situation: Situation) -> float:
     No batch is sized by it, so rows attempted outside any batch count here like the others.
     """
     delays = dict.fromkeys(situation.pending.tolist(), 1) | dict(situation.delays)
-    calibration = Outlook(replace(situation, outside=no_rows(), delays=delays)).calibration
-    completes = calibration.banked() >= situation.needed
-    return min(1.0, float(completes @ calibration.weights))
+    as_sample = replace(situation, outside=no_rows(), delays=delays)
+    calibration = Outlook(as_sample).calibration
+    return PlayedForecast.of(calibration, no_rows(), as_sample).probability(0)

@@ -1,6 +1,6 @@
 """What the outcomes so far say of the untried rows: their ranking, their chances, and what they will bring."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,21 +8,31 @@ import numpy as np
 from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
 from learning_to_cover.policies.calibrated.calibration import Calibration, Cells, calibrate
-from learning_to_cover.policies.calibrated.forecast import Forecast
+from learning_to_cover.policies.calibrated.capacity import rows_in_reach
+from learning_to_cover.policies.calibrated.forecast import CountForecast, Forecast
+from learning_to_cover.policies.calibrated.futures import PlayedForecast
 from learning_to_cover.policies.calibrated.lateness import Sample, calibrate_with_pending
 from learning_to_cover.policies.policy import Situation
+from learning_to_cover.policies.ranking import rank_by_merit
+from learning_to_cover.policies.stakes.gain import Ranking
 
 _CHANCE_DIGITS = 6
 _ESTIMATE_DIGITS = 4
+_SURCHARGES = (0.0, 0.3, 1.0, 3.0, 100.0)  # added to every price in turn, until the batches fit the capacity
 _LEAST_SHARE_LEFT = 0.01  # No row is ever written off.
+
+
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    ranking: Ranking
+    forecast: Forecast
 
 
 class Outlook:
     """The view from one situation.
 
     Attributes:
-        has_model: Whether the outcomes were enough to train a model. If not, the ranking is random.
-        ranking: The available rows, best first.
+        has_model: Whether the outcomes were enough to train a model. If not, all rows have the same score.
     """
 
     def __init__(self, situation: Situation) -> None:
@@ -30,9 +40,8 @@ class Outlook:
         learned = situation.trainer.held_out_scores(situation.tried, situation.outcomes)
         self.has_model = learned is not None
         self._scores = np.zeros(situation.pool_size) if learned is None else learned
-        self._order = best_first(np.arange(situation.pool_size), self._scores, situation.random("ties"))
-        self._is_available = np.isin(self._order, situation.available, kind="table")
-        self.ranking: Rows = self._order[self._is_available]
+        self._by_score = best_first(np.arange(situation.pool_size), self._scores, situation.random("ties"))
+        self._is_available = np.isin(self._by_score, situation.available, kind="table")
 
     @property
     def events(self) -> tuple[str, ...]:
@@ -41,7 +50,7 @@ class Outlook:
     @cached_property
     def calibration(self) -> Calibration:
         situation = self._situation
-        cells = Cells.of(self._scores, exposure(situation))
+        cells = Cells.of(self._scores, exposure(situation), _gain_for_cost(situation))
         sample = sample_of(situation)
         rng = situation.random("posterior")
         if len(sample.pending):
@@ -56,16 +65,70 @@ class Outlook:
             return None
         return self.calibration.mean_chances()[rows].round(_ESTIMATE_DIGITS)
 
+    @property
+    def ranking(self) -> Rows:
+        """The available rows, best first: by score, or by merit if rows differ in cost or gain."""
+        if self._situation.stakes.is_plain:
+            return self._by_score[self._is_available]
+        return self._plan.ranking.rows
+
     @cached_property
     def forecast(self) -> Forecast:
-        return Forecast.of(self.calibration, self.ranking)
+        if self._situation.stakes.is_plain:
+            return self._forecast_for(self.ranking)
+        return self._plan.forecast
+
+    def expected(self, rows: Rows) -> float:
+        """The successes expected of these rows."""
+        return float(self.calibration.total(rows) @ self.calibration.weights)
+
+    def merits(self, forecast: Forecast) -> Scores:
+        """The expected gain for the cost at each place in the ranking, by a forecast of that ranking."""
+        if self._situation.stakes.is_plain:
+            assert isinstance(forecast, CountForecast)
+            return forecast.yields()
+        return self._plan.ranking.merits
 
     def chances_by_row(self, by_place: Scores) -> Scores:
-        """A draw's chances for the whole pool. A row that is not available takes the next available one's."""
-        available_above: Rows = np.cumsum(self._is_available) - self._is_available
-        by_row = np.empty(len(self._order))
-        by_row[self._order] = by_place[np.minimum(available_above, len(by_place) - 1)]
-        return by_row.round(_CHANCE_DIGITS)
+        """A draw's chances for the whole pool. A row that is not available takes those of an available one like it."""
+        by_row = np.empty(len(self._scores))
+        if self._situation.stakes.is_plain:
+            available_above: Rows = np.cumsum(self._is_available) - self._is_available
+            by_row[self._by_score] = by_place[np.minimum(available_above, len(by_place) - 1)]
+        else:
+            merits = self.calibration.mean_chances() * np.asarray(_gain_for_cost(self._situation))
+            places = np.searchsorted(-self._plan.ranking.merits, -merits)
+            by_row[:] = by_place[np.minimum(places, len(by_place) - 1)]
+            by_row[self.ranking] = by_place
+        return np.maximum(by_row.round(_CHANCE_DIGITS), 10.0**-_CHANCE_DIGITS)
+
+    @cached_property
+    def _plan(self) -> _Plan:
+        """The cheapest ranking that the capacity can hold. If none is enough, it is the one with the fewest rows."""
+        situation = self._situation
+        rows = self._by_score[self._is_available]
+        in_reach = rows_in_reach(situation, situation.periods_left)
+        may_trade = situation.stakes.costs is not None and in_reach < len(rows)
+        for surcharge in _SURCHARGES if may_trade else _SURCHARGES[:1]:
+            ranking = rank_by_merit(situation, rows, self.calibration.mean_chances(), surcharge)
+            forecast = self._forecast_for(ranking.rows)
+            if forecast.probability(in_reach) >= 1 - situation.goal.risk:
+                break
+        return _Plan(ranking, forecast)
+
+    def _forecast_for(self, ranking: Rows) -> Forecast:
+        if self._situation.stakes.counts_successes:
+            return CountForecast.of(self.calibration, ranking, self._situation.needed)
+        return PlayedForecast.of(self.calibration, ranking, self._situation)
+
+
+def _gain_for_cost(situation: Situation) -> Scores | None:
+    """Each row's gain for its price, as it was before any outcome. It is None if all rows are alike in that."""
+    stakes = situation.stakes
+    if stakes.is_plain:
+        return None
+    rows = np.arange(situation.pool_size)
+    return stakes.gain.each(rows, held=np.zeros(len(rows))) / stakes.prices(rows)
 
 
 def exposure(situation: Situation) -> Scores:

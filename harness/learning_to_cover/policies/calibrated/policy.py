@@ -4,6 +4,7 @@ Every batch but the last is drawn at random with known chances, so the outcomes 
 hold. The last batch is the shortest run of the ranking that they show to be enough.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -32,6 +33,8 @@ _OVERSHOOT = 0.45  # the most that a middle batch may risk finishing the job wit
 # pending rows will turn out among this best share of their possible outcomes.
 _HOPE = 0.2
 _FOCUS = 2.0  # A row's chance in a middle batch goes with this power of its expected yield.
+_PILOT_FOCUS = 1.5  # In a pilot, it goes with this power of its gain for the cost.
+_LEAST_MERIT = 1e-12
 _TAPER = 4.0  # Past the rows likely to be needed, that chance also falls with this power of the place.
 
 
@@ -53,20 +56,27 @@ def awaits_first_outcomes(situation: Situation) -> bool:
 def pilot_batch(situation: Situation, outlook: Outlook, size: int) -> Batch:
     """Earlier outcomes may steer half the pilot. Their selection is unknown, so they never calibrate."""
     rng = situation.random("draw")
-    if not outlook.has_model:
+    is_plain = situation.stakes.is_plain
+    if is_plain and not outlook.has_model:
         reason = f"A pilot of {counted(size, 'row')} drawn at random, to train the first model."
         return Batch(rng.permutation(situation.available)[:size], reason=reason)
     chances = chances_for(pilot_weights(situation, outlook), size)
-    reason = (
-        f"A pilot of {counted(size, 'row')} drawn at random, half of them from where the earlier outcomes "
-        "point, to test those on this pool."
-    )
+    if is_plain:
+        leaning = "half of them from where the earlier outcomes point, to test those on this pool"
+    else:
+        leaning = "favouring those that gain the most for their cost, to train the first model"
+    reason = f"A pilot of {counted(size, 'row')} drawn at random, {leaning}."
     rows = outlook.ranking[draw_evenly(chances, rng)]
     return Batch(rows, reason=reason, chances=outlook.chances_by_row(chances))
 
 
 def pilot_weights(situation: Situation, outlook: Outlook) -> Scores:
-    """For each place in the ranking: even, with as much weight again near the top if there is a model."""
+    """For each place in the ranking: even, with as much weight again near the top if there is a model.
+
+    If rows differ in cost or gain, the weights follow their merit instead.
+    """
+    if not situation.stakes.is_plain:
+        return _relative(outlook.merits(outlook.forecast)) ** _PILOT_FOCUS
     candidates = len(outlook.ranking)
     even = np.full(candidates, 1 / candidates)
     if not outlook.has_model:
@@ -78,19 +88,19 @@ def pilot_weights(situation: Situation, outlook: Outlook) -> Scores:
 def middle_chances(situation: Situation, outlook: Outlook) -> Scores:
     """For each place: favour the top as far as the outcomes support it, and keep sampling where it may end."""
     forecast = outlook.forecast.hopeful(_HOPE)
-    likely = forecast.depth_for(situation.needed, 0.5)
-    yields = _never_rising(forecast.yields())
+    likely = forecast.depth_for(0.5)
+    yields = _never_rising(_relative(outlook.merits(forecast)))
     zone = min(likely, rows_in_reach(situation, situation.periods_left))
     weights = yields**_FOCUS * taper(forecast.size, zone, _TAPER)
     size = round(_head_start(yields) * likely / situation.periods_left)
-    size = min(size, forecast.depth_for(situation.needed, _OVERSHOOT))
+    size = min(size, forecast.depth_for(_OVERSHOOT))
     size = max(size, _beyond_later_rounds(situation, outlook.forecast), 1)
     return chances_for(weights, min(size, situation.room))
 
 
 def _beyond_later_rounds(situation: Situation, forecast: Forecast) -> int:
     """Of the rows that may be needed, those that the later rounds have no capacity for."""
-    may_be_needed = forecast.depth_for(situation.needed, 1 - _RISK_SPENT * situation.goal.risk)
+    may_be_needed = forecast.depth_for(1 - _RISK_SPENT * situation.goal.risk)
     return may_be_needed - rows_in_reach(situation, situation.periods_left - 1)
 
 
@@ -106,7 +116,7 @@ def _head_start(yields: Scores) -> float:
 
 def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
     forecast = outlook.forecast
-    likely = forecast.depth_for(situation.needed, 0.5)
+    likely = forecast.depth_for(0.5)
     chances = middle_chances(situation, outlook)
     places = draw_evenly(chances, situation.random("draw"))
     reason = (
@@ -118,11 +128,16 @@ def middle_batch(situation: Situation, outlook: Outlook) -> Batch:
         rows,
         outlook.events,
         reason,
-        expected=float(forecast.yields()[places].sum()),
+        expected=outlook.expected(rows),
         chances=outlook.chances_by_row(chances),
         estimates=outlook.estimates(rows),
     )
     return with_confidence_on_offer(batch, situation, forecast)
+
+
+def _relative(merits: Scores) -> Scores:
+    """Merits as shares of the best. They are all above 0, so that they can weight a draw."""
+    return np.maximum(merits / max(merits.max(), 1e-300), _LEAST_MERIT)
 
 
 def _never_rising(yields: Scores) -> Scores:
@@ -138,24 +153,31 @@ def with_confidence_on_offer(batch: Batch, situation: Situation, forecast: Forec
             batch,
             events=(*batch.events, OVER_CAPACITY),
             reason=f"{batch.reason} {capacity_warning(situation, forecast)}",
-            hit_probability=forecast.probability(in_reach, situation.needed),
+            hit_probability=forecast.probability(in_reach),
         )
-    pool_holds_enough = forecast.probability(forecast.size, situation.needed)
+    pool_holds_enough = forecast.probability(forecast.size)
     return replace(batch, hit_probability=min(pool_holds_enough, 1 - situation.goal.risk))
 
 
 def last_batch(situation: Situation, outlook: Outlook) -> Batch:
     """It holds at least one row, even if the pending rows are likely to be enough."""
-    enough = outlook.forecast.depth_for(situation.needed, 1 - _RISK_SPENT * situation.goal.risk)
+    enough = outlook.forecast.depth_for(1 - _RISK_SPENT * situation.goal.risk)
     return top_of_ranking(situation, outlook, min(max(enough, 1), situation.room))
+
+
+def still_needed(situation: Situation) -> str:
+    """What the target still takes, in words."""
+    if situation.stakes.counts_successes:
+        return counted(math.ceil(situation.needed), "more success", "more successes")
+    return "the rest of the target"
 
 
 def top_of_ranking(situation: Situation, outlook: Outlook, size: int) -> Batch:
     """A last batch of this size, with what it can promise."""
     forecast = outlook.forecast
     confidence = 1 - situation.goal.risk
-    probability = forecast.probability(size, situation.needed)
-    more = counted(situation.needed, "more success", "more successes")
+    probability = forecast.probability(size)
+    more = still_needed(situation)
     if len(situation.pending):
         more += f", with those of the {counted(len(situation.pending), 'pending row')},"
     events = outlook.events
@@ -174,6 +196,4 @@ def top_of_ranking(situation: Situation, outlook: Outlook, size: int) -> Batch:
             f"{counted(size, 'row')} left, and reaches the target with probability {percent(probability)}."
         )
     rows = outlook.ranking[:size]
-    return Batch(
-        rows, events, reason, forecast.expected(size), probability, estimates=outlook.estimates(rows)
-    )
+    return Batch(rows, events, reason, outlook.expected(rows), probability, estimates=outlook.estimates(rows))

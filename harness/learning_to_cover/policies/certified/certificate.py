@@ -19,11 +19,15 @@ from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    """For each row that took part: its chance, above 0 and below 1; whether it was drawn; and if it succeeded."""
+    """For each row that took part: its chance, above 0 and below 1; whether it was drawn; and if it succeeded.
+
+    `values` is what each row brings if it succeeds. It is None if every success counts as one.
+    """
 
     chances: Scores
     drawn: Outcomes
     succeeded: Outcomes
+    values: Scores | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +43,26 @@ class Read:
 Reader = Callable[[Read], tuple[Rows, Scores]]
 
 
-def certified_rows(draw: Draw, reader: Reader, rates: Scores, needed: int, risk: float) -> Rows:
+def certified_rows(draw: Draw, reader: Reader, rates: Scores, needed: float, risk: float) -> Rows:
     """The rows of the last batch, in the order read. They are all the undrawn rows if no fewer will do.
 
     `rates` are the positive λ of the theorem. They must be chosen without looking at the draw.
     """
     succeeded = draw.drawn & draw.succeeded
+    values = np.ones(len(succeeded)) if draw.values is None else draw.values
+    most_that_misses = needed - 1 if draw.values is None else needed
     rates = rates[:, None]
     read = np.zeros(0, dtype=np.intp)
     log_product = np.zeros_like(rates)
     while len(read) < len(draw.chances):
         rows, guesses = reader(Read(read.copy(), draw.drawn[read], succeeded[read]))
         _require_unread(rows, read)
-        factors = _log_factors(draw.chances[rows], draw.drawn[rows], succeeded[rows], guesses, rates)
+        factors = _log_factors(
+            draw.chances[rows], draw.drawn[rows], succeeded[rows], guesses, rates * values[rows]
+        )
         running = log_product + factors.cumsum(axis=1)
-        # The least that the martingale can be, if the undrawn rows read hold fewer successes than needed.
-        least = logsumexp(running - rates * (needed - 1), axis=0) - np.log(len(rates))
+        # The least that the martingale can be, if the undrawn rows read bring less than is needed.
+        least = logsumexp(running - rates * most_that_misses, axis=0) - np.log(len(rates))
         enough = np.flatnonzero(least >= _threshold(risk))
         if len(enough):
             read = np.concatenate([read, rows[: enough[0] + 1]])
@@ -72,8 +80,12 @@ def _threshold(risk: float) -> float:
 def _log_factors(
     chances: Scores, drawn: Outcomes, succeeded: Outcomes, guesses: Scores, rates: Scores
 ) -> Scores:
-    """Each row's bet. An undrawn row's leaves out its unknown outcome, which `needed` accounts for."""
-    largest_guess = -np.log1p(-chances) / rates  # A larger one could make a factor negative.
+    """Each row's bet. An undrawn row's leaves out its unknown outcome, which `needed` accounts for.
+
+    A row's rates here are multiplied by its value.
+    """
+    with np.errstate(divide="ignore"):
+        largest_guess = -np.log1p(-chances) / rates  # A larger one could make a factor negative.
     guesses = np.clip(guesses, 0, largest_guess)
     odds_against = (1 - chances) / chances
     if_drawn = 1 - odds_against * np.expm1(-rates * (succeeded - guesses))

@@ -18,6 +18,7 @@ from learning_to_cover.policies.calibrated.policy import (
     middle_chances,
     pilot_batch,
     pilot_weights,
+    still_needed,
     top_of_ranking,
     with_confidence_on_offer,
 )
@@ -71,7 +72,7 @@ def _independent_draw(situation: Situation) -> Batch:
     batch = replace(
         batch,
         events=(*outlook.events, *batch.events),
-        expected=float(outlook.calibration.mean_chances()[batch.rows].sum()),
+        expected=outlook.expected(batch.rows),
         estimates=outlook.estimates(batch.rows),
     )
     return with_confidence_on_offer(batch, situation, outlook.forecast)
@@ -103,7 +104,7 @@ def _first_chances(situation: Situation, outlook: Outlook) -> Scores:
 
 def _later_chances(situation: Situation, outlook: Outlook) -> Scores:
     forecast = outlook.forecast
-    may_be_needed = forecast.depth_for(situation.needed, 1 - situation.goal.risk)
+    may_be_needed = forecast.depth_for(1 - situation.goal.risk)
     floor = _FLOOR * taper(forecast.size, may_be_needed, _FLOOR_TAPER)
     return np.maximum(middle_chances(situation, outlook), floor)
 
@@ -114,14 +115,14 @@ def _certified_batch(situation: Situation) -> Batch:
     if len(rows) > situation.room:
         return _uncertified_batch(situation, outlook, len(rows))
     risk = situation.goal.risk
-    more = counted(situation.needed, "more success", "more successes")
+    more = still_needed(situation)
     if len(rows) < len(situation.available):
         reason = (
             f"The last batch is the {counted(len(rows), 'row')} that the draw certifies to bring {more}, "
             f"with the {percent(1 - risk)} confidence asked for."
         )
         return Batch(rows, (CERTIFIED,), reason, hit_probability=1 - risk, estimates=outlook.estimates(rows))
-    probability = outlook.forecast.probability(len(rows), situation.needed)
+    probability = outlook.forecast.probability(len(rows))
     reason = (
         f"No smaller batch could be certified to bring {more}, so the last batch is all {counted(len(rows), 'row')} "
         f"left. It reaches the target if the pool holds it, which has an estimated chance of {percent(probability)}."
@@ -150,9 +151,12 @@ def _read_certificate(situation: Situation) -> Rows:
     if len(took_part) == 0:
         return situation.available
     chances = batch.chances[took_part]
-    reader = LearningReader(_before_draw(situation, took_part), took_part, chances)
-    successes = situation.tried[situation.outcomes]
-    draw = Draw(chances, np.isin(took_part, drawn), np.isin(took_part, successes))
+    before = _before_draw(situation, took_part)
+    values = np.minimum(before.gains()[took_part], np.ceil(before.needed))  # More than is needed is no help.
+    reader = LearningReader(before, took_part, chances, values)
+    is_count = situation.stakes.counts_successes
+    succeeded = np.isin(took_part, situation.successes)
+    draw = Draw(chances, np.isin(took_part, drawn), succeeded, None if is_count else values)
     rows = took_part[certified_rows(draw, reader, reader.rates, situation.needed, situation.goal.risk)]
     if len(rows) == len(took_part) - len(drawn):
         return situation.available

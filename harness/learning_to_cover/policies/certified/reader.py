@@ -23,14 +23,16 @@ class LearningReader:
         before: What was known apart from the draw.
         rows: The rows of the pool that took part in the draw. The certificate numbers them from 0.
         chances: Their chances of being drawn.
+        values: What each brings if it succeeds.
     """
 
-    def __init__(self, before: Situation, rows: Rows, chances: Scores) -> None:
+    def __init__(self, before: Situation, rows: Rows, chances: Scores, values: Scores) -> None:
         self._before = before
         self._rows = rows
         self._chances = chances
+        self._values = values
         self._at_first = self._prospects(before)
-        expected_from_draw = float(chances @ self._at_first.success_chances)
+        expected_from_draw = float(chances @ (self._at_first.success_chances * values))
         likely_needed = max(before.needed - expected_from_draw, _LEAST_LEFT * before.needed)
         self._rate, depth = self._at_first.best_rate(likely_needed, before.goal.risk)
         self._first_size = int(np.ceil(_FIRST_SHARE * depth))
@@ -55,4 +57,6 @@ class LearningReader:
 
     def _prospects(self, situation: Situation) -> Prospects:
         success_chances = Outlook(situation).calibration.mean_chances()
-        return Prospects(self._chances, success_chances[self._rows])
+        return Prospects(
+            self._chances, success_chances[self._rows], self._values, situation.stakes.prices(self._rows)
+        )

@@ -1,0 +1,1 @@
+"""What an attempt costs and what a success gains. Policies see both only through `Stakes` and `Gain`."""
