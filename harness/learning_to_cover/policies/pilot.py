@@ -5,6 +5,7 @@ import math
 from learning_to_cover.policies.policy import Situation
 from learning_to_cover.policies.ranking import successes_needed
 
+_FOR_TOTALS = 4
 _MOST_PER_SUCCESS = 4  # attempts for each success wanted: it bounds the waste where successes are common
 
 
@@ -14,15 +15,17 @@ def pilot_size(situation: Situation) -> int:
     target = successes_needed(situation)
     candidates = len(situation.available)
     where_successes_are_common = 25 + 4 * math.sqrt(target)
+    # A few large gains may be all that is wanted, but their rows are too few to teach a model.
+    most = _MOST_PER_SUCCESS * target if situation.stakes.counts_successes else _FOR_TOTALS * max(target, 15)
     if goal.expected_rate is None:
         # The rate lies between target / candidates and 1. Finding √target successes at the geometric middle
         # of that range takes √candidates attempts.
         where_they_are_rare = 1.8 * math.sqrt(candidates)
-        size = min(max(where_successes_are_common, where_they_are_rare), _MOST_PER_SUCCESS * target)
+        size = min(max(where_successes_are_common, where_they_are_rare), most)
     else:
         successes_to_learn_from = min(target / 4, 1.8 * math.sqrt(target))
         at_that_rate = min(successes_to_learn_from / goal.expected_rate, candidates / 4)
-        size = max(min(where_successes_are_common, _MOST_PER_SUCCESS * target), at_that_rate)
+        size = max(min(where_successes_are_common, most), at_that_rate)
     later_rounds = max(situation.periods_left - 1, 1)
     size = max(size * 2 / later_rounds, _beyond_later_rounds(situation, target))
     return min(math.ceil(size), situation.room)

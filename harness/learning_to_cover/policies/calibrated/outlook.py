@@ -123,12 +123,12 @@ class Outlook:
 
 
 def _gain_for_cost(situation: Situation) -> Scores | None:
-    """Each row's gain for its price, as it was before any outcome. It is None if all rows are alike in that."""
+    """What each row adds to the other successes, for its price. It is None if all rows are alike in that."""
     stakes = situation.stakes
     if stakes.is_plain:
         return None
     rows = np.arange(situation.pool_size)
-    return stakes.gain.each(rows, held=np.zeros(len(rows))) / stakes.prices(rows)
+    return stakes.gain.each_but_for_itself(situation.successes, len(rows)) / stakes.prices(rows)
 
 
 def exposure(situation: Situation) -> Scores:

@@ -39,6 +39,12 @@ class Cover(Gain):
     def each(self, rows: Rows, held: Scores) -> Scores:
         return (self.serves @ self._open_weights(held))[rows]
 
+    def each_but_for_itself(self, successes: Rows, size: int) -> Scores:
+        times_covered = np.bincount(self.serves[successes].indices, minlength=len(self.weights))
+        gains = self.serves @ (self.weights * (times_covered == 0))
+        gains[successes] = self.serves[successes] @ (self.weights * (times_covered == 1))
+        return gains
+
     def tally(self, successes: Rows, futures: int) -> Tally:
         return _CoverTally(self, successes, futures)
 

@@ -46,6 +46,10 @@ class Gain(ABC):
     def tally(self, successes: Rows, futures: int) -> Tally:
         """A tally that starts from these successes."""
 
+    def each_but_for_itself(self, successes: Rows, size: int) -> Scores:
+        """What each of a pool's rows adds to the other successes. It does not depend on the row's own outcome."""
+        return self.each(np.arange(size), held=np.zeros(size))
+
     def simplest(self) -> "Gain":
         """The simplest kind of gain that gives the same totals."""
         return self
