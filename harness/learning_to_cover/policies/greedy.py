@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from learning_to_cover.learning.candidates import Scores
-from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
+from learning_to_cover.learning.whitelist import ONE_CLASS, OVER_CAPACITY, best_first
 from learning_to_cover.policies.pilot import pilot_size
 from learning_to_cover.policies.policy import Batch, Situation
 
@@ -22,7 +22,7 @@ class Greedy:
             return Batch(shuffled[: pilot_size(situation)])
 
         scores = situation.scores()
-        events = (ONE_CLASS,) if scores is None else ()
+        events: tuple[str, ...] = (ONE_CLASS,) if scores is None else ()
         if scores is None:
             scores = _smoothed_rate(situation)
         ranking = best_first(available, scores[available], situation.random("ties"))
@@ -34,7 +34,9 @@ class Greedy:
             spread = np.sqrt((chances * (1 - chances)).cumsum())
             enough = expected + ndtri(situation.goal.risk) * spread >= situation.needed
         size = int(np.argmax(enough)) + 1 if enough.any() else len(ranking)
-        size = min(size, situation.room)
+        if size > situation.room:
+            size = situation.room
+            events += (OVER_CAPACITY,)
         return Batch(ranking[:size], events, expected=float(expected[size - 1]))
 
 

@@ -129,7 +129,7 @@ def of_row(table: pd.DataFrame, row: pd.Series) -> pd.DataFrame:
 
 
 def _with_capacity_column(table: pd.DataFrame) -> pd.DataFrame:
-    """A study of format 1 had no capacity, so none of its rounds was over it."""
+    """A study stored without this column had no capacity, so none of its rounds was over it."""
     return table if OVER_CAPACITY in table else table.assign(**{OVER_CAPACITY: 0})
 
 
