@@ -1,27 +1,33 @@
-"""Beginning a campaign, opening one and choosing its batches: what `Campaign` and a campaign's folder share."""
+"""Beginning, opening, asking and changing a campaign: what `Campaign` and a campaign's folder share."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from learning_to_cover.campaign import stored
+from learning_to_cover.campaign.additions import add_candidates
+from learning_to_cover.campaign.goals import amended_goal, capacity_warning, require_room
 from learning_to_cover.campaign.offline import with_offline
 from learning_to_cover.campaign.state import State
+from learning_to_cover.campaign.status import CampaignStatus, rests_on_pending, status_of
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.seeds import stream
-from learning_to_cover.common.text import listed
+from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, load_pool
 from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.learner import Learner
 from learning_to_cover.learning.models import BUILT_IN, learner_for
 from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.policies.calibrated.open_rows import chance_from_pending
 from learning_to_cover.policies.changes import NewModel
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.named import live_policy
 from learning_to_cover.policies.policy import Batch, Goal
+from learning_to_cover.policies.rounds import SKIPPED
 
 
 @dataclass(eq=False)
@@ -57,6 +63,9 @@ class Engine:
             raise InputError(
                 f"The target is {goal.target:,} successes, and there are {len(pool):,} candidates. Lower it."
             )
+        loop = Loop(len(pool), goal, built_policy, policy_name=policy)
+        require_room(loop, goal)
+        _warn_of_capacity(loop)
         for note in pool.notes:
             log.warning(note)
         all_features, earlier_outcomes = with_offline(pool, offline, offline_outcomes)
@@ -65,7 +74,7 @@ class Engine:
             ids=pool.ids,
             features=all_features,
             offline=earlier_outcomes,
-            loop=Loop(len(pool), goal, built_policy, policy_name=policy),
+            loop=loop,
             seed=int(seed),
             model=learner.name,
             notes=list(pool.notes),
@@ -97,8 +106,68 @@ class Engine:
                 f"This campaign uses the model {state.model}, and opening a campaign never runs code. "
                 "Name it again, with --model or with Campaign.load(path, model=...)."
             )
+        return state.loop.ask(self._trainer(self.learner))
+
+    def status(self) -> CampaignStatus:
+        """Where the campaign stands. If its target rests on pending rows, a model is trained to judge them."""
+        loop = self.state.loop
+        chance = None
+        if rests_on_pending(loop):
+            learner = self.learner or learner_for("forest")
+            chance = float(chance_from_pending(loop.situation(self._trainer(learner))))
+        return status_of(loop, self.state.ids, chance)
+
+    def amend(
+        self,
+        *,
+        target: int | None = None,
+        periods: int | None = None,
+        risk: float | None = None,
+        capacity: int | str | None = None,
+    ) -> None:
+        """Change the settings of the goal that are given. A capacity of "none" lifts the limit."""
+        loop = self.state.loop
+        goal = amended_goal(loop, target=target, periods=periods, risk=risk, capacity=capacity)
+        loop.amend(goal)
+        _warn_of_capacity(loop)
+        waiting = len(self.state.waiting_rows)
+        if goal.capacity is not None and waiting > goal.capacity:
+            log.warning(
+                f"The batch that is out has {counted(waiting, 'row')}, and stands. The capacity holds from the "
+                "next batch on. If this one has not been begun, replan it."
+            )
+
+    def add(self, features: pd.DataFrame | Pool) -> None:
+        """Bring in new candidates, and the cells that batch files show for them. An error changes nothing."""
+        add_candidates(self.state, features)
+
+    def record(self, marks: dict[int, int]) -> None:
+        """Mark rows that were attempted outside any batch, given as row: mark. An error changes nothing."""
+        state = self.state
+        if not marks:
+            raise InputError("There is no outcome to record.")
+        rows = np.array(list(marks), dtype=np.intp)
+        given = np.array(list(marks.values()), dtype=np.intp)
+        refusals = {
+            "Skip says that a row was not attempted, so leave out": given == SKIPPED,
+            "Give their outcomes with the waiting batch, which holds": np.isin(rows, state.waiting_rows),
+            "Use correct, since there is already an outcome for": ~np.isin(rows, state.loop.available),
+        }
+        for remedy, is_refused in refusals.items():
+            if is_refused.any():
+                raise InputError(f"Nothing was recorded. {remedy} {listed(state.ids[rows[is_refused]])}.")
+        state.loop.record(rows, given)
+
+    def _trainer(self, learner: Learner) -> Trainer:
+        state = self.state
         candidates = Candidates.from_features(state.features, size=len(state.ids))
-        return state.loop.ask(Trainer(candidates, self.learner, state.seed, state.offline))
+        return Trainer(candidates, learner, state.seed, state.offline)
+
+
+def _warn_of_capacity(loop: Loop) -> None:
+    warning = capacity_warning(loop)
+    if warning:
+        log.warning(warning)
 
 
 def _as_pool(features: pd.DataFrame | Pool) -> Pool:

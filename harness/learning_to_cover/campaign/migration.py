@@ -1,8 +1,8 @@
 """Bringing the content of an earlier campaign.json up to today's format. The file itself is not touched."""
 
-from typing import Any
+from typing import Any, Final
 
-FORMAT_VERSION = 2
+FORMAT_VERSION: Final = 2
 
 
 def migrated(content: dict[str, Any]) -> dict[str, Any]:
@@ -13,5 +13,16 @@ def migrated(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_1(content: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 had one policy, took no expected rate, and kept no list of changes."""
-    return content | {"format_version": 2, "policy": "calibrated", "expected_rate": None, "changes": []}
+    """Format 1 had one policy, and no expected rate, capacity, estimates, outside attempts or changes."""
+    added = {
+        "format_version": 2,
+        "policy": "calibrated",
+        "expected_rate": None,
+        "capacity": None,
+        "outside": {"ids": [], "outcomes": []},
+        "changes": [],
+    }
+    rounds = content.get("rounds")
+    if isinstance(rounds, list) and all(isinstance(each, dict) for each in rounds):  # Or else it is damaged.
+        added["rounds"] = [each | {"estimates": None} for each in rounds]
+    return content | added

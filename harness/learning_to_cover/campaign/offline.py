@@ -29,7 +29,7 @@ def with_offline(
         raise InputError(f"Blank or unreadable offline outcome for {listed(told.index[told.isna()])}.")
     earlier = features_like(pool, offline.reset_index(drop=True), TableOptions())
     kept_rows = earlier.index.to_numpy()
-    features = _stacked(pool, earlier.reset_index(drop=True))
+    features = stacked(pool.features, earlier)
     return features, told.to_numpy(dtype=bool)[kept_rows]
 
 
@@ -51,11 +51,12 @@ def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions
             columns[name] = other.features[theirs]
         else:  # It was left out there as constant or blank, but it has a meaning beside the pool's rows.
             cells = table.cells[theirs]
-            columns[name] = _as_kind(cells.mask(cells.map(is_blank)), kind)
+            columns[name] = as_kind(cells.mask(cells.map(is_blank)), kind)
     return pd.DataFrame(columns).set_axis(other.ids)
 
 
-def _as_kind(cells: pd.Series, kind: str) -> pd.Series:
+def as_kind(cells: pd.Series, kind: str) -> pd.Series:
+    """Cells of text as numbers, dates or categories."""
     if kind == "number":
         return pd.to_numeric(cells, errors="coerce").astype(float)
     if kind == "date":
@@ -71,15 +72,16 @@ def _same_kinds(pool: Pool, options: TableOptions) -> TableOptions:
     return TableOptions.from_dict(options.to_dict() | names_by_kind)
 
 
-def _stacked(pool: Pool, earlier: pd.DataFrame) -> pd.DataFrame:
-    """The pool's features, with the earlier attempts' below them."""
+def stacked(first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
+    """Tables of the same features, one below the other. A category takes in the levels of all of them."""
     columns = {}
-    for name, ours in pool.features.items():
-        if pool.kinds[name] == "category":
-            theirs = _respelled(earlier[name], ours.cat.categories)
-            columns[name] = pd.concat([ours.astype(object), theirs], ignore_index=True).astype("category")
+    for name, ours in first.items():
+        theirs = [other[name] for other in others if len(other)]
+        if isinstance(ours.dtype, pd.CategoricalDtype):
+            theirs = [_respelled(values, ours.cat.categories).astype(object) for values in theirs]
+            columns[name] = pd.concat([ours.astype(object), *theirs], ignore_index=True).astype("category")
         else:
-            columns[name] = pd.concat([ours, earlier[name]], ignore_index=True)
+            columns[name] = pd.concat([ours, *theirs], ignore_index=True)
     return pd.DataFrame(columns)
 
 

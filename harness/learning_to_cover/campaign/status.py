@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from learning_to_cover.campaign.promise import middle_round_outlook, theorem_standing
-from learning_to_cover.common.text import counted, percent, printable
+from learning_to_cover.campaign.goals import goal_when_chosen
+from learning_to_cover.campaign.promise import skipping_warning
+from learning_to_cover.campaign.status_words import rests_on_theorem as rests_on_theorem, status_lines
+from learning_to_cover.common.text import printable
+from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.certified.standing import why_unproved
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Batch
@@ -23,13 +26,19 @@ class RoundStatus:
     Attributes:
         period: The round's number, counting from 1.
         size: The rows asked for.
-        attempts: The rows attempted, or None until the outcomes are told. Skipped and dropped rows do not count.
+        attempts: The rows attempted, or None until the outcomes are told. Pending rows count, and skipped and
+            dropped rows do not.
         successes: The attempts that succeeded, or None until the outcomes are told.
         expected_successes: What the policy expected when it chose the batch. None for the pilot, and for a
             last batch that a certificate chose.
         hit_probability: The probability of reaching the target, as judged then. None for the pilot. Before
             the last round it is the confidence asked for, or the chance that the pool holds enough if less.
         reason: Why the batch has this size.
+        pending: The attempts that have no outcome yet.
+        over_capacity: Whether the capacity stood in the way of the confidence. `hit_probability` is then the
+            chance of reaching the target within the capacity.
+        goal_changed: Whether the goal was amended after the batch was chosen. `hit_probability` and `reason`
+            are then about the old goal.
     """
 
     period: int
@@ -39,6 +48,9 @@ class RoundStatus:
     expected_successes: float | None
     hit_probability: float | None
     reason: str
+    pending: int = 0
+    over_capacity: bool = False
+    goal_changed: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,19 +61,25 @@ class CampaignStatus:
         target: The successes needed.
         periods: The rounds allowed.
         risk: The accepted probability of missing the target.
-        attempts: The attempts so far.
+        attempts: The attempts so far, with those that are pending and those made outside any batch.
         successes: The successes so far.
         untried: The candidates that are neither attempted nor dropped, with those of a waiting batch.
-        done: Whether no batch waits and none will follow.
+        done: Whether no batch waits and none will follow. Attempts may still be pending.
         reached: Whether the target is met.
         waiting: Whether the last of `rounds` has been asked for and not yet told.
         hit_probability: 1 once the target is met, and 0 if the campaign ended short. Otherwise it is the
-            waiting batch's probability of reaching the target, or None if there is no such figure.
+            waiting batch's probability of reaching the target; or, once no batch follows, the chance that
+            the pending rows complete it; or None if there is no such figure.
         rounds: Every round asked for, in order.
         policy: "calibrated" or "certified".
         expected_rate: The user's guess of the share of candidates that succeed, if they gave one.
         theorem_applies: Whether the theorem covers a certified campaign. None for a calibrated one.
         why_unproved: What put a certified campaign outside its theorem, or None if nothing has.
+        capacity: The most attempts in one round, if there is a limit.
+        pending: The attempts that have no outcome yet.
+        pending_ids: Their ids, as text.
+        outside_attempts: The attempts that were made outside any batch.
+        warnings: What weakens the promise, such as a random batch of which many rows were skipped.
     """
 
     target: int
@@ -79,58 +97,36 @@ class CampaignStatus:
     expected_rate: float | None = None
     theorem_applies: bool | None = None
     why_unproved: str | None = None
+    capacity: int | None = None
+    pending: int = 0
+    pending_ids: tuple[str, ...] = ()
+    outside_attempts: int = 0
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def rests_on_pending(self) -> bool:
+        """Whether no batch follows and the target is not met, but the pending rows could still meet it."""
+        return self.done and not self.reached and self.successes + self.pending >= self.target
 
     def __str__(self) -> str:
-        lines = self._progress()
-        if self.theorem_applies is not None:
-            lines.append(theorem_standing(self.risk, self.why_unproved))
-        return "\n".join(lines)
-
-    def _progress(self) -> list[str]:
-        so_far = f"{self.successes:,} of {self.target:,} successes from {counted(self.attempts, 'attempt')}"
-        if self.done:
-            verdict = "The target is met" if self.reached else "The campaign ended short of its target"
-            return [f"{verdict}: {so_far}, in {counted(len(self.rounds), 'round')}."]
-        lines = [f"So far: {so_far}."]
-        if self.waiting:
-            batch = self.rounds[-1]
-            lines.append(
-                f"Round {batch.period} of {self.periods}: {counted(batch.size, 'row')} to attempt. {batch.reason}"
-            )
-            lines.extend(self._outlook(batch))
-        return lines
-
-    def _outlook(self, batch: RoundStatus) -> list[str]:
-        """What to expect of the waiting batch, a sentence a line."""
-        if self.reached:
-            return ["A correction has met the target, so the rest of this batch may be marked skip."]
-        if batch.hit_probability is None:
-            return ["The expected yield and the probability of reaching the target await its outcomes."]
-        lines = []
-        if batch.expected_successes is not None:
-            share = batch.expected_successes / batch.size
-            expected = counted(round(batch.expected_successes), "success", "successes")
-            lines.append(f"Expected yield: {expected} ({share:.0%} of the batch).")
-        if batch.period < self.periods:
-            return [*lines, middle_round_outlook(batch.hit_probability, self.risk)]
-        probability = percent(batch.hit_probability)
-        if not rests_on_theorem(batch):
-            lines.append(f"Probability of reaching the target: {probability}.")
-        elif self.theorem_applies:
-            lines.append(f"Probability of reaching the target: at least {probability}, proved.")
-        return [*lines, "Work from the top. Once the target is met, you may mark the rest skip."]
+        return "\n".join(status_lines(self))
 
     def _repr_html_(self) -> str:
         return status_html(self)
 
 
-def status_of(loop: Loop) -> CampaignStatus:
-    """The status of the campaign that runs in this loop."""
+def status_of(loop: Loop, ids: pd.Index | None = None, pending_chance: float | None = None) -> CampaignStatus:
+    """The status of the campaign that runs in this loop.
+
+    `Engine.status` also gives the ids, and the chance that the pending rows complete the target.
+    """
     rounds = []
+    warnings = []
     for period, recorded in enumerate(loop.rounds, start=1):
-        rounds.append(_round_status(period, recorded.batch, recorded))
+        rounds.append(_round_status(loop, period, recorded.batch, recorded))
+        warnings.append(skipping_warning(loop, period))
     if loop.waiting:
-        rounds.append(_round_status(len(rounds) + 1, loop.waiting, recorded=None))
+        rounds.append(_round_status(loop, len(rounds) + 1, loop.waiting, recorded=None))
     has_theorem = entry_for(loop.policy_name).proved
     cause = why_unproved(loop) if has_theorem else None
     proof_is_lost = cause is not None and any(rests_on_theorem(each) for each in rounds)
@@ -138,24 +134,30 @@ def status_of(loop: Loop) -> CampaignStatus:
         target=loop.goal.target,
         periods=loop.goal.periods,
         risk=loop.goal.risk,
-        attempts=len(loop.tried),
+        attempts=len(loop.attempted),
         successes=int(loop.outcomes.sum()),
         untried=len(loop.available),
         done=loop.done,
         reached=loop.reached,
         waiting=loop.waiting is not None,
-        hit_probability=_hit_probability(loop, proof_is_lost=proof_is_lost),
+        hit_probability=_hit_probability(loop, pending_chance, proof_is_lost=proof_is_lost),
         rounds=tuple(rounds),
         policy=loop.policy_name,
         expected_rate=loop.goal.expected_rate,
         theorem_applies=cause is None if has_theorem else None,
         why_unproved=cause,
+        capacity=loop.goal.capacity,
+        pending=len(loop.pending),
+        pending_ids=() if ids is None else tuple(str(label) for label in ids[loop.pending]),
+        outside_attempts=len(loop.outside.attempted),
+        warnings=tuple(warning for warning in warnings if warning),
     )
 
 
-def rests_on_theorem(status: RoundStatus) -> bool:
-    """Whether a round's probability is the theorem's bound. An estimate comes with an expected yield."""
-    return status.hit_probability is not None and status.expected_successes is None
+def rests_on_pending(loop: Loop) -> bool:
+    """Whether no batch follows and the target is not met, but the pending rows could still meet it."""
+    needed = loop.goal.target - int(loop.outcomes.sum())
+    return loop.done and 0 < needed <= len(loop.pending)
 
 
 def round_cells(status: RoundStatus) -> list[str]:
@@ -167,7 +169,7 @@ def round_cells(status: RoundStatus) -> list[str]:
 def status_html(status: CampaignStatus) -> str:
     """The status for a notebook: its sentences, and a table of the rounds."""
     parts = [html_paragraph(line) for line in str(status).splitlines()]
-    rows = [[*round_cells(each), printable(each.reason)] for each in status.rounds]
+    rows = [[*round_cells(each), printable(_reason(each))] for each in status.rounds]
     table = pd.DataFrame(rows, columns=[*ROUND_COLUMNS, "Why this size"])
     parts.append(table.to_html(index=False, border=0, escape=True))
     return "\n".join(parts)
@@ -178,17 +180,21 @@ def html_paragraph(text: str) -> str:
     return f"<p>{html.escape(printable(text))}</p>"
 
 
-def _hit_probability(loop: Loop, *, proof_is_lost: bool) -> float | None:
+def _reason(status: RoundStatus) -> str:
+    return f"For the goal as it was then: {status.reason}" if status.goal_changed else status.reason
+
+
+def _hit_probability(loop: Loop, pending_chance: float | None, *, proof_is_lost: bool) -> float | None:
     if loop.reached:
         return 1.0
     if loop.done:
-        return 0.0
-    if loop.waiting and not proof_is_lost:
+        return pending_chance if rests_on_pending(loop) else 0.0
+    if loop.waiting and not proof_is_lost and goal_when_chosen(loop, loop.period_out) == loop.goal:
         return loop.waiting.hit_probability
     return None
 
 
-def _round_status(period: int, batch: Batch, recorded: Round | None) -> RoundStatus:
+def _round_status(loop: Loop, period: int, batch: Batch, recorded: Round | None) -> RoundStatus:
     return RoundStatus(
         period=period,
         size=len(batch.rows),
@@ -197,4 +203,7 @@ def _round_status(period: int, batch: Batch, recorded: Round | None) -> RoundSta
         expected_successes=batch.expected,
         hit_probability=batch.hit_probability,
         reason=batch.reason,
+        pending=0 if recorded is None else len(recorded.pending),
+        over_capacity=OVER_CAPACITY in batch.events,
+        goal_changed=goal_when_chosen(loop, period) != loop.goal,
     )
