@@ -87,7 +87,7 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
     columns = {}
     for name, values in ours.items():
         theirs = table.column(name)
-        kind = kind_of(values)
+        kind = _kind_of(values)
         if isinstance(source, Pool) and source.kinds.get(theirs) == kind:
             columns[name] = source.features[
                 theirs
@@ -97,7 +97,7 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
     return pd.DataFrame(columns)
 
 
-def kind_of(values: pd.Series) -> str:
+def _kind_of(values: pd.Series) -> str:
     """Whether a campaign's column is a category, a date or a number."""
     if isinstance(values.dtype, pd.CategoricalDtype):
         return "category"
@@ -105,10 +105,16 @@ def kind_of(values: pd.Series) -> str:
 
 
 def _read_as(table: Table, name: str, kind: str) -> pd.Series:
-    found = understand(table, [name], TableOptions.from_dict({kind: [name]}))
+    """A column as the kind that the campaign has. One value alone has a meaning beside the other rows."""
+    cells = table.cells[name]
+    if cells.map(is_blank).all():
+        return as_kind(pd.Series([None] * len(cells), dtype=object), kind)
+    try:
+        found = understand(table, [name], TableOptions.from_dict({kind: [name]}), keep_all=True)
+    except InputError as error:
+        # The remedy of that message is a flag that the user never gave.
+        cause = str(error).removesuffix(f" Remove --{kind}.")
+        raise InputError(f"The campaign reads '{name}' as {kind}s. {cause}") from None
     for note in found.notes:
         log.warning(note)
-    if name in found.columns:
-        return pd.Series(found.columns[name])
-    cells = table.cells[name]  # It is constant or blank here, but it has a meaning beside the other rows.
-    return as_kind(cells.mask(cells.map(is_blank)), kind)
+    return pd.Series(found.columns[name])

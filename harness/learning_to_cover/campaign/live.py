@@ -11,15 +11,17 @@ import pandas as pd
 
 from learning_to_cover.campaign import stored
 from learning_to_cover.campaign.engine import Engine
-from learning_to_cover.campaign.marks import WORDS, mark_of
+from learning_to_cover.campaign.marks import WORDS
+from learning_to_cover.campaign.promise import skipping_warning
+from learning_to_cover.campaign.saving import check_replaceable
 from learning_to_cover.campaign.state import State
-from learning_to_cover.campaign.status import CampaignStatus, status_html, status_of
+from learning_to_cover.campaign.status import CampaignStatus, status_html
+from learning_to_cover.campaign.told import marks_by_label
 from learning_to_cover.common.errors import InputError, ShortfallWarning
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool
-from learning_to_cover.learning.whitelist import EXHAUSTED
+from learning_to_cover.learning.whitelist import EXHAUSTED, OVER_CAPACITY
 from learning_to_cover.policies.policy import Goal
-from learning_to_cover.policies.rounds import DROPPED, SKIPPED
 
 
 class Campaign:
@@ -40,10 +42,12 @@ class Campaign:
         policy: "calibrated", whose confidence is an estimate, or "certified", whose confidence is proved.
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or "5%". It sizes the
             first batch. A wrong guess costs attempts, and leaves the confidence as it is.
+        capacity: The most attempts in one round. Earlier rounds grow if the last could not hold the rest.
 
     Raises:
         InputError: A setting is out of range, the target exceeds the candidates, the index repeats a label,
-            or the offline rows do not match the candidates' columns or their own outcomes.
+            the capacity and the rounds cannot give the target, or the offline rows do not match the
+            candidates' columns or their own outcomes.
 
     Examples:
         >>> from learning_to_cover import load_pool
@@ -70,8 +74,9 @@ class Campaign:
         offline_outcomes: pd.Series | None = None,
         policy: str = "calibrated",
         expected_rate: float | str | None = None,
+        capacity: int | None = None,
     ) -> None:
-        goal = Goal.checked(target, periods, risk, expected_rate)
+        goal = Goal.checked(target, periods, risk, expected_rate, capacity)
         self._engine = Engine.begin(
             features,
             goal,
@@ -88,7 +93,7 @@ class Campaign:
 
     @property
     def done(self) -> bool:
-        """Whether the target is met, or the rounds or the candidates have run out."""
+        """Whether the target is met, or the rounds or the candidates have run out. Rows may still be pending."""
         return self._state.loop.done
 
     def ask(self) -> pd.Index:
@@ -101,13 +106,13 @@ class Campaign:
             InputError: The campaign is done, or it was loaded without the model of your own that it uses.
 
         Warns:
-            ShortfallWarning: The last batch cannot offer the confidence asked for.
+            ShortfallWarning: The pool or the capacity cannot offer the confidence asked for.
         """
         if self.done:
             raise InputError(f"There is no further batch. {self.status()}")
         is_new = self._state.loop.waiting is None
         batch = self._engine.ask()
-        if is_new and EXHAUSTED in batch.events:
+        if is_new and (EXHAUSTED in batch.events or OVER_CAPACITY in batch.events):
             warnings.warn(batch.reason, ShortfallWarning, stacklevel=2)
         return self._state.ids[batch.rows]
 
@@ -117,24 +122,29 @@ class Campaign:
         *,
         skipped: Iterable[Hashable] = (),
         dropped: Iterable[Hashable] = (),
+        pending: Iterable[Hashable] = (),
     ) -> None:
         """Record what became of every row of the batch. After an error, nothing is recorded.
 
         Args:
-            outcomes: True or False by index label, in any order.
+            outcomes: True or False by index label, in any order. "skip", "drop" and "pending" also do.
             skipped: Rows not attempted, which may be offered again.
             dropped: Rows not attempted, which will not be.
+            pending: Rows attempted, whose outcomes are not yet known. Settle them later with `correct`.
 
         Raises:
             InputError: No batch is waiting, an outcome is unreadable, or a row is missing, is told twice
                 or is not in the batch.
+
+        Warns:
+            ShortfallWarning: Many rows of a batch that was drawn at random are skipped or dropped.
         """
         state = self._state
         if state.loop.waiting is None:
             raise InputError(
                 "No batch is waiting for outcomes. Call ask() first, or correct() to change one."
             )
-        marks = _marks_by_label(outcomes, skipped, dropped)
+        marks = marks_by_label(outcomes, skipped, dropped, pending)
         asked = state.ids[state.loop.waiting.rows]
         not_asked = [label for label in marks if label not in asked]
         if not_asked:
@@ -142,15 +152,19 @@ class Campaign:
         missing = [label for label in asked if label not in marks]
         if missing:
             raise InputError(
-                f"No outcome for {listed(missing)}. Name rows not attempted in skipped or dropped."
+                f"No outcome for {listed(missing)}. Name rows not attempted in skipped or dropped, "
+                "and rows that have no outcome yet in pending."
             )
-        state.loop.tell(np.array([marks[label] for label in asked]))
+        state.loop.tell(np.array([marks[label] for label in asked], dtype=np.intp))
+        warning = skipping_warning(state.loop, state.recorded_periods)
+        if warning:
+            warnings.warn(warning, ShortfallWarning, stacklevel=2)
 
     def correct(self, outcomes: pd.Series | Mapping[Any, Any], *, replan: bool = False) -> None:
-        """Change outcomes that were already told.
+        """Settle pending rows, or change outcomes that were already told.
 
         Args:
-            outcomes: True, False, "skip" or "drop" by index label.
+            outcomes: True, False, "skip", "drop" or "pending" by index label.
             replan: Give up the waiting batch, so that the next `ask` chooses one from the corrected outcomes.
                 By default that batch stands, since its attempts may have begun. Giving up either of a
                 certified campaign's last two batches ends its proof.
@@ -159,7 +173,7 @@ class Campaign:
             InputError: An outcome is unreadable, or a row is named twice or has no outcome to correct.
         """
         state = self._state
-        marks = _marks_by_label(outcomes)
+        marks = marks_by_label(outcomes)
         positions = state.ids.get_indexer(list(marks)).tolist()
         rows = dict(zip(marks, positions, strict=True))
         never_told = [label for label, row in rows.items() if state.loop.round_of(row) is None]
@@ -172,13 +186,67 @@ class Campaign:
         for label, row in rows.items():
             state.loop.correct(row, marks[label])
 
+    def record(self, outcomes: pd.Series | Mapping[Any, Any]) -> None:
+        """Record attempts that were made outside any batch. After an error, nothing is recorded.
+
+        They count toward the target and train the model. They are never taken for a random draw.
+
+        Args:
+            outcomes: True, False or "pending" by index label. "drop" takes a candidate out of the pool.
+
+        Raises:
+            InputError: An outcome is unreadable, or a row is no candidate, is in the waiting batch or already
+                has an outcome.
+        """
+        marks = marks_by_label(outcomes)
+        ids = self._state.ids
+        rows = ids.get_indexer(list(marks)).tolist() if marks else []
+        unknown = [label for label, row in zip(marks, rows, strict=True) if row < 0]
+        if unknown:
+            raise InputError(f"Not among the candidates: {listed(unknown)}. Bring them in with add() first.")
+        self._engine.record(dict(zip(rows, marks.values(), strict=True)))
+
+    def amend(
+        self,
+        *,
+        target: int | None = None,
+        periods: int | None = None,
+        risk: float | None = None,
+        capacity: int | str | None = None,
+    ) -> None:
+        """Change the goal, even after the last round. Every outcome is kept, and a waiting batch stands.
+
+        Args:
+            target: The successes needed.
+            periods: The rounds allowed in all, with those already played.
+            risk: The accepted probability of missing the target.
+            capacity: The most attempts in one round, or "none" to lift the limit.
+
+        Raises:
+            InputError: No setting is given or one is out of range, more rounds than that are already out, or
+                the candidates or the capacity cannot give the target.
+        """
+        self._engine.amend(target=target, periods=periods, risk=risk, capacity=capacity)
+
+    def add(self, features: pd.DataFrame | Pool) -> None:
+        """Bring in new candidates, which later batches may hold. After an error, none is added.
+
+        Args:
+            features: The new candidates, with index labels of their own. It needs each column that the model
+                learns from, which is read as the campaign's was. Other columns are ignored.
+
+        Raises:
+            InputError: The table is empty, a column is missing or unreadable, or a label is repeated.
+        """
+        self._engine.add(features)
+
     def status(self) -> CampaignStatus:
         """Say where the campaign stands.
 
         Returns:
             The goal, the counts so far, and each round with the reason for its size.
         """
-        return status_of(self._state.loop)
+        return self._engine.status()
 
     def _repr_html_(self) -> str:
         return status_html(self.status())
@@ -187,11 +255,12 @@ class Campaign:
         """List the outcomes that were told.
 
         Returns:
-            A row for each, by index label, with its `period` and its `outcome` (yes, no, skip or drop).
+            A row for each, by index label, with its `period` and its `outcome` (yes, no, skip, drop or pending).
+            Attempts made outside any batch come first, as period 0.
             A row that was skipped and offered again appears once for each round.
         """
         told = []
-        for period, recorded in enumerate(self._state.loop.rounds, start=1):
+        for period, recorded in enumerate(self._state.loop.told):
             for row, mark in zip(recorded.batch.rows, recorded.marks, strict=True):
                 told.append((row, period, WORDS[mark]))
         table = pd.DataFrame(told, columns=["row", "period", "outcome"])
@@ -211,7 +280,7 @@ class Campaign:
         ends_in_slash = os.fspath(path).endswith(("/", os.sep))
         file = Path(path, stored.FILE_NAME) if ends_in_slash else stored.file_of(Path(path))
         if file.exists() and file.stat().st_size > 0:
-            _check_replaceable(file, self._state)
+            check_replaceable(file, self._state)
         file.parent.mkdir(parents=True, exist_ok=True)
         stored.save(self._state, file)
 
@@ -232,51 +301,3 @@ class Campaign:
         campaign = cls.__new__(cls)
         campaign._engine = Engine.load(Path(path), model)
         return campaign
-
-
-def _check_replaceable(file: Path, state: State) -> None:
-    """Refuse a file that is anything but an earlier save of this campaign."""
-    try:
-        saved = stored.load(file)
-    except InputError:
-        raise InputError(f"{file} exists and is not a saved campaign. Choose another path.") from None
-    same_settings = saved.seed == state.seed and saved.loop.goal == state.loop.goal
-    same_policy = saved.loop.policy_name == state.loop.policy_name
-    if not (same_settings and same_policy and saved.ids.equals(state.ids)):
-        raise InputError(f"{file} holds another campaign. Choose another path.")
-    if saved.recorded_periods > state.recorded_periods:
-        raise InputError(
-            f"{file} holds the outcomes of more rounds, which saving would lose. Go on from it with "
-            "Campaign.load(), or choose another path."
-        )
-
-
-def _marks_by_label(
-    outcomes: pd.Series | Mapping[Any, Any],
-    skipped: Iterable[Hashable] = (),
-    dropped: Iterable[Hashable] = (),
-) -> dict[Any, int]:
-    """The one mark of each row that the user names."""
-    if not isinstance(outcomes, pd.Series | Mapping):
-        raise InputError(
-            f"outcomes must be a Series indexed by the batch's labels, not {type(outcomes).__name__}."
-        )
-    told = []
-    unreadable = []
-    for label, outcome in outcomes.items():
-        mark = mark_of(outcome)
-        if mark is None:
-            unreadable.append(label)
-        else:
-            told.append((label, mark))
-    if unreadable:
-        raise InputError(f"Blank or unreadable outcome for {listed(unreadable)}. Give True or False.")
-    told.extend(dict.fromkeys(skipped, SKIPPED).items())
-    told.extend(dict.fromkeys(dropped, DROPPED).items())
-
-    marks: dict[Any, int] = {}
-    for label, mark in told:
-        if label in marks:
-            raise InputError(f"{label} is told twice. Give each row one outcome.")
-        marks[label] = mark
-    return marks

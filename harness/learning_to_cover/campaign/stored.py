@@ -98,7 +98,7 @@ def _fault(error: Exception) -> str:
     first = error.errors()[0]
     place = ".".join(str(key) for key in first["loc"])
     if first["type"] == "missing":
-        return f"the key {place} is missing"
+        return f"{place}: this key is missing"
     return f"{place}: {first['msg'].removeprefix('Value error, ')}"
 
 

@@ -3,24 +3,47 @@
 import hashlib
 import os
 import re
+import stat
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 _LONGEST_NAME = 48
 _DIGEST_LENGTH = 6
+_NEW_FILE = 0o666  # as `open` makes one, before the umask
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
-    """Replace `path` in one step: a reader, or a crash, sees the old content or the new."""
+    """Replace `path` in one step: a reader, or a crash, sees the old content or the new.
+
+    A file that is replaced keeps its permissions, and the new content is at no time open to more people.
+    """
+    original = path.stat() if path.exists() else None
+    mode = _NEW_FILE if original is None else original.st_mode & stat.S_IRWXU
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
-        with partial.open("wb") as handle:
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as handle:
+            if original is not None:
+                _copy_permissions(original, partial)
             handle.write(content.encode() if isinstance(content, str) else content)
             handle.flush()
             os.fsync(handle.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _copy_permissions(original: os.stat_result, path: Path) -> None:
+    """Give a file the original's group and mode. If it cannot have that group, its own gains no rights."""
+    mode = stat.S_IMODE(original.st_mode)
+    if path.stat().st_gid != original.st_gid:
+        try:
+            os.chown(path, -1, original.st_gid)
+        except OSError:
+            rights_of_others = (mode & stat.S_IRWXO) << 3
+            mode &= ~stat.S_IRWXG | rights_of_others
+    with suppress(OSError):  # Some file systems keep no permissions.
+        path.chmod(mode)
 
 
 def safe_name(text: str) -> str:
