@@ -26,10 +26,10 @@ class RunError(RuntimeError):
 
 
 class ShortfallWarning(UserWarning):
-    """A warning that the pool cannot give the target with the confidence asked for.
+    """A warning that a campaign may not reach its target with the confidence asked for.
 
     Args:
-        *args: The message, which says what the pool can offer.
+        *args: The message, which names the cause: the pool, the capacity or skipped rows.
     """
 
 
