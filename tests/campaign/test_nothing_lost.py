@@ -80,7 +80,7 @@ def test_any_wrong_value_is_refused_in_words_or_does_no_harm(tmp_path, version):
                 refused += 1
                 continue
             assert "successes from" in str(campaign.status()), (place, value)
-            assert len(campaign.history()) > 0, (place, value)
+            assert len(campaign.history()) >= campaign.status().attempts, (place, value)
             described_changes(campaign._state)
     assert refused > 300
 
