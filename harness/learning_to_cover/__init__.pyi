@@ -1,8 +1,13 @@
 # The public names. Type checkers read this file, and so does __init__.py, to import each name on first use.
 
+from .campaign.changed_plans import (
+    add_candidates as add_candidates,
+    amend_campaign as amend_campaign,
+    record_attempts as record_attempts,
+)
+from .campaign.folders import CampaignFolder as CampaignFolder
 from .campaign.live import Campaign as Campaign
 from .campaign.public import (
-    CampaignFolder as CampaignFolder,
     advance_campaign as advance_campaign,
     campaign_status as campaign_status,
     correct_campaign as correct_campaign,

@@ -6,15 +6,15 @@ Killed at any point, the next command finds either the step undone or a file sti
 
 from pathlib import Path
 
-import pandas as pd
-
 from learning_to_cover.campaign import stored
+from learning_to_cover.campaign.batch_formats import batch_csv, batch_workbook, fits_a_workbook, waiting_table
 from learning_to_cover.campaign.engine import Engine
+from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.sheets import BatchFile
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
 from learning_to_cover.common.progress import log
-from learning_to_cover.data import csv_bytes
+from learning_to_cover.common.text import counted, listed
 
 # A spreadsheet may save a batch file under the same name with any of these endings.
 _SAVED_AS = (".csv", ".xlsx", ".xls", ".ods")
@@ -25,8 +25,11 @@ class BatchFiles:
 
     Attributes:
         folder: The campaign's folder.
+        engine: What changes the campaign and chooses its batches.
         state: The campaign.
         sheets: The part of the state that is about these files.
+        plan_has_changed: Whether this command has changed an outcome or the goal that a waiting batch rests on.
+        settled: The pending rows that this command has settled, each in words.
     """
 
     def __init__(self, engine: Engine, folder: Path) -> None:
@@ -35,7 +38,9 @@ class BatchFiles:
         self.folder = folder
         self.state = engine.state
         self.sheets = engine.state.sheets
-        self._engine = engine
+        self.engine = engine
+        self.plan_has_changed = False
+        self.settled: list[str] = []
         self._announcements: list[str] = []
         self.list_rounds_without_files()
 
@@ -66,6 +71,13 @@ class BatchFiles:
             return []
         return self._copies(self.waiting_file.name)
 
+    def round_copies(self, period: int) -> list[Path]:
+        """A recorded round's file, and then any beside it that it was saved as."""
+        if not self.entry(period).name:
+            return []
+        own = self.path(period)
+        return sorted(self._copies(own.name), key=lambda path: path != own)
+
     def period_of(self, path: Path) -> int | None:
         """The round whose own file this is, or None if it is some other file."""
         wanted = path.resolve()
@@ -77,6 +89,11 @@ class BatchFiles:
                 return period
         return None
 
+    def settle(self, row: int, mark: int) -> None:
+        """Give a pending row its outcome."""
+        self.state.loop.correct(row, mark)
+        self.settled.append(f"{self.state.id_text(row)} is {WORDS[mark]}")
+
     def announce(self, message: str) -> None:
         """Tell the user of a change, but only once it is saved."""
         self._announcements.append(message)
@@ -84,6 +101,9 @@ class BatchFiles:
     def save(self) -> None:
         """Write campaign.json, and then announce what has changed."""
         stored.save(self.state, self.folder / stored.FILE_NAME)
+        if self.settled:
+            log.warning(f"Settled {counted(len(self.settled), 'pending row')}: {listed(self.settled)}.")
+            self.settled.clear()
         for message in self._announcements:
             log.warning(message)
         self._announcements.clear()
@@ -94,13 +114,13 @@ class BatchFiles:
             return
         period = self.state.next_period
         if self.waiting_file is None:
-            self._engine.ask()
+            self.engine.ask()
             del self.sheets.files[period - 1 :]  # The entry of a batch that was given up.
             self.sheets.files.append(BatchFile(name=self._unused_name(period)))
             self.save()
         path = self.path(period)
-        if not path.exists():
-            write_atomically(path, self._waiting_batch_csv())
+        if not self.waiting_copies():
+            write_atomically(path, self._waiting_content(path))
 
     def _copies(self, name: str) -> list[Path]:
         """The files of the folder that a batch file may have been saved as, itself included."""
@@ -109,22 +129,19 @@ class BatchFiles:
 
     def _unused_name(self, period: int) -> str:
         """The first of batch-2.csv, batch-2-2.csv, batch-2-3.csv, ... that is free, for round 2."""
-        name = f"batch-{period}.csv"
+        ending = self.sheets.format
+        if ending == "xlsx" and not fits_a_workbook(waiting_table(self.state)):
+            self.announce("This batch does not fit in a workbook, so it is written as CSV.")
+            ending = "csv"
+        name = f"batch-{period}.{ending}"
         number = 1
         while self._copies(name):
             number += 1
-            name = f"batch-{period}-{number}.csv"
+            name = f"batch-{period}-{number}.{ending}"
         return name
 
-    def _waiting_batch_csv(self) -> bytes:
-        """The file to fill in: the ids, the user's columns, and a blank column for the outcomes."""
-        rows = self.state.waiting_rows
-        columns = {self.sheets.id_column: [str(label) for label in self.state.ids[rows]]}
-        for name, cells in self.sheets.columns.items():
-            columns[name] = [cells[row] for row in rows]
-        columns[self.sheets.outcome_column] = [""] * len(rows)
-        frame = pd.DataFrame(columns, dtype=object)
-        content = csv_bytes(frame)
-        if content.isascii():
-            return content
-        return csv_bytes(frame, bom=True)  # Excel needs a byte-order mark to read UTF-8.
+    def _waiting_content(self, path: Path) -> bytes:
+        table = waiting_table(self.state)
+        if path.suffix == ".xlsx":
+            return batch_workbook(table, self.sheets.estimate_column)
+        return batch_csv(table)

@@ -17,20 +17,27 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import TableOptions
 from learning_to_cover.policies.certified.standing import draw_period, why_unproved
+from learning_to_cover.policies.changes import OUTSIDE
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.registry import entry_for
-from learning_to_cover.policies.rounds import SKIPPED
+from learning_to_cover.policies.rounds import PENDING, SKIPPED
 
 
 def correct_by_id(files: BatchFiles, typed_id: str, outcome: str) -> None:
     """Change one recorded outcome, and save."""
-    mark = mark_of(outcome)
-    if mark is None:
-        raise InputError(f"The outcome must be {ACCEPTED}, not '{outcome}'.")
-    changed = _change_mark(files, _recorded_row(files.state, typed_id), mark)
+    mark = checked_mark(files, outcome)
+    changed = change_mark(files, _recorded_row(files.state, typed_id), mark)
     if not changed:
         log.warning(f"{typed_id} is already recorded as {WORDS[mark]}.")
-    save_after_corrections(files, any_corrected=changed)
+    save_after_corrections(files)
+
+
+def checked_mark(files: BatchFiles, outcome: object) -> int:
+    """The mark of an outcome that was typed in a command."""
+    mark = mark_of(outcome, files.sheets.words)
+    if mark is None:
+        raise InputError(f"The outcome must be {ACCEPTED}, not '{outcome}'.")
+    return mark
 
 
 def reread_edited_files(files: BatchFiles, options: TableOptions) -> int:
@@ -38,6 +45,7 @@ def reread_edited_files(files: BatchFiles, options: TableOptions) -> int:
     corrected = 0
     for period in range(1, files.state.recorded_periods + 1):
         entry = files.entry(period)
+        corrected += _reread_copies(files, period)
         if not entry.sha256:
             continue
         path = files.path(period)
@@ -53,6 +61,21 @@ def reread_edited_files(files: BatchFiles, options: TableOptions) -> int:
             ) from None
         corrected += take_edits(files, filled)
         entry.sha256 = checksum
+    return corrected
+
+
+def _reread_copies(files: BatchFiles, period: int) -> int:
+    """Take in new edits to the cells that settled rows in a copy of a round's file, and count them."""
+    corrected = 0
+    for path in files.round_copies(period):
+        seen_here = files.entry(period).copies.get(path.name)
+        if not seen_here:
+            continue
+        for row, mark in read_filled(files.state, path, TableOptions(), period).marks.items():
+            label = files.state.id_text(row)
+            if label in seen_here and seen_here[label] != WORDS[mark]:
+                corrected += change_mark(files, row, mark)
+                seen_here[label] = WORDS[mark]
     return corrected
 
 
@@ -75,20 +98,22 @@ def take_edits(files: BatchFiles, filled: FilledFile, *, ignored_rows: AbstractS
             seen_in_other_files = files.sheets.elsewhere
         else:
             seen_here = files.sheets.elsewhere
-            seen_in_other_files = files.entry(latest_periods[row]).outcomes
+            is_outside = latest_periods[row] == OUTSIDE
+            seen_in_other_files = {} if is_outside else files.entry(latest_periods[row]).outcomes
         label = state.id_text(row)
         last_seen = seen_here.get(label, seen_in_other_files.get(label))
-        if last_seen != WORDS[mark]:
-            changed = _change_mark(files, row, mark)
+        is_old_news = mark == PENDING and last_seen is None and latest_periods[row] == OUTSIDE
+        if last_seen != WORDS[mark] and not is_old_news:
+            changed = change_mark(files, row, mark)
             if changed:
                 corrected += 1
         seen_here[label] = WORDS[mark]
     return corrected
 
 
-def save_after_corrections(files: BatchFiles, *, any_corrected: bool) -> None:
-    """Save the campaign. After a correction, say that the waiting batch stands."""
-    if any_corrected and files.waiting_file:
+def save_after_corrections(files: BatchFiles) -> None:
+    """Save the campaign. After a correction or an amendment, say that the waiting batch stands."""
+    if files.plan_has_changed and files.waiting_file:
         advice = "If you have not begun it, `ltc campaign replan` chooses it afresh."
         if _replanning_ends_proof(files.state.loop):
             advice += " The theorem would then no longer apply."
@@ -120,7 +145,8 @@ def _replanning_ends_proof(loop: Loop) -> bool:
 
 def _recorded_row(state: State, typed_id: str) -> int:
     """The one row with a recorded outcome that a typed id means."""
-    rows = Matcher(state.rows_by_id(*state.batches())).rows(typed_id.strip())
+    known = state.rows_by_id(*state.batches(), state.loop.outside.batch.rows)
+    rows = Matcher(known).rows(typed_id.strip())
     recorded = sorted(row for row in rows if state.loop.round_of(row))
     if len(recorded) == 1:
         return recorded[0]
@@ -128,8 +154,13 @@ def _recorded_row(state: State, typed_id: str) -> int:
         raise InputError(
             f"'{typed_id}' is in the waiting batch. Write its outcome in that file, and run next."
         )
-    cause = f"could be {listed(state.ids[recorded])}" if recorded else "has no recorded outcome"
-    raise InputError(f"The id '{typed_id}' {cause}. Type it as it stands in its batch file.")
+    advice = "Type it as it stands in its batch file."
+    if recorded:
+        raise InputError(f"The id '{typed_id}' could be {listed(state.ids[recorded])}. {advice}")
+    raise InputError(
+        f"The id '{typed_id}' has no recorded outcome. {advice} For an attempt outside any batch, use "
+        "`ltc campaign record`."
+    )
 
 
 def _latest_periods(state: State) -> dict[int, int]:
@@ -138,17 +169,23 @@ def _latest_periods(state: State) -> dict[int, int]:
     for period, recorded in enumerate(state.loop.rounds, start=1):
         for row in recorded.batch.rows.tolist():
             latest[row] = period
+    outside = state.loop.outside
+    latest.update(dict.fromkeys(outside.batch.rows[outside.marks != SKIPPED].tolist(), OUTSIDE))
     return latest
 
 
-def _change_mark(files: BatchFiles, row: int, mark: int) -> bool:
+def change_mark(files: BatchFiles, row: int, mark: int) -> bool:
     """Give a recorded row this mark, and return whether it had another."""
     state = files.state
     recorded = state.loop.round_of(row)
     assert recorded is not None
-    old_mark = recorded.marks[recorded.batch.rows == row].item()
+    old_mark = recorded.mark_of(row)
     if old_mark == mark:
         return False
+    if old_mark == PENDING:
+        files.settle(row, mark)
+        return True
+    files.plan_has_changed = True
     label = state.id_text(row)
     files.announce(f"Corrected {label}: {WORDS[old_mark]} is now {WORDS[mark]}.")
     if files.waiting_file and row in state.waiting_rows:

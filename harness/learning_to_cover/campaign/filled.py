@@ -45,9 +45,11 @@ def read_filled(state: State, path: Path, options: TableOptions, own_period: int
     `own_period` is the round whose own file this is. For any other file it is None, and the rows that
     have an outcome say which batch the file holds.
     """
-    lines = _read_lines(state, path, options)
+    lines = _read_lines(state, path, replace(options, id=None, label=None))
     batches = state.batches()
-    any_batch = Matcher(state.rows_by_id(*batches))
+    if not batches:
+        raise InputError("No batch has been handed out. Record other attempts with `ltc campaign record`.")
+    any_batch = Matcher(state.rows_by_id(*batches, state.loop.outside.batch.rows))
     is_own = own_period is not None
     period = own_period or _likeliest_period(state, _rows_with_outcomes(lines, any_batch))
     this_batch = Matcher(state.rows_by_id(batches[period - 1]))
@@ -58,13 +60,24 @@ def read_filled(state: State, path: Path, options: TableOptions, own_period: int
             return any_batch.rows(typed)
         return this_batch.rows(typed) or any_batch.rows(typed)
 
-    return FilledFile(path, period, is_own, _marks_by_row(state, path, lines, rows_meant_by))
+    marks = _marks_by_row(state, path, lines, rows_meant_by, unknown_ids="Ids that are in no batch")
+    return FilledFile(path, period, is_own, marks)
+
+
+def read_attempts(state: State, path: Path, options: TableOptions) -> dict[int, int]:
+    """The marks in a file that may name any candidate. `options` may name its id and outcome columns."""
+    lines = [line for line in _read_lines(state, path, options) if not is_blank(line.outcome)]
+    if not lines:
+        raise InputError(f"{path} has no outcomes. Write {ACCEPTED}.")
+    any_candidate = Matcher({str(label): row for row, label in enumerate(state.ids)})
+    unknown_ids = "Ids of no candidate; bring new ones in first with `ltc campaign add`"
+    return _marks_by_row(state, path, lines, any_candidate.rows, unknown_ids=unknown_ids)
 
 
 def _read_lines(state: State, path: Path, options: TableOptions) -> list[_Line]:
     assert state.sheets is not None
-    id_column = state.sheets.id_column
-    outcome_column = state.sheets.outcome_column
+    id_column = options.id or state.sheets.id_column
+    outcome_column = options.label or state.sheets.outcome_column
     table = read_table(path, replace(options, id=id_column, label=outcome_column))
     has_merged_name = any(name.startswith(f"{outcome_column};") for name in table.names)
     if has_merged_name and outcome_column not in table.names:
@@ -112,9 +125,16 @@ def _likeliest_period(state: State, filled_rows: set[int]) -> int:
 
 
 def _marks_by_row(
-    state: State, path: Path, lines: list[_Line], rows_meant_by: Callable[[str], set[int]]
+    state: State,
+    path: Path,
+    lines: list[_Line],
+    rows_meant_by: Callable[[str], set[int]],
+    *,
+    unknown_ids: str,
 ) -> dict[int, int]:
     """The marks that the lines give. If any line cannot be read, one error lists them all."""
+    assert state.sheets is not None
+    unreadable = f"Outcomes that are not {ACCEPTED}"
     problems: dict[str, list[str]] = defaultdict(list)
     marks: dict[int, int] = {}
     line_numbers: dict[int, int] = {}
@@ -126,7 +146,7 @@ def _marks_by_row(
         where = f"'{line.id}' (row {line.number})"
         rows = rows_meant_by(line.id)
         if not rows:
-            problems["Ids that are in no batch"].append(where)
+            problems[unknown_ids].append(where)
             continue
         if len(rows) > 1:
             choices = f"{where} could be {listed(state.ids[sorted(rows)])}"
@@ -138,12 +158,14 @@ def _marks_by_row(
             problems["Repeated ids; keep one line for each"].append(both)
             continue
         line_numbers[row] = line.number
-        mark = mark_of(line.outcome)
+        mark = mark_of(line.outcome, state.sheets.words)
         if mark is not None:
             marks[row] = mark
         elif not is_blank(line.outcome):
-            problems[f"Outcomes that are not {ACCEPTED}"].append(f"'{line.outcome}' for id {where}")
+            problems[unreadable].append(f"'{line.outcome}' for id {where}")
     if problems:
         details = "\n".join(f"{problem}: {listed(places)}." for problem, places in problems.items())
+        if unreadable in problems:
+            details += "\nName words of your own with --success WORD and --failure WORD."
         raise InputError(f"{path} cannot be read as it is, so nothing was recorded.\n{details}")
     return marks

@@ -15,7 +15,7 @@ from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.table import Table
-from learning_to_cover.policies.rounds import DROPPED, SKIPPED
+from learning_to_cover.policies.rounds import DROPPED, PENDING, SKIPPED
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ def read_earlier_attempts(
     outcomes = _outcomes(table, options.label, options.positive)
     attempted = table.cells.index.isin(outcomes.index)
     features = features_like(pool, path, reading).reset_index(drop=True)[attempted]
+    is_pending = table.cells[table.column(options.label)].map(mark_of) == PENDING
+    attempted = attempted | is_pending.to_numpy()  # They teach nothing, but must not be offered again.
 
     if same_table:
         tried = set(np.flatnonzero(attempted).tolist())
@@ -84,7 +86,7 @@ def _outcomes(table: Table, label: str, positive: tuple[str, ...]) -> pd.Series:
     """The outcomes of the rows that were attempted, by position in the table."""
     cells = table.cells[table.column(label)]
     is_positive = cells.map(name_key).isin({name_key(value) for value in positive})
-    has_no_outcome = cells.map(is_blank) | cells.map(mark_of).isin([SKIPPED, DROPPED])
+    has_no_outcome = cells.map(is_blank) | cells.map(mark_of).isin([SKIPPED, DROPPED, PENDING])
     untried = has_no_outcome & ~is_positive
     if untried.all():
         raise InputError(f"{table.source} has no outcome in its column '{label}'. Leave out --offline.")

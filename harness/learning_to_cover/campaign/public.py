@@ -1,9 +1,8 @@
-"""The functions behind `ltc campaign`: a live campaign kept in a folder, with a CSV file for each batch."""
+"""The functions behind `ltc campaign`: a live campaign kept in a folder, with a file for each batch."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,49 +11,35 @@ import pandas as pd
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.corrections import correct_by_id, replan
 from learning_to_cover.campaign.engine import Engine
+from learning_to_cover.campaign.folders import (
+    CampaignFolder,
+    Folder,
+    campaign_folder,
+    opened,
+    with_late_outcomes,
+)
+from learning_to_cover.campaign.marks import with_own_words
 from learning_to_cover.campaign.offline_table import read_earlier_attempts
 from learning_to_cover.campaign.recording import record
-from learning_to_cover.campaign.sheets import new_sheets
+from learning_to_cover.campaign.settling import settle_from_files
+from learning_to_cover.campaign.sheets import checked_format, new_sheets
 from learning_to_cover.campaign.source import checksum_of, source_table, warn_if_changed
-from learning_to_cover.campaign.status import CampaignStatus, html_paragraph, status_html, status_of
 from learning_to_cover.campaign.stored import FILE_NAME
+from learning_to_cover.campaign.targets import successes_meant
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.folder import locked, refuse_foreign
 from learning_to_cover.common.progress import log
 from learning_to_cover.data import Pool, TableOptions, load_pool
 from learning_to_cover.data.cells import name_key
-from learning_to_cover.data.sources import table_file
+from learning_to_cover.data.sources import options_for, table_file
 from learning_to_cover.policies.policy import Goal
-
-Folder = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class CampaignFolder:
-    """A campaign's folder, and where the campaign stands. A notebook shows it as a table.
-
-    Attributes:
-        folder: The folder.
-        status: The goal, the counts so far and the rounds.
-        batch_file: The file that waits to be filled in, or None if there is none.
-    """
-
-    folder: Path
-    status: CampaignStatus
-    batch_file: Path | None
-
-    def _repr_html_(self) -> str:
-        parts = [status_html(self.status), html_paragraph(f"Folder: {self.folder}")]
-        if self.batch_file:
-            parts.append(html_paragraph(f"Batch to fill in: {self.batch_file}"))
-        return "\n".join(parts)
 
 
 def start_campaign(
     data: str | os.PathLike[str] | pd.DataFrame,
     options: TableOptions | None = None,
     *,
-    target: int,
+    target: int | str,
     periods: int,
     out: Folder,
     risk: float = 0.05,
@@ -63,13 +48,17 @@ def start_campaign(
     offline: str | os.PathLike[str] | None = None,
     policy: str = "calibrated",
     expected_rate: float | str | None = None,
+    capacity: int | None = None,
+    format: str = "csv",
+    success: Iterable[str] = (),
+    failure: Iterable[str] = (),
 ) -> CampaignFolder:
     """Begin a campaign in a new or empty folder, and write its first batch.
 
     Args:
         data: The candidates: a table file, a card or a DataFrame. It needs no outcomes.
         options: How to read the table, and which column holds the ids.
-        target: The successes needed.
+        target: The successes needed: a count, or a share of the candidates such as "10%".
         periods: The rounds allowed: 2 or more.
         out: The folder for the campaign.
         risk: The accepted probability of missing the target.
@@ -80,6 +69,10 @@ def start_campaign(
         policy: "calibrated", whose confidence is an estimate, or "certified", whose confidence is proved.
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or "5%". It sizes the
             first batch. A wrong guess costs attempts, and leaves the confidence as it is.
+        capacity: The most attempts in one round.
+        format: "csv" or "xlsx", for the batch files.
+        success: Words of your own that mean a success in a batch file.
+        failure: Words of your own that mean a failure.
 
     Returns:
         The new campaign's status, and the file of its first batch.
@@ -94,6 +87,8 @@ def start_campaign(
             f"{folder} already holds a campaign. Go on with `ltc campaign next`, or change --out."
         )
     refuse_foreign(folder)
+    file_format = checked_format(format)
+    words = with_own_words({}, success, failure)
     pool = _load_candidates(data, options, has_offline=offline is not None)
     source = None if isinstance(data, pd.DataFrame) else source_table(table_file(data), folder)
 
@@ -111,7 +106,7 @@ def start_campaign(
             "give the table to --offline too."
         )
 
-    goal = Goal.checked(target, periods, risk, expected_rate)
+    goal = Goal.checked(successes_meant(target, len(pool)), periods, risk, expected_rate, capacity)
     engine = Engine.begin(
         pool,
         goal,
@@ -121,13 +116,18 @@ def start_campaign(
         offline=offline_features,
         offline_outcomes=offline_outcomes,
     )
-    engine.state.sheets = new_sheets(pool, source)
+    sheets = new_sheets(
+        pool, source, options if isinstance(data, pd.DataFrame) else options_for(data, options)
+    )
+    sheets.format = file_format
+    sheets.words = words
+    engine.state.sheets = sheets
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder):
         refuse_foreign(folder)  # Another command may have used it in the meantime.
         files = BatchFiles(engine, folder)
         files.issue()
-    return _campaign_folder(files)
+    return campaign_folder(files)
 
 
 def advance_campaign(
@@ -137,17 +137,21 @@ def advance_campaign(
     *,
     blank: str | None = None,
     model: Any = None,
+    success: Iterable[str] = (),
+    failure: Iterable[str] = (),
 ) -> CampaignFolder:
     """Record a filled-in batch, retrain the model, and write the next batch.
 
-    Edits to the files of earlier rounds are taken in as corrections.
+    Edits to the files of earlier rounds are taken in: they settle pending rows, and correct others.
 
     Args:
         folder: The campaign's folder.
         outcomes: The filled-in file, if it is not the batch file in the folder.
         options: How to read it, if it is ambiguous.
-        blank: What blank or missing rows count as: skip, drop or no. By default they are an error.
+        blank: What blank or missing rows count as: pending, skip, drop or no. By default they are an error.
         model: Needed again when the campaign uses a model of your own.
+        success: Words of your own that mean a success. The campaign remembers them.
+        failure: Words of your own that mean a failure.
 
     Returns:
         The campaign's status, and the next batch file unless the campaign is done.
@@ -158,20 +162,21 @@ def advance_campaign(
             the outcomes are kept then.
     """
     path = None if outcomes is None else Path(outcomes)
-    with _opened(folder, model) as files:
+    with opened(folder, model) as files:
         warn_if_changed(files.sheets.source, files.folder)
+        files.sheets.words = with_own_words(files.sheets.words, success, failure)
         record(files, path, options or TableOptions(), blank)
         files.issue()
-    return _campaign_folder(files)
+    return campaign_folder(files)
 
 
 def correct_campaign(folder: Folder, id: str, outcome: str) -> CampaignFolder:
-    """Change one recorded outcome. A waiting batch stands.
+    """Change one recorded outcome, or settle a pending row. A waiting batch stands.
 
     Args:
         folder: The campaign's folder.
         id: The row's id, as it stands in its batch file.
-        outcome: "yes", "no", "skip" or "drop".
+        outcome: "yes", "no", "pending", "skip" or "drop".
 
     Returns:
         The campaign's status after the change, and the waiting batch file if there is one.
@@ -180,9 +185,10 @@ def correct_campaign(folder: Folder, id: str, outcome: str) -> CampaignFolder:
         InputError: The folder holds no campaign with batch files, the outcome is unreadable, or the id is
             not that of exactly one recorded row.
     """
-    with _opened(folder) as files:
+    with opened(folder) as files:
+        settle_from_files(files)
         correct_by_id(files, str(id), str(outcome))
-    return _campaign_folder(files)
+    return campaign_folder(files)
 
 
 def replan_campaign(folder: Folder, *, model: Any = None) -> CampaignFolder:
@@ -201,13 +207,16 @@ def replan_campaign(folder: Folder, *, model: Any = None) -> CampaignFolder:
         InputError: The folder holds no campaign with batch files, the waiting batch already has outcomes,
             or a model of your own was not passed again.
     """
-    with _opened(folder, model) as files:
+    with opened(folder, model) as files:
+        settle_from_files(files)
         replan(files)
-    return _campaign_folder(files)
+    return campaign_folder(files)
 
 
 def campaign_status(folder: Folder) -> CampaignFolder:
     """Say where a campaign stands. It changes nothing.
+
+    It counts the outcomes that have been written for pending rows in their batch files.
 
     Args:
         folder: The campaign's folder, or a file that `Campaign.save` wrote.
@@ -221,10 +230,10 @@ def campaign_status(folder: Folder) -> CampaignFolder:
     path = Path(folder)
     engine = Engine.load(path)
     if engine.state.sheets is None:
-        return CampaignFolder(path, status_of(engine.state.loop), batch_file=None)
-    files = BatchFiles(engine, path if path.is_dir() else path.parent)
+        return CampaignFolder(path, engine.status(), batch_file=None)
+    files = with_late_outcomes(engine, path if path.is_dir() else path.parent)
     warn_if_changed(files.sheets.source, files.folder)
-    return _campaign_folder(files)
+    return campaign_folder(files)
 
 
 def _load_candidates(data: Any, options: TableOptions, *, has_offline: bool) -> Pool:
@@ -235,17 +244,3 @@ def _load_candidates(data: Any, options: TableOptions, *, has_offline: bool) -> 
         if name_key(options.label) not in columns:
             return pool
     return load_pool(data, options, labelled=False)
-
-
-@contextmanager
-def _opened(folder: Folder, model: Any = None) -> Iterator[BatchFiles]:
-    """Open a campaign's folder, and keep other commands out of it meanwhile."""
-    folder = Path(folder)
-    if not (folder / FILE_NAME).is_file():
-        raise InputError(f"{folder} holds no campaign. Name the folder given to `ltc campaign start --out`.")
-    with locked(folder):
-        yield BatchFiles(Engine.load(folder, model), folder)
-
-
-def _campaign_folder(files: BatchFiles) -> CampaignFolder:
-    return CampaignFolder(files.folder, status_of(files.state.loop), files.waiting_file)

@@ -8,6 +8,7 @@ from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.corrections import reread_edited_files, save_after_corrections, take_edits
 from learning_to_cover.campaign.filled import FilledFile, read_filled
 from learning_to_cover.campaign.marks import ACCEPTED, WORDS, mark_of
+from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.sheets import SeenOutcomes
 from learning_to_cover.campaign.source import checksum_of
 from learning_to_cover.campaign.state import State
@@ -15,7 +16,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import TableOptions
-from learning_to_cover.policies.rounds import SUCCESS
+from learning_to_cover.policies.rounds import PENDING, SUCCESS
 
 
 def record(files: BatchFiles, path: Path | None, options: TableOptions, blank: str | None) -> None:
@@ -25,12 +26,14 @@ def record(files: BatchFiles, path: Path | None, options: TableOptions, blank: s
     """
     blank_mark = _blank_mark(blank)
     corrected = reread_edited_files(files, options)
+    settle_from_files(files)
+    has_news = corrected > 0 or bool(files.settled)
     if path is None:
         path = _fullest_waiting_copy(files, options)
     if path is not None:
         filled = read_filled(files.state, path, options, files.period_of(path))
-        corrected += _take_file(files, filled, blank_mark, already_corrected=corrected > 0)
-    save_after_corrections(files, any_corrected=corrected > 0)
+        _take_file(files, filled, blank_mark, already_corrected=has_news)
+    save_after_corrections(files)
 
 
 def _blank_mark(blank: str | None) -> int | None:
@@ -39,7 +42,7 @@ def _blank_mark(blank: str | None) -> int | None:
         return None
     mark = mark_of(blank)
     if mark is None or mark == SUCCESS:
-        raise InputError(f"--blank takes skip, drop or no, not '{blank}'.")
+        raise InputError(f"--blank takes pending, skip, drop or no, not '{blank}'.")
     return mark
 
 
@@ -64,8 +67,8 @@ def _fullest_waiting_copy(files: BatchFiles, options: TableOptions) -> Path | No
 
 def _take_file(
     files: BatchFiles, filled: FilledFile, blank_mark: int | None, *, already_corrected: bool
-) -> int:
-    """Take in a file's corrections and its new outcomes, and return how many rows it corrected."""
+) -> None:
+    """Take in a file's corrections and its new outcomes."""
     state = files.state
     is_waiting_batch = filled.period == state.next_period
     waiting_rows = set(state.waiting_rows) if is_waiting_batch else set()
@@ -80,9 +83,11 @@ def _take_file(
     if ends_round:
         marks = _complete_marks(state, filled, blank_mark)
     elif waiting_rows and not already_corrected:
+        hint = " If the whole batch is pending, write that in one row." if blank_mark == PENDING else ""
         raise InputError(
             f"{filled.path} has no outcomes yet: its '{files.sheets.outcome_column}' column is blank. "
-            f"Write {ACCEPTED}. If they are in another file, run: ltc campaign next {files.folder} FILE"
+            f"Write {ACCEPTED}.{hint} If they are in another file, run: "
+            f"ltc campaign next {files.folder} FILE"
         )
 
     corrected = take_edits(files, filled, ignored_rows=waiting_rows)
@@ -93,7 +98,6 @@ def _take_file(
         log.warning(
             f"{filled.path} is batch {filled.period}, which is already recorded. Nothing has changed."
         )
-    return corrected
 
 
 def _refuse_outcomes_of_another_batch(state: State, filled: FilledFile, waiting_rows: set[int]) -> None:
@@ -114,8 +118,8 @@ def _complete_marks(state: State, filled: FilledFile, blank_mark: int | None) ->
     if blank_mark is None:
         raise InputError(
             f"{filled.path} has no outcome for {counted(len(missing), 'row')} of the batch: "
-            f"{listed(state.ids[missing])}. Nothing was recorded. Write {ACCEPTED}; or pass --blank skip, "
-            "drop or no to read them all so."
+            f"{listed(state.ids[missing])}. Nothing was recorded. Write {ACCEPTED}; or pass --blank pending, "
+            "skip, drop or no to read them all so."
         )
     return filled.marks | dict.fromkeys(missing, blank_mark)
 
@@ -130,7 +134,9 @@ def _remember_what_was_seen(files: BatchFiles, filled: FilledFile) -> None:
     else:
         files.sheets.elsewhere.update(_as_words(files.state, filled.marks))
         own_marks = _marks_in_own_file(files, filled.period)
-    entry.outcomes = _as_words(files.state, own_marks)
+    # A blank cell that was recorded as pending counts as saying so, so that typing it later is no edit.
+    pending = dict.fromkeys(files.state.loop.rounds[-1].pending.tolist(), PENDING)
+    entry.outcomes = _as_words(files.state, pending | own_marks)
     entry.sha256 = checksum_of(files.path(filled.period))
 
 

@@ -37,7 +37,7 @@ def build_pool(
         if not outcomes.known.all():
             table, ids = table.take(outcomes.known), ids[outcomes.known]
     if id_column is not None:
-        ids = _ids(table, id_column)
+        ids = ids_in(table, id_column)
         dropped[id_column] = "the id"
     elif not labelled and not ids.is_unique:
         twice = quoted(ids[ids.duplicated()][0])
@@ -78,7 +78,7 @@ def _nothing_to_learn_from(table: Table, found: Features) -> InputError:
     return InputError(f"{table.source} has no column to learn from. {remedy}")
 
 
-def _ids(table: Table, name: str) -> pd.Index:
+def ids_in(table: Table, name: str) -> pd.Index:
     """The id column as typed, checked for blanks and repeats."""
     ids = pd.Index(table.raw[name].text().astype(object), dtype=object, name=name)
     where = f"The id column {quoted(name)} in {table.source}"

@@ -70,6 +70,12 @@ def table_file(source: str | os.PathLike[str]) -> Path:
     return Path(source)
 
 
+def options_for(source: str | os.PathLike[str], given: TableOptions) -> TableOptions:
+    """The options with which `source` is read: the user's, and those of its card if it is one."""
+    path = card_path(source)
+    return _combined(read_toml(path, Card).options(), given) if path else given
+
+
 def table_name(path: Path) -> str:
     """A file's name without its endings: 'sites' for sites.csv.gz. Bytes that are not text are spelled out."""
     return printable(Path(_PACKED_ENDING.sub("", path.name)).stem)

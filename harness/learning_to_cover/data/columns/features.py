@@ -50,8 +50,10 @@ class Features:
     notes: list[str] = field(default_factory=list)
 
 
-def understand(table: Table, names: Sequence[str], options: TableOptions) -> Features:
-    """Type the named columns, and leave out those that a model cannot learn from."""
+def understand(
+    table: Table, names: Sequence[str], options: TableOptions, *, keep_all: bool = False
+) -> Features:
+    """Type the named columns, and leave out those that a model cannot learn from, unless `keep_all`."""
     asked = _asked_kinds(table, options)
     features = Features()
     remarks: dict[str, list[str]] = {name: [] for name in names}
@@ -71,7 +73,7 @@ def understand(table: Table, names: Sequence[str], options: TableOptions) -> Fea
         reason = _why_useless(values)
         if not reason and name not in asked:
             reason = _why_an_id(name, table.raw[name], values)
-        if reason:
+        if reason and not keep_all:
             features.dropped[name] = reason
         else:
             features.columns[name], features.kinds[name] = values, kind

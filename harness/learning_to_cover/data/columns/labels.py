@@ -14,6 +14,7 @@ from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data.cells import is_blank, name_key, parse_outcome
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named
+from learning_to_cover.data.yes_no import parse_yes_no
 
 _NUMBER = re.compile(
     r"""
@@ -47,7 +48,7 @@ def read_labels(table: Table, name: str, positive: tuple[str, ...]) -> Labels:
     """Read the column `name`. Its successes are the values in `positive`, or else yes, true and 1."""
     codes, cells = table.raw[name].distinct()
     wanted = {_class_of(value): value for value in positive}
-    class_of = {cell: _class_of(cell) for cell in cells}
+    class_of = {cell: _class_of(cell) if positive else _yes_no_class_of(cell) for cell in cells}
     # A word such as NA is a label if the user names it as one.
     known = np.array([cell != "" and (class_of[cell] in wanted or not is_blank(cell)) for cell in cells])
     counts = Counter(
@@ -136,6 +137,14 @@ def _class_of(cell: str) -> str:
     if _NUMBER.fullmatch(text):
         return str(Decimal(text.replace(",", ".")).normalize())
     return text
+
+
+def _yes_no_class_of(cell: str) -> str:
+    """A cell's class when the successes are not named. Only then are other languages' words read."""
+    outcome = parse_yes_no(name_key(cell))
+    if outcome is None:
+        return _class_of(cell)
+    return "yes" if outcome else "no"
 
 
 def _notes(name: str, counts: Counter[str], class_of: dict[str, str], wanted: set[str]) -> list[str]:

@@ -1,0 +1,28 @@
+"""Yes and no, and true and false, as spreadsheets in other languages write them.
+
+These words are read in outcomes only. In a feature they stay as typed, since SI or SIM may be a code.
+"""
+
+import unicodedata
+
+from learning_to_cover.data.cells import as_text, folded, parse_outcome
+
+# No single letters: s could be sí or skip, and o could be oui or a zero.
+_YES = {"ja", "oui", "si", "sim", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
+_NO = {"nein", "non", "nao", "nee", "neen", "falsch", "faux", "falso", "onwaar"}
+
+
+def word_key(cell: object) -> str:
+    """The form in which outcome words are compared: case, spacing, accents and Unicode form aside."""
+    letters = unicodedata.normalize("NFD", folded(as_text(cell)))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def parse_yes_no(cell: object) -> bool | None:
+    """Read what `parse_outcome` does, and German, French, Spanish, Portuguese, Italian and Dutch too."""
+    word = word_key(cell)
+    if word in _YES:
+        return True
+    if word in _NO:
+        return False
+    return parse_outcome(cell)
