@@ -1,21 +1,22 @@
 """Adding the candidates of another table to a campaign that has batch files."""
 
+from collections import defaultdict
+from itertools import chain
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from learning_to_cover.campaign.additions import kind_of
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import counted, listed
-from learning_to_cover.data import Table, TableOptions, is_blank, read_table
+from learning_to_cover.data import Pool, Table, TableOptions, is_blank, read_table
 from learning_to_cover.data.building import ids_in
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.features import understand
 
-_BLANK_OF_KIND = {"number": np.nan, "date": np.datetime64("NaT", "ns"), "category": None}
 # How the first table was laid out and saved. Another file may differ in these.
 _ABOUT_THE_FILE = ("sheet", "header_row", "delimiter", "encoding")
 
@@ -30,11 +31,8 @@ def add_table(files: BatchFiles, source: Path | pd.DataFrame, given: TableOption
     else:
         _refuse_a_repeat(files, table, shown)
         ids = _next_numbers(files.state, len(table))
-    features = _features(files, table, options)
 
-    files.engine.add(features.set_axis(ids.rename(files.state.ids.name)))
-    for name, cells in shown.items():
-        files.sheets.columns[name] += cells
+    files.engine.add(_as_pool(files, table, ids, options))
     numbering = "" if _has_id_column(files) else f", numbered from {ids[0]}"
     files.announce(
         f"Added {counted(len(ids), 'candidate')}{numbering}. The pool has {len(files.state.ids):,}."
@@ -121,23 +119,27 @@ def _next_numbers(state: State, count: int) -> pd.Index:
     return pd.RangeIndex(first, first + count)
 
 
-def _features(files: BatchFiles, table: Table, options: TableOptions) -> pd.DataFrame:
-    """The table's values for the campaign's features, each read as the kind that it has there."""
-    kinds = {name: _kind_of(values) for name, values in files.state.features.items()}
-    filled = [name for name in kinds if not all(map(is_blank, _cells_under(table, name)))]
-    asked = {kind: [name for name in filled if kinds[name] == kind] for kind in _BLANK_OF_KIND}
+def _as_pool(files: BatchFiles, table: Table, ids: pd.Index, options: TableOptions) -> Pool:
+    """The new candidates, with each feature that is not blank read as the kind that the campaign has."""
+    asked: dict[str, list[str]] = defaultdict(list)
+    for name, values in files.state.features.items():
+        if not all(map(is_blank, _cells_under(table, name))):
+            asked[kind_of(values)].append(table.column(name))
     options = TableOptions.from_dict(options.to_dict() | asked)
-    found = understand(table, [table.column(name) for name in filled], options, keep_all=True)
+    try:
+        found = understand(table, list(chain(*asked.values())), options, keep_all=True)
+    except InputError as error:
+        cause, _, _ = str(error).partition(" Remove --")  # The user never gave that flag.
+        raise InputError(f"{cause} Nothing was added.") from None
     for note in (*table.notes, *found.notes):
         files.announce(note)
-    columns = {}
-    for name, kind in kinds.items():
-        blanks = np.full(len(table), _BLANK_OF_KIND[kind])
-        columns[name] = found.columns.get(table.column(name), blanks)
-    return pd.DataFrame(columns)
-
-
-def _kind_of(values: pd.Series) -> str:
-    if isinstance(values.dtype, pd.CategoricalDtype):
-        return "category"
-    return "date" if values.dtype.kind == "M" else "number"
+    return Pool(
+        name=table.source,
+        features=pd.DataFrame(found.columns, index=range(len(table))),
+        labels=None,
+        ids=ids,
+        id_column=files.sheets.id_column,
+        kinds=found.kinds,
+        dropped={},
+        table=table,
+    )

@@ -87,7 +87,7 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
     columns = {}
     for name, values in ours.items():
         theirs = table.column(name)
-        kind = _kind_of(values)
+        kind = kind_of(values)
         if isinstance(source, Pool) and source.kinds.get(theirs) == kind:
             columns[name] = source.features[
                 theirs
@@ -97,7 +97,7 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
     return pd.DataFrame(columns)
 
 
-def _kind_of(values: pd.Series) -> str:
+def kind_of(values: pd.Series) -> str:
     """Whether a campaign's column is a category, a date or a number."""
     if isinstance(values.dtype, pd.CategoricalDtype):
         return "category"

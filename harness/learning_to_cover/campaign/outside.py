@@ -21,10 +21,7 @@ def record_outside(files: BatchFiles, outcomes: Path | Mapping[str, str], option
     settles those that are pending.
     """
     state = files.state
-    if isinstance(outcomes, Path):
-        marks = read_attempts(state, outcomes, options)
-    else:
-        marks = _marks_by_row(files, outcomes)
+    marks = _marks_given(files, outcomes, options)
     recorded = _recorded_marks(files)
     marks = {row: mark for row, mark in marks.items() if mark != SKIPPED}
     new = {row: mark for row, mark in marks.items() if row not in recorded}
@@ -44,8 +41,12 @@ def record_outside(files: BatchFiles, outcomes: Path | Mapping[str, str], option
     save_after_corrections(files)
 
 
-def _marks_by_row(files: BatchFiles, outcomes: Mapping[str, str]) -> dict[int, int]:
+def _marks_given(
+    files: BatchFiles, outcomes: Path | Mapping[str, str], options: TableOptions
+) -> dict[int, int]:
     state = files.state
+    if isinstance(outcomes, Path):
+        return read_attempts(state, outcomes, options)
     matcher = Matcher({str(label): row for row, label in enumerate(state.ids)})
     marks = {}
     for typed, outcome in outcomes.items():

@@ -7,16 +7,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
+from learning_to_cover.campaign.change_words import described_changes
+from learning_to_cover.campaign.engine import Engine
+from learning_to_cover.campaign.folders import with_late_outcomes
 from learning_to_cover.campaign.promise import is_on_course
 from learning_to_cover.campaign.state import State
-from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, rests_on_theorem, status_of
-from learning_to_cover.campaign.stored import FILE_NAME, load
-from learning_to_cover.common.text import counted, percent
+from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, rests_on_theorem
+from learning_to_cover.campaign.stored import FILE_NAME
+from learning_to_cover.common.text import counted, listed, percent
 from learning_to_cover.typeset.document import PAPER, Document, bold
 from learning_to_cover.typeset.style import drawing, panels, series
 
 _UNKNOWN = "–"
 _MOST_NOTES = 30  # A table with hundreds of columns must not fill pages with notes.
+_MOST_PENDING_IDS = 500  # for each round: about a page
 _FEWEST_PILOT_SUCCESSES = 5  # With fewer, the pilot's rate is too rough to quote.
 _BAR_COLOR = "#9db4cc"
 _METHODS = {
@@ -38,29 +42,43 @@ _METHODS = {
 
 def draw_campaign_report(folder: Path) -> Path:
     """Write the PDF report of the campaign in a folder, and return its path."""
-    state = load(folder / FILE_NAME)
-    status = status_of(state.loop)
+    engine = Engine.load(folder / FILE_NAME)
+    state = engine.state
+    if state.sheets:
+        with_late_outcomes(engine, folder)
+    status = engine.status()
     subtitle = (
         f"Goal: {counted(status.target, 'success', 'successes')} from {len(state.ids):,} candidates, in "
         f"{status.periods} rounds, with {percent(1 - status.risk)} confidence"
     )
+    if status.capacity is not None:
+        subtitle += f", and at most {counted(status.capacity, 'attempt')} a round"
     document = Document(folder, f"Campaign: {state.name}", subtitle)
     headline, *rest = str(status).splitlines()
-    if status.done and not status.reached:
+    if status.done and not status.reached and not status.rests_on_pending:
         rest += _why_short(status)
-    else:
+    elif not status.pending and not status.outside_attempts:
         rest += _against_the_pilot(status, len(state.ids), has_offline=len(state.offline) > 0)
     document.answer([bold(headline), *rest])
     rows = [_table_row(each, status) for each in status.rounds]
-    header = ["Round", "Batch", "Attempts", "Expected", "Successes", "Yield", "Chance of target"]
+    header = ["Round", "Batch", "Attempts", "Pending", "Expected", "Successes", "Yield", "Chance of target"]
     caption = (
         "The rounds. The expected successes and the chance of the target are as judged before each round."
     )
-    document.table(header, rows, caption, align="rrrrrrr")
-    if status.attempts:
+    document.table(header, rows, caption, align="r" * len(header))
+    if any(each.attempts for each in status.rounds):
         with drawing():
             caption = "Left: successes against attempts, a point for each round. Right: each round's yield."
+            if status.outside_attempts:
+                caption += " Attempts made outside any batch are counted from the start."
             document.figure(_figure(status), "progress", caption)
+    if status.pending:
+        document.heading("Attempts that are still pending")
+        document.bullets(_pending_by_round(state))
+    changes = described_changes(state)
+    if changes:
+        document.heading("Changes")
+        document.bullets(changes)
     document.heading("Why each batch has its size")
     document.bullets([bold(f"Round {each.period}. "), each.reason] for each in status.rounds)
     document.heading("Method")
@@ -71,8 +89,24 @@ def draw_campaign_report(folder: Path) -> Path:
     return document.save()
 
 
+def _pending_by_round(state: State) -> list[str]:
+    lines = []
+    for period, told in enumerate(state.loop.told):
+        if len(told.pending):
+            where = f"Round {period}" if period else "Outside any batch"
+            lines.append(f"{where}: {listed(state.ids[told.pending], _MOST_PENDING_IDS)}.")
+    return lines
+
+
 def _table_row(status: RoundStatus, campaign: CampaignStatus) -> list[str]:
-    counts = (status.period, status.size, status.attempts, status.expected_successes, status.successes)
+    counts = (
+        status.period,
+        status.size,
+        status.attempts,
+        status.pending,
+        status.expected_successes,
+        status.successes,
+    )
     cells = [_UNKNOWN if count is None else f"{count:,.0f}" for count in counts]
     cells.append(f"{_success_rate(status):.0%}" if status.attempts else _UNKNOWN)
     cells.append(_chance_cell(status, campaign))
@@ -82,6 +116,8 @@ def _table_row(status: RoundStatus, campaign: CampaignStatus) -> list[str]:
 def _chance_cell(status: RoundStatus, campaign: CampaignStatus) -> str:
     if status.hit_probability is None:
         return _UNKNOWN
+    if status.goal_changed:
+        return "goal amended"
     if status.period < campaign.periods and is_on_course(status.hit_probability, campaign.risk):
         return "on course"
     if not rests_on_theorem(status):
@@ -155,6 +191,8 @@ def _draw_progress(axes: Axes, status: CampaignStatus, recorded: list[RoundStatu
     """Draw successes against attempts, and where the waiting batch is expected to lead."""
     attempts = np.cumsum([0] + [each.attempts or 0 for each in recorded])
     successes = np.cumsum([0] + [each.successes or 0 for each in recorded])
+    attempts += status.outside_attempts
+    successes += status.successes - successes[-1]
     axes.plot(attempts, successes, label="so far", **series(0))
     last = status.rounds[-1]
     if status.waiting and last.expected_successes is not None:
