@@ -20,7 +20,6 @@ def record_outside(files: BatchFiles, outcomes: Path | Mapping[str, str], option
     A list that grows may be read again: rows that are recorded as it gives them are passed over, and it
     settles those that are pending.
     """
-    state = files.state
     marks = _marks_given(files, outcomes, options)
     recorded = _recorded_marks(files)
     marks = {row: mark for row, mark in marks.items() if mark != SKIPPED}
