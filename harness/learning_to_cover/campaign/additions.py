@@ -89,9 +89,8 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
         theirs = table.column(name)
         kind = kind_of(values)
         if isinstance(source, Pool) and source.kinds.get(theirs) == kind:
-            columns[name] = source.features[
-                theirs
-            ]  # It was read with the user's options, such as date order.
+            # It was read with the user's options, such as date order.
+            columns[name] = source.features[theirs]
         else:
             columns[name] = _read_as(table, theirs, kind)
     return pd.DataFrame(columns)

@@ -10,7 +10,7 @@ from learning_to_cover.common.errors import InputError, RunError
 from learning_to_cover.common.text import listed
 from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
-from learning_to_cover.policies.policy import Batch, Policy, Situation
+from learning_to_cover.policies.policy import Batch, Policy, Situation, part_of
 
 Array = TypeVar("Array", bound=np.ndarray)
 
@@ -69,7 +69,7 @@ def _within_capacity(batch: Batch, capacity: int | None) -> Batch:
     """A batch that is cut loses its forecast, which was made for the whole of it."""
     if capacity is None or len(batch.rows) <= capacity:
         return batch
-    cut = batch.part(slice(capacity))
+    cut = part_of(batch, slice(capacity))
     return replace(cut, events=(*batch.events, OVER_CAPACITY), expected=None, hit_probability=None)
 
 

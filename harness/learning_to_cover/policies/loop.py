@@ -16,7 +16,7 @@ from learning_to_cover.policies.changes import (
     OutsideAttempts,
     Replan,
 )
-from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation
+from learning_to_cover.policies.policy import Batch, Goal, Policy, Situation, part_of
 from learning_to_cover.policies.rounds import PENDING, SKIPPED, Round
 
 _OUT_OF_DATE = " This batch and its forecast date from before an outcome was corrected."
@@ -175,7 +175,7 @@ class Loop:
 def _after_correction(waiting: Batch, row: int, mark: int) -> Batch | None:
     """A skipped row that was offered again leaves the batch if it proves to have been attempted or dropped."""
     if mark != SKIPPED:
-        waiting = waiting.part(waiting.rows != row)
+        waiting = part_of(waiting, waiting.rows != row)
     if len(waiting.rows) == 0:
         return None
     return replace(waiting, reason=waiting.reason.removesuffix(_OUT_OF_DATE) + _OUT_OF_DATE)

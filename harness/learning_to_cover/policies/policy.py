@@ -102,10 +102,11 @@ class Batch:
     chances: Scores | None = None
     estimates: Scores | None = None
 
-    def part(self, kept: Outcomes | slice) -> "Batch":
-        """The batch with only some of its rows."""
-        estimates = None if self.estimates is None else self.estimates[kept]
-        return replace(self, rows=self.rows[kept], estimates=estimates)
+
+def part_of(batch: Batch, kept: Outcomes | slice) -> Batch:
+    """The batch with only some of its rows."""
+    estimates = None if batch.estimates is None else batch.estimates[kept]
+    return replace(batch, rows=batch.rows[kept], estimates=estimates)
 
 
 def no_rows() -> Rows:

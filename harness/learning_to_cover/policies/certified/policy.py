@@ -25,7 +25,7 @@ from learning_to_cover.policies.certified.certificate import Draw, certified_row
 from learning_to_cover.policies.certified.reader import LearningReader
 from learning_to_cover.policies.certified.standing import CERTIFIED, INDEPENDENT_DRAW
 from learning_to_cover.policies.pilot import pilot_size
-from learning_to_cover.policies.policy import Batch, Situation, no_rows
+from learning_to_cover.policies.policy import Batch, Situation, no_rows, part_of
 from learning_to_cover.policies.sampling import chances_for, taper
 
 # A good row with a small chance can be given little credit. So the pilot is larger than calibrated's, and no
@@ -89,7 +89,7 @@ def _within_capacity(chances: Scores, situation: Situation) -> Scores:
 def _cut_to_capacity(draw: Batch, situation: Situation) -> Batch:
     """What is left of the draw is no longer independent, so it can prove nothing."""
     reason = f"The draw gave {len(draw.rows):,} rows, and was cut to the capacity of {situation.room:,}."
-    return replace(draw.part(slice(situation.room)), events=(), reason=reason)
+    return replace(part_of(draw, slice(situation.room)), events=(), reason=reason)
 
 
 def _first_chances(situation: Situation, outlook: Outlook) -> Scores:
