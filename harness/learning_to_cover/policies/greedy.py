@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from learning_to_cover.learning.candidates import Scores
-from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
+from learning_to_cover.learning.whitelist import ONE_CLASS, OVER_CAPACITY, best_first
 from learning_to_cover.policies.calibrated.outlook import Outlook
 from learning_to_cover.policies.calibrated.policy import pilot_batch
 from learning_to_cover.policies.pilot import pilot_size
@@ -23,7 +23,7 @@ class Greedy:
             return pilot_batch(situation, Outlook(situation), pilot_size(situation))
 
         scores = situation.scores()
-        events = (ONE_CLASS,) if scores is None else ()
+        events: tuple[str, ...] = (ONE_CLASS,) if scores is None else ()
         if scores is None:
             scores = _smoothed_rate(situation)
         available = situation.available
@@ -37,7 +37,9 @@ class Greedy:
             spread = np.sqrt((chances * (1 - chances) * ranking.gains**2).cumsum())
             enough = expected + ndtri(situation.goal.risk) * spread >= situation.needed
         size = int(np.argmax(enough)) + 1 if enough.any() else len(available)
-        size = min(size, situation.room)
+        if size > situation.room:
+            size = situation.room
+            events += (OVER_CAPACITY,)
         return Batch(ranking.rows[:size], events, expected=float(chances[:size].sum()))
 
 
