@@ -5,7 +5,7 @@ import math
 from learning_to_cover.policies.policy import Situation
 from learning_to_cover.policies.ranking import successes_needed
 
-_FOR_TOTALS = 4
+_LEAST_TO_LEARN_FROM = 15  # successes: a few large gains may meet a total, but cannot teach a model
 _MOST_PER_SUCCESS = 4  # attempts for each success wanted: it bounds the waste where successes are common
 
 
@@ -15,8 +15,8 @@ def pilot_size(situation: Situation) -> int:
     target = successes_needed(situation)
     candidates = len(situation.available)
     where_successes_are_common = 25 + 4 * math.sqrt(target)
-    # A few large gains may be all that is wanted, but their rows are too few to teach a model.
-    most = _MOST_PER_SUCCESS * target if situation.stakes.counts_successes else _FOR_TOTALS * max(target, 15)
+    wanted = target if situation.stakes.counts_successes else max(target, _LEAST_TO_LEARN_FROM)
+    most = _MOST_PER_SUCCESS * wanted
     if goal.expected_rate is None:
         # The rate lies between target / candidates and 1. Finding √target successes at the geometric middle
         # of that range takes √candidates attempts.

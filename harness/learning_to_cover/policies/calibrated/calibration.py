@@ -17,7 +17,7 @@ from learning_to_cover.policies.policy import no_rows
 
 # The prior mean and standard deviation of each coefficient, in log-odds. The last two are multiplied by the
 # steepness of the ranking: a model that tells rows apart can hide a cliff, and one that does not cannot.
-_LEVEL = (-1.5, 3.0)
+LEVEL = (-1.5, 3.0)
 _SLOPE_ON_SCORE = (0.6, 0.5)
 _SLOPE_ON_EXPOSURE = (0.06, 0.08)
 _BEND = (0.0, 0.5)
@@ -33,7 +33,7 @@ _EVIDENCE_PER_ROW = 0.7
 _SURPRISES = 3.0
 
 # These set the precision of the arithmetic, and were not tuned.
-_SCORE_FLOOR = 0.005
+SCORE_FLOOR = 0.005
 _SCORE_LEVELS = 40
 _GRID_STEP = 0.5
 _BARGAIN_EDGES = (-0.5, 0.5, 1.25, 2.0)
@@ -91,7 +91,7 @@ class Cells:
 
     @classmethod
     def of(cls, scores: Scores, exposure: Scores, gain_for_cost: Scores | None = None) -> "Cells":
-        log_odds = logit(np.clip(scores, _SCORE_FLOOR, 1 - _SCORE_FLOOR))
+        log_odds = logit(np.clip(scores, SCORE_FLOOR, 1 - SCORE_FLOOR))
         rank = _normal_ranks(scores)
         log_exposure = np.log(np.maximum(exposure, 1 / len(scores)))
         position = log_odds + 2 * rank  # The two then have about the same range.
@@ -141,7 +141,7 @@ def curve_terms(cells: Cells, tried: Rows, outcomes: Outcomes) -> tuple[Scores, 
     ramp_starts = np.arange(cells.rank.min(), cells.rank.max(), _GRID_STEP)
     ramps = np.clip((cells.rank[:, None] - ramp_starts) / _GRID_STEP, 0, 1)
     design = _with_level(np.column_stack([cells.log_odds, cells.log_exposure, ramps]), attempts)
-    priors = np.array([_LEVEL, _SLOPE_ON_SCORE, _SLOPE_ON_EXPOSURE, *[_BEND] * len(ramp_starts)])
+    priors = np.array([LEVEL, _SLOPE_ON_SCORE, _SLOPE_ON_EXPOSURE, *[_BEND] * len(ramp_starts)])
     priors[2:] *= steepness
     if cells.is_new.any() and not cells.is_new.all():
         design = np.column_stack([design, cells.is_new])
@@ -163,7 +163,7 @@ def grouped_regression(design: Scores, priors: Scores, groups: Rows, outcomes: O
 def _steepness(cells: Cells, attempts: Scores, successes: Scores) -> float:
     """How fast the log-odds rise for each standard deviation of rank, by a straight line."""
     design = _with_level(cells.rank[:, None], attempts)
-    priors = np.array([_LEVEL, (0.0, 1.0)])
+    priors = np.array([LEVEL, (0.0, 1.0)])
     (_, slope), _ = Regression(design, attempts, successes, *priors.T).mode()
     return max(float(slope), _LEAST_STEEPNESS)
 

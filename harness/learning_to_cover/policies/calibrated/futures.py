@@ -12,6 +12,7 @@ import numpy as np
 from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.policies.calibrated.calibration import Calibration
 from learning_to_cover.policies.calibrated.forecast import Forecast
+from learning_to_cover.policies.calibrated.neighbours import Neighbours, SharedLuck
 from learning_to_cover.policies.policy import Situation
 from learning_to_cover.policies.stakes.stakes import least_for
 
@@ -28,20 +29,22 @@ class PlayedForecast(Forecast):
     finishes: Scores
 
     @classmethod
-    def of(cls, calibration: Calibration, ranking: Rows, situation: Situation) -> Self:
+    def of(
+        cls, calibration: Calibration, ranking: Rows, situation: Situation, neighbours: Neighbours | None
+    ) -> Self:
         """For untried rows, in the order that they would be attempted."""
         risk = situation.goal.risk
         draw_of = _draw_of_each_future(len(calibration.weights), risk)
         weights = calibration.weights[draw_of] / calibration.weights[draw_of].sum()
         tally = situation.stakes.gain.tally(situation.successes, len(draw_of))
         rng = situation.random("futures")
+        shared_luck = SharedLuck(neighbours, len(draw_of), rng) if neighbours else None
 
         banked = np.zeros(len(draw_of))
         for start in range(0, len(calibration.pending), _ROWS_AT_ONCE):
             block = slice(start, start + _ROWS_AT_ONCE)
-            banked += tally(calibration.pending[block], calibration.pending_outcomes[block][:, draw_of]).sum(
-                axis=0
-            )
+            outcomes = calibration.pending_outcomes[block][:, draw_of]
+            banked += tally(calibration.pending[block], outcomes).sum(axis=0)
 
         gained = banked
         finishes = np.where(gained >= least_for(situation.needed), 0, np.inf)
@@ -51,7 +54,8 @@ class PlayedForecast(Forecast):
                 break
             rows = ranking[start : start + _ROWS_AT_ONCE]
             chances = calibration.chances[calibration.cell[rows]][:, draw_of]
-            running = gained + tally(rows, rng.random(chances.shape) < chances).cumsum(axis=0)
+            outcomes = shared_luck.toss(rows, chances) if shared_luck else rng.random(chances.shape) < chances
+            running = gained + tally(rows, outcomes).cumsum(axis=0)
             has_enough = running >= least_for(situation.needed)
             ends_here = is_short & has_enough[-1]
             finishes[ends_here] = start + 1 + has_enough[:, ends_here].argmax(axis=0)

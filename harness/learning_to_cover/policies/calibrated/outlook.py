@@ -12,6 +12,7 @@ from learning_to_cover.policies.calibrated.capacity import rows_in_reach
 from learning_to_cover.policies.calibrated.forecast import CountForecast, Forecast
 from learning_to_cover.policies.calibrated.futures import PlayedForecast
 from learning_to_cover.policies.calibrated.lateness import Sample, calibrate_with_pending
+from learning_to_cover.policies.calibrated.neighbours import Neighbours
 from learning_to_cover.policies.policy import Situation
 from learning_to_cover.policies.ranking import rank_by_merit
 from learning_to_cover.policies.stakes.gain import Ranking
@@ -40,6 +41,9 @@ class Outlook:
         learned = situation.trainer.held_out_scores(situation.tried, situation.outcomes)
         self.has_model = learned is not None
         self._scores = np.zeros(situation.pool_size) if learned is None else learned
+        self._neighbours = _neighbours_in(situation, self._scores)
+        if self._neighbours:
+            self._scores = self._neighbours.scores
         self._by_score = best_first(np.arange(situation.pool_size), self._scores, situation.random("ties"))
         self._is_available = np.isin(self._by_score, situation.available, kind="table")
 
@@ -119,7 +123,15 @@ class Outlook:
     def _forecast_for(self, ranking: Rows) -> Forecast:
         if self._situation.stakes.counts_successes:
             return CountForecast.of(self.calibration, ranking, self._situation.needed)
-        return PlayedForecast.of(self.calibration, ranking, self._situation)
+        return PlayedForecast.of(self.calibration, ranking, self._situation, self._neighbours)
+
+
+def _neighbours_in(situation: Situation, scores: Scores) -> Neighbours | None:
+    """None if no rows overlap, or there is no outcome yet."""
+    profiles = situation.stakes.gain.profiles()
+    if profiles is None or len(situation.tried) == 0:
+        return None
+    return Neighbours.of(profiles, scores, situation.tried, situation.outcomes)
 
 
 def _gain_for_cost(situation: Situation) -> Scores | None:

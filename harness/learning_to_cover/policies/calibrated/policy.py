@@ -24,10 +24,8 @@ from learning_to_cover.policies.policy import Batch, Situation
 from learning_to_cover.policies.sampling import chances_for, draw_evenly, taper
 
 _RISK_SPENT = 0.7  # The rest is kept for what the calibration gets wrong.
-_HEAD_START = (
-    0.9,
-    1.4,
-)  # A middle batch's equal parts, where the ranking is perfect and where it is of no use.
+# A middle batch's equal parts, where the ranking is perfect and where it is of no use.
+_HEAD_START = (0.9, 1.4)
 _OVERSHOOT = 0.45  # the most that a middle batch may risk finishing the job with a model still learning
 # A middle batch that proves too small can be made up for, and one too large cannot. So it is sized as if the
 # pending rows will turn out among this best share of their possible outcomes.

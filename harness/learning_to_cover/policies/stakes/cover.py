@@ -48,6 +48,11 @@ class Cover(Gain):
     def tally(self, successes: Rows, futures: int) -> Tally:
         return _CoverTally(self, successes, futures)
 
+    def profiles(self) -> sparse.csr_array:
+        served = np.diff(self.serves.indptr)
+        entries = np.repeat(1 / np.sqrt(np.maximum(served, 1)), served)
+        return sparse.csr_array((entries, self.serves.indices, self.serves.indptr), shape=self.serves.shape)
+
     def simplest(self) -> Gain:
         facilities_serving = np.bincount(self.serves.indices, minlength=1)
         if facilities_serving.max() > 1:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from scipy import sparse
 
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 
@@ -49,6 +50,10 @@ class Gain(ABC):
     def each_but_for_itself(self, successes: Rows, size: int) -> Scores:
         """What each of a pool's rows adds to the other successes. It does not depend on the row's own outcome."""
         return self.each(np.arange(size), held=np.zeros(size))
+
+    def profiles(self) -> sparse.csr_array | None:
+        """A unit vector for each row, such that two rows' product is their overlap. None if no rows overlap."""
+        return None
 
     def simplest(self) -> "Gain":
         """The simplest kind of gain that gives the same totals."""
