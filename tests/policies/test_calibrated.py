@@ -8,7 +8,7 @@ from scipy.special import expit, softmax
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.calibrated.calibration import Calibration, Cells, calibrate
-from learning_to_cover.policies.calibrated.forecast import Forecast
+from learning_to_cover.policies.calibrated.forecast import CountForecast
 from learning_to_cover.policies.calibrated.policy import Calibrated
 from learning_to_cover.policies.calibrated.posterior import Regression
 from learning_to_cover.policies.no_learning import fixed_size
@@ -69,15 +69,15 @@ def test_the_posterior_matches_a_sum_over_a_grid(successes):
 def test_with_no_signal_the_forecast_is_a_somewhat_wider_beta_binomial(successes):
     cells = Cells.of(np.zeros(20_000), np.full(20_000, 0.01))
     calibration = calibrate(cells, np.arange(200), np.arange(200) < successes, np.random.default_rng(0))
-    forecast = Forecast.of(calibration, np.arange(200, 20_000))
+    forecast = CountForecast.of(calibration, np.arange(200, 20_000), 50)
 
     def depth_with(evidence):
         depths = np.arange(50, 19_800, 10)
         tails = stats.betabinom.sf(49, depths, evidence * successes, evidence * (200 - successes))
         return depths[np.argmax(tails >= 0.95)]
 
-    assert 0.95 * depth_with(1) < forecast.depth_for(50, 0.95) < 1.1 * depth_with(0.4)
-    assert forecast.expected(1000) == pytest.approx(5 * successes, rel=0.2)
+    assert 0.95 * depth_with(1) < forecast.depth_for(0.95) < 1.1 * depth_with(0.4)
+    assert forecast.yields()[:1000].sum() == pytest.approx(5 * successes, rel=0.2)
 
 
 def test_the_calibration_mends_scores_that_are_too_hopeful():
@@ -102,20 +102,21 @@ def test_the_forecast_matches_the_exact_sum_of_uneven_chances(depth):
     chances = np.column_stack([np.linspace(0.98, 0.1, 120), np.linspace(0.8, 0.2, 120)])
     weights = np.array([0.7, 0.3])
     ranking = np.random.default_rng(0).permutation(120)
-    forecast = Forecast.of(Calibration(np.argsort(ranking), chances, weights), ranking)
+    calibration = Calibration(np.argsort(ranking), chances, weights)
     counts = weights @ [exact_counts(column[:depth]) for column in chances.T]
 
-    assert forecast.expected(depth) == pytest.approx(counts @ np.arange(depth + 1), rel=0.001)
-    assert forecast.yields()[:depth].sum() == pytest.approx(forecast.expected(depth))
+    yields = CountForecast.of(calibration, ranking, 1).yields()
+    assert yields[:depth].sum() == pytest.approx(counts @ np.arange(depth + 1), rel=0.001)
     for needed in range(depth + 2):
-        assert forecast.probability(depth, needed) == pytest.approx(counts[needed:].sum(), abs=0.015)
+        forecast = CountForecast.of(calibration, ranking, needed)
+        assert forecast.probability(depth) == pytest.approx(counts[needed:].sum(), abs=0.015)
 
 
 def test_the_depth_is_the_fewest_rows_that_give_the_confidence():
     calibration = Calibration(np.zeros(500, dtype=np.intp), np.array([[0.3]]), np.ones(1))
-    forecast = Forecast.of(calibration, np.arange(500))
-    assert forecast.depth_for(40, 0.95) == 40 + stats.nbinom.ppf(0.95, 40, 0.3)
-    assert forecast.depth_for(400, 0.95) == 500
+    ranking = np.arange(500)
+    assert CountForecast.of(calibration, ranking, 40).depth_for(0.95) == 40 + stats.nbinom.ppf(0.95, 40, 0.3)
+    assert CountForecast.of(calibration, ranking, 400).depth_for(0.95) == 500
 
 
 @pytest.mark.parametrize("factor", [0.2, 1, 5])

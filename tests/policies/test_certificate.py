@@ -1,6 +1,6 @@
 """The theorem itself: on tiny pools, every draw is played and the exact chance of a miss is added up."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import product
 
 import numpy as np
@@ -20,6 +20,10 @@ class Tiny:
     chances: np.ndarray
     target: int
     rates: np.ndarray
+    values: np.ndarray | None = None
+
+    def brought_by(self, rows):
+        return (self.labels if self.values is None else self.labels * self.values)[rows].sum()
 
     def unread(self, read):
         return np.setdiff1d(np.arange(len(self.labels)), read.rows)
@@ -32,10 +36,10 @@ def every_draw(pool):
     """Each draw that leaves the target unmet, with its probability and the successes still needed."""
     for coins in product([False, True], repeat=len(pool.labels)):
         drawn = np.array(coins)
-        needed = pool.target - (drawn & pool.labels).sum()
+        needed = pool.target - pool.brought_by(drawn)
         if needed > 0:
             probability = np.where(drawn, pool.chances, 1 - pool.chances).prod()
-            yield Draw(pool.chances, drawn, drawn & pool.labels), probability, needed
+            yield Draw(pool.chances, drawn, drawn & pool.labels, pool.values), probability, needed
 
 
 def miss_chance(pool, reader, risk):
@@ -43,7 +47,7 @@ def miss_chance(pool, reader, risk):
     for draw, probability, needed in every_draw(pool):
         rows = certified_rows(draw, reader, pool.rates, needed, risk)
         assert not draw.drawn[rows].any() and len(set(rows)) == len(rows)
-        total += probability * (pool.labels[rows].sum() < needed)
+        total += probability * (pool.brought_by(rows) < needed)
     return total
 
 
@@ -84,7 +88,7 @@ def scheming(pool):
 
     def reader(read):
         unread = pool.unread(read)
-        wants_success = pool.labels[read.rows].sum() < pool.target - 1
+        wants_success = pool.brought_by(read.rows) < pool.target - 1
         row = unread[np.argmax(pool.labels[unread] == wants_success)]
         guess = 0.5 if pool.labels[row] and not read.drawn.any() else ALL_IN
         return np.array([row]), pool.for_each_rate([guess])
@@ -120,6 +124,24 @@ def test_no_reader_misses_more_often_than_the_risk(make_reader):
         pool = random_pool(seed)
         shares_of_risk.append(miss_chance(pool, make_reader(pool), risk) / risk)
     assert 0 < max(shares_of_risk) <= 1 + ROUNDING
+
+
+@pytest.mark.parametrize("make_reader", [honest, erratic, hostile, scheming])
+def test_no_reader_misses_a_total_of_values_more_often_than_the_risk(make_reader):
+    for seed, risk in enumerate(RISKS * 2):
+        pool = random_pool(seed)
+        values = np.random.default_rng(seed).choice([0, 0.25, 1, 4], 7)
+        pool = replace(pool, values=values, target=values[pool.labels].sum())
+        assert miss_chance(pool, make_reader(pool), risk) <= risk + ROUNDING
+
+
+def test_with_values_the_bound_is_as_tight_and_fails_when_weakened(monkeypatch):
+    values = np.array([1, 2, 3, 0.5, 1, 0.001])
+    below, above = (replace(trap(share * 0.05), values=values, target=0.001) for share in (0.99, 1.02))
+    assert 0.049 < miss_chance(below, hostile(below), 0.05) <= 0.05
+    assert miss_chance(above, hostile(above), 0.05) <= 0.05
+    monkeypatch.setattr(certificate, "_threshold", lambda risk: -np.log(1.03 * risk))
+    assert miss_chance(above, hostile(above), 0.05) > 0.05
 
 
 @pytest.mark.parametrize("risk", [1e-6, *RISKS])

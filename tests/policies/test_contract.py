@@ -179,7 +179,7 @@ def test_the_papers_policies_follow_its_schedules():
 
 def test_no_learning_matches_its_closed_forms():
     positives = int(LABELS.sum())
-    runs = [simulate(NoLearning(positives), GOAL, trainer(seed), LABELS) for seed in range(600)]
+    runs = [simulate(NoLearning(LABELS), GOAL, trainer(seed), LABELS) for seed in range(600)]
     mean = np.mean([run["attempts_to_target"] for run in runs])
     assert mean == pytest.approx(mean_to_target(600, positives, 90), rel=0.01)
     assert np.mean([sum(run["successes"]) >= 90 for run in runs]) == pytest.approx(0.955, abs=0.025)

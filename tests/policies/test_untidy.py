@@ -150,10 +150,10 @@ def test_hand_picked_successes_count_and_do_not_pass_for_a_random_draw():
     situation = loop.situation(trainer)
     assert situation.needed == 200 - LABELS[pilot.rows].sum()
     assert set(sample_of(situation).tried) == set(pilot.rows)
-    forecast = Outlook(situation).forecast
-    fooled = Outlook(replace(situation, outside=situation.outside[:0])).forecast
-    assert forecast.expected(forecast.size) < outlook.forecast.expected(outlook.forecast.size)
-    assert forecast.expected(forecast.size) < 0.75 * fooled.expected(fooled.size)
+    left = Outlook(situation).expected(situation.available)
+    if_fooled = Outlook(replace(situation, outside=situation.outside[:0])).expected(situation.available)
+    assert left < outlook.expected(outlook.ranking)
+    assert left < 0.75 * if_fooled
 
 
 def test_added_rows_had_no_chance_in_earlier_batches():

@@ -15,4 +15,4 @@ def chance_from_pending(situation: Situation) -> float:
     delays = dict.fromkeys(situation.pending.tolist(), 1) | dict(situation.delays)
     as_sample = replace(situation, outside=no_rows(), delays=delays)
     calibration = Outlook(as_sample).calibration
-    return PlayedForecast.of(calibration, no_rows(), as_sample).probability(0)
+    return PlayedForecast.of(calibration, no_rows(), as_sample, neighbours=None).probability(0)
