@@ -17,7 +17,13 @@ _ASKED = "asked to drop"
 
 
 def build_pool(
-    table: Table, options: TableOptions, *, name: str, labelled: bool, index: pd.Index | None = None
+    table: Table,
+    options: TableOptions,
+    *,
+    name: str,
+    labelled: bool,
+    index: pd.Index | None = None,
+    keep_table: bool = False,
 ) -> Pool:
     """The pool of candidates in a table. `index` names the rows unless `options.id` does."""
     label = None if options.label is None else table.column(options.label)
@@ -28,6 +34,7 @@ def build_pool(
     notes = list(table.notes)
     ids = pd.RangeIndex(1, len(table) + 1) if index is None else index
     labels = None
+    skipped_ids = []
     if labelled:
         if label is None:
             raise no_label(table)
@@ -35,7 +42,10 @@ def build_pool(
         labels = outcomes.success
         notes += outcomes.notes
         if not outcomes.known.all():
+            every_id = ids if id_column is None else table.raw[id_column].text()
+            skipped_ids = every_id[~outcomes.known].tolist()
             table, ids = table.take(outcomes.known), ids[outcomes.known]
+    own_index = None if index is None else ids
     if id_column is not None:
         ids = ids_in(table, id_column)
         dropped[id_column] = "the id"
@@ -63,7 +73,10 @@ def build_pool(
         kinds=found.kinds,
         dropped={each: dropped[each] for each in table.names if each in dropped and each != label},
         notes=tuple(notes),
-        table=None if labelled else table,
+        table=table if keep_table or not labelled else None,
+        options=options,
+        index=own_index,
+        skipped_ids=tuple(skipped_ids),
     )
 
 

@@ -19,6 +19,7 @@ def load_pool(
     *,
     labelled: bool = True,
     name: str | None = None,
+    keep_table: bool = False,
 ) -> Pool:
     """Load a built-in dataset, a card, a table file, `uci:<id>` or a DataFrame.
 
@@ -27,6 +28,8 @@ def load_pool(
         options: How to read it. These override a card's keys, and add to its lists of columns.
         labelled: False for a live campaign: no label is needed, and one that is named is not a feature.
         name: The pool's name, in place of the dataset's or the file's.
+        keep_table: Keep every cell, so that costs, values or coordinates can come from a column that is
+            not a feature. A pool without labels always does.
 
     Returns:
         The candidates: their features, their labels, and notes on what was assumed or left out.
@@ -40,12 +43,16 @@ def load_pool(
     """
     if isinstance(source, pd.DataFrame):
         table = read_table(source, options)
-        return build_pool(table, options, name=name or "data", labelled=labelled, index=source.index)
+        return build_pool(
+            table, options, name=name or "data", labelled=labelled, index=source.index, keep_table=keep_table
+        )
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Expected a DataFrame, a path or a dataset's name, not {type(source).__name__}.")
     opened = open_source(source, options)
     card = opened.card
-    pool = build_pool(opened.table, opened.options, name=name or opened.name, labelled=labelled)
+    pool = build_pool(
+        opened.table, opened.options, name=name or opened.name, labelled=labelled, keep_table=keep_table
+    )
     notes = [note for note in card.notes if not _is_heeded(note, pool)]
     return replace(
         pool, notes=(*notes, *pool.notes), title=card.title, credit=card.credit, printed=card.printed

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from learning_to_cover.data.cards import Printed
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.table import Table
 
 _FLOAT32_BITS = 24
@@ -34,7 +36,10 @@ class Pool:
         title: The card's title, or ''.
         credit: Whom the card credits for the data, or ''.
         printed: What the paper prints about this dataset, if it uses it.
-        table: The table as read, kept only by a pool loaded without labels.
+        table: The candidates' rows as read, kept by a pool loaded without labels or with `keep_table`.
+        options: How the table was read, with what its card says.
+        index: The candidates' labels in the DataFrame that they came from, if any.
+        skipped_ids: The ids of the rows that were skipped because their label is blank.
     """
 
     name: str
@@ -49,10 +54,13 @@ class Pool:
     credit: str = ""
     printed: Printed | None = None
     table: Table | None = None
+    options: TableOptions = DEFAULTS
+    index: pd.Index | None = None
+    skipped_ids: tuple[Hashable, ...] = ()
 
     @property
     def cells(self) -> pd.DataFrame | None:
-        """The table's own columns as text, for a pool loaded without labels.
+        """The table's own columns as text, for a pool that kept its table.
 
         For a few rows of a large table, `table.take(positions).cells` is far cheaper.
         """

@@ -2,7 +2,6 @@
 
 import os
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -16,7 +15,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Table, TableOptions, read_table
-from learning_to_cover.data.cells import as_text, folded
+from learning_to_cover.data.ids import as_displayed, numbered
 from learning_to_cover.data.wording import quoted, rows_named
 from learning_to_cover.network.coverage import CLOSED
 from learning_to_cover.network.graph import Graph
@@ -25,7 +24,6 @@ from learning_to_cover.theory.model import Counts
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Schedule: TypeAlias = Source | Iterable[Iterable[Hashable]]
 
-_DIGITS = re.compile(r"\d+")
 # A whole number, which a spreadsheet may have saved as 2.0 or 2,0.
 _PERIOD = re.compile(r"(\d{1,9})([.,]0)?")
 
@@ -59,8 +57,8 @@ def read_graph(edges: Source, facility: str | None, customer: str | None, option
         )
     if not whole.all():
         log.warning(f"Skipped {rows_named(table.row_numbers[~whole])} of {table.source}: an id is missing.")
-    facilities = _numbered(cells[whole, 0], "facility")
-    customers = _numbered(cells[whole, 1], "customer")
+    facilities, _ = numbered(cells[whole, 0], "facility")
+    customers, _ = numbered(cells[whole, 1], "customer")
 
     # Each facility's id is taken from its first row. A DataFrame gets its own values back, not their text.
     _, first_edges = np.unique(facilities, return_index=True)
@@ -83,10 +81,10 @@ def read_plan(schedule: Schedule, graph: Graph) -> tuple[Counts, int]:
         )
     openings: list[tuple[int, str]] = []
     for period, ids in enumerate(rounds):
-        openings += [(period, _as_displayed(each)) for each in ids]
+        openings += [(period, as_displayed(each)) for each in ids]
     if not openings:
         raise InputError("The plan opens no facility. List at least one.")
-    numbers = {_as_displayed(each): number for number, each in enumerate(graph.ids)}
+    numbers = {as_displayed(each): number for number, each in enumerate(graph.ids)}
     times = Counter(name for _, name in openings)
     strangers = [quoted(name) for name in times if name not in numbers]
     if strangers:
@@ -132,38 +130,3 @@ def _rounds_in_table(source: Source) -> list[Iterable[Hashable]]:
             )
         rounds.setdefault(int(number[1]), []).append(facility)
     return [rounds.get(period, []) for period in range(1, max(rounds) + 1)]
-
-
-def _as_displayed(cell: object) -> str:
-    """An id as it looks. Kinds of space, and the two ways to store an accent, cannot be told apart."""
-    return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
-
-
-def _numbered(cells: np.ndarray, kind: str) -> Counts:
-    """Each cell's number among the distinct ids. Facilities are shown in this order, so F2 precedes F10."""
-    codes, found = pd.factorize(cells)
-    seen = [_as_displayed(each) for each in found]
-    ids = sorted(set(seen))
-    if kind == "facility":
-        ids.sort(key=_with_padded_numbers)
-    _warn_of_near_duplicates(ids, kind)
-    numbers = {each: number for number, each in enumerate(ids)}
-    return np.array([numbers[each] for each in seen])[codes]
-
-
-def _with_padded_numbers(name: str) -> str:
-    """The name with zeros before each number in it, so that it sorts by the number's value."""
-    return _DIGITS.sub(lambda digits: digits[0].zfill(20), name)
-
-
-def _warn_of_near_duplicates(ids: list[str], kind: str) -> None:
-    """Warn once if two of these ids look like two spellings of one name."""
-    first_spellings: dict[str, str] = {}
-    for spelling in ids:
-        first = first_spellings.setdefault(folded(spelling).rstrip("."), spelling)
-        if first != spelling:
-            log.warning(
-                f"Some {kind} ids are nearly the same, such as {quoted(first)} and {quoted(spelling)}. "
-                f"They are kept apart: if they are one {kind}, spell them alike."
-            )
-            return

@@ -81,6 +81,28 @@ def understand(
     return features
 
 
+def numbers_in(table: Table, name: str, options: TableOptions, notes: list[str]) -> np.ndarray:
+    """A column that must hold numbers, with NaN for each cell that does not. Remarks are added to `notes`."""
+    reading = as_numbers(table.raw[name], insist=True)
+    if reading is None:
+        return np.full(len(table), np.nan)
+    evidence: set[str] = set()
+    if len(reading.choices) > 1:
+        for column in table.raw.values():
+            other = as_numbers(column, insist=False)
+            evidence |= other.evidence if other else set()
+    if reading.unit:
+        notes.append(f"{quoted(name)} is read as numbers, in {reading.unit}.")
+    return _settle(table, name, reading, evidence, options, notes)
+
+
+def as_numbers(column: Column, *, insist: bool) -> Reading | None:
+    """A column as numbers, if it holds any. Without `insist`, nearly every cell must be one."""
+    if column.holds_dates:
+        return None
+    return _read_quickly(column) or written_numbers(*column.distinct(), insist=insist)
+
+
 def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
     """The kind of each column for which the user named one."""
     asked: dict[str, str] = {}

@@ -1,0 +1,95 @@
+"""Costs and gains in the user's own units, as words for messages and reports.
+
+The text holds the user's column names, so a figure passes it through `literal`.
+"""
+
+import math
+
+from learning_to_cover.common.text import printable
+from learning_to_cover.data.wording import quoted
+from learning_to_cover.policies.stakes.cover import Cover
+from learning_to_cover.policies.stakes.terms import Terms
+
+_DIGITS = 4  # The fewest significant digits that an amount keeps.
+_WRITTEN_OUT = (1e-6, 1e18)  # Beyond these, an amount has an exponent.
+_LONGEST_LABEL = 30
+_SHORTEST_NOUN = 4
+_SINGULAR_ENDINGS = ("ss", "us", "is")
+_PLURALS_WITHOUT_S = {"people", "children", "women", "men", "staff"}
+# "5,000 sales" would read as a count, and these are sums of money.
+_SUMS = {
+    *("amounts", "assets", "benefits", "charges", "costs", "deposits", "donations", "earnings", "expenses"),
+    *("fees", "funds", "gains", "gifts", "losses", "margins", "payments", "prices", "proceeds", "profits"),
+    *("returns", "revenues", "sales", "savings", "values", "wages", "weights"),
+}
+
+
+def amount_text(amount: float) -> str:
+    """An amount with commas, and decimals only while it is small: 6,000,000, 152.4 or 0.0125."""
+    size = abs(amount)
+    if size == 0:
+        return "0"
+    if not _WRITTEN_OUT[0] <= size < _WRITTEN_OUT[1]:
+        return f"{amount:.{_DIGITS}g}"
+    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(size)))
+    text = f"{amount:,.{decimals}f}"
+    return text.rstrip("0").removesuffix(".") if decimals else text
+
+
+def gain_text(terms: Terms, amount: float) -> str:
+    """An amount of progress: '3 successes', '40 customers', '5,000 patients', 'a total population of 900'."""
+    if terms.gain_name:
+        return _total_text(terms.gain_name, amount)
+    if isinstance(terms.stakes.gain, Cover):
+        return _count_text(amount, "customer", "customers")
+    if terms.stakes.counts_successes:
+        return _count_text(amount, "success", "successes")
+    return _total_text("value", amount)
+
+
+def cost_text(terms: Terms, amount: float) -> str:
+    """An amount spent: '120 attempts', '36 hours' or 'a total cost of 4,500'."""
+    if terms.stakes.costs is None:
+        return _count_text(amount, "attempt", "attempts")
+    return _total_text(terms.cost_name or "cost", amount)
+
+
+def gain_label(terms: Terms) -> str:
+    """What the target counts, for an axis or a heading: 'successes', 'patients' or 'population covered'."""
+    if isinstance(terms.stakes.gain, Cover):
+        return f"{_label(terms.gain_name or 'customers')} covered"
+    return "successes" if terms.stakes.counts_successes else _label(terms.gain_name or "value")
+
+
+def cost_label(terms: Terms) -> str:
+    """What is spent, for an axis or a heading: 'attempts', or the name of the cost column."""
+    return "attempts" if terms.stakes.costs is None else _label(terms.cost_name or "cost")
+
+
+def _count_text(amount: float, one: str, several: str) -> str:
+    number = amount_text(amount)
+    return f"{number} {one if number == '1' else several}"
+
+
+def _total_text(name: str, amount: float) -> str:
+    """A total of a column. A name that is not one plain noun is quoted."""
+    number = amount_text(amount)
+    word = name.lower()
+    is_plain = name.isascii() and name.isalpha() and name[1:].islower()
+    is_noun = is_plain and _SHORTEST_NOUN <= len(name) <= _LONGEST_LABEL and not word.endswith("ed")
+    is_plural = word in _PLURALS_WITHOUT_S or (word.endswith("s") and not word.endswith(_SINGULAR_ENDINGS))
+    if is_noun and not is_plural:
+        return f"a total {word} of {number}"
+    if is_noun and word in _SUMS:
+        return f"total {word} of {number}"
+    if is_noun and number != "1":
+        return f"{number} {word}"
+    return f"a total of {number} in {printable(quoted(name))}"
+
+
+def _label(name: str) -> str:
+    if name.isdigit():
+        return f"column {name}"
+    if len(name) > _LONGEST_LABEL:
+        name = name[: _LONGEST_LABEL - len("...")] + "..."
+    return printable(name)
