@@ -7,6 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -14,6 +15,7 @@ from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.policies.rounds import FAILURE, PENDING, SUCCESS
 from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.terms import Geography, Places, Terms
+from learning_to_cover.typeset.map_view import View
 from learning_to_cover.typeset.style import COLOURS, WIDTH, drawing
 
 Look = dict[str, Any]  # keywords for matplotlib's `plot`
@@ -29,14 +31,16 @@ _NOT_COVERED, _COVERED = "#d0d0d0", "#74c69d"
 _KEY_COLOUR = "#444444"
 _MOST_ROUNDS_LISTED = len(_ROUND_COLOURS)
 
-_MARGIN = 0.04  # of the longer side
-_LEAST_SPAN = 0.02  # degrees, about 2 km
-_LEAST_COSINE = 0.05  # Near a pole, a degree of longitude is drawn no narrower than this.
-_FLATTEST, _TALLEST = 0.4, 1.15  # the map's height over its width
-_MAP_WIDTH = 4.5  # inches, beside the legend
-_LABEL_HEIGHT = 0.5  # inches
-_LEAST_HEIGHT = 2.6  # inches, which the legend needs
-_DOTS_ACROSS = 900  # Customers closer than this share of the map are drawn as one dot.
+_KM_A_DEGREE = 111.2
+_RADII_ACROSS = 30  # In a close-up this wide, a facility's reach is a few times the size of its mark.
+_LEAST_ZOOM = 3
+_MOST_CENTRES_TRIED = 300
+# Sizes, in inches.
+_LABEL_WIDTH = 0.55
+_TEXT_HEIGHT = 1.15
+_TALLEST_MAP = 4.8
+_DOTS_AN_INCH = 200  # for the parts that are rasterised
+_LEGEND_COLUMNS = 3
 _MOST_VECTOR_MARKS = 3000
 
 
@@ -50,7 +54,7 @@ def draw_map(terms: Terms, rows: ArrayLike, periods: ArrayLike, outcomes: ArrayL
         outcomes: The mark of each, as in `policies/rounds.py`. Skipped and dropped rows are not drawn.
 
     Returns:
-        A page-wide figure.
+        A page-wide figure. If the radius is too small to see, it has a close-up beside the whole map.
 
     Raises:
         ValueError: The terms have no coordinates.
@@ -64,13 +68,42 @@ def draw_map(terms: Terms, rows: ArrayLike, periods: ArrayLike, outcomes: ArrayL
     rounds = np.asarray(periods, dtype=np.intp)[was_attempted]
     marks = marks[was_attempted]
     customers, facilities = _unwrapped(geography, attempts)
+    is_covered = cover.covered(attempts[marks == SUCCESS])
+    whole = View.around(np.concatenate([customers, facilities]))
+    close_up = _close_up(whole, facilities, geography.radius)
+    views = [whole] if close_up is None else [whole, close_up]
     with drawing():
-        figure, axes = _frame(np.concatenate([customers, facilities]))
-        keys = _draw_attempts(axes, facilities, rounds, marks)
-        keys += _draw_customers(axes, customers, cover.covered(attempts[marks == SUCCESS]))
-        axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1.01, 1), handletextpad=0.3)
+        figure, panels = _panels(views)
+        for axes, view in zip(panels, views, strict=True):
+            _frame(axes, view)
+            attempt_keys = _draw_attempts(axes, facilities, rounds, marks)
+            customer_keys = _draw_customers(axes, view, customers, is_covered)
+        if close_up is not None:
+            _show_where(close_up, *panels)
+        keys = attempt_keys + customer_keys
+        figure.legend(handles=keys, loc="outside lower center", ncols=_LEGEND_COLUMNS, handlelength=1.2)
         figure.draw_without_rendering()  # Ticks are made when first drawn, and must be made in our style.
     return figure
+
+
+def _close_up(whole: View, facilities: Places, radius: float) -> View | None:
+    """A view of the busiest area, if on the whole map a facility's mark would hide the customers it covers."""
+    width = _RADII_ACROSS * radius / _KM_A_DEGREE
+    if not len(facilities) or _LEAST_ZOOM * width > whole.width:
+        return None
+    height = width * whole.height / whole.width
+    centres = facilities[:: 1 + len(facilities) // _MOST_CENTRES_TRIED]
+    views = [View(latitude, longitude, height, width) for latitude, longitude in centres]
+    return max(views, key=lambda view: view.holds(facilities).sum())
+
+
+def _show_where(close_up: View, whole_axes: Axes, close_axes: Axes) -> None:
+    (south, north), (west, east) = close_up.limits
+    whole_axes.add_patch(
+        Rectangle((west, south), east - west, north - south, fill=False, linewidth=0.7, zorder=3)
+    )
+    whole_axes.set_title("The whole area")
+    close_axes.set_title("The boxed part, enlarged")
 
 
 def _unwrapped(geography: Geography, attempts: Rows) -> tuple[Places, Places]:
@@ -83,27 +116,20 @@ def _unwrapped(geography: Geography, attempts: Rows) -> tuple[Places, Places]:
     return places[: len(geography.customers)], places[len(geography.customers) :]
 
 
-def _frame(places: Places) -> tuple[Figure, Axes]:
-    """Axes around these places, in which a km is as long northward as eastward at the middle latitude."""
-    low, high = places.min(axis=0), places.max(axis=0)
-    latitude, longitude = (low + high) / 2
-    cosine = max(np.cos(np.radians(latitude)), _LEAST_COSINE)
-    height, width = (high - low) * [1, cosine]
-    margin = 2 * _MARGIN * max(height, width, _LEAST_SPAN)
-    height = max(height + margin, _FLATTEST * (width + margin))
-    width = max(width + margin, height / _TALLEST)
+def _panels(views: list[View]) -> tuple[Figure, list[Axes]]:
+    panel_width = WIDTH / len(views) - _LABEL_WIDTH
+    map_height = min(panel_width * views[0].height / views[0].width, _TALLEST_MAP)
+    figure = Figure(figsize=(WIDTH, map_height + _TEXT_HEIGHT), dpi=_DOTS_AN_INCH, layout="constrained")
+    return figure, list(figure.subplots(1, len(views), squeeze=False).flat)
 
-    inches = max(_MAP_WIDTH * height / width + _LABEL_HEIGHT, _LEAST_HEIGHT)
-    figure = Figure(figsize=(WIDTH, inches), layout="compressed")
-    axes = figure.add_subplot()
-    axes.set_xlim(longitude - width / cosine / 2, longitude + width / cosine / 2)
-    axes.set_ylim(max(latitude - height / 2, -90), min(latitude + height / 2, 90))
-    axes.set_aspect(1 / cosine)
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 3, 5, 6, 10]))
+
+def _frame(axes: Axes, view: View) -> None:
+    latitudes, longitudes = view.limits
+    axes.set(xlim=longitudes, ylim=latitudes, aspect=1 / view.narrowing)
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 3, 5, 6, 10]))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda east, _: _degrees((east + 180) % 360 - 180, "EW")))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda north, _: _degrees(north, "NS")))
     axes.spines[:].set(visible=True, color="#999999")
-    return figure, axes
 
 
 def _degrees(angle: float, sides: str) -> str:
@@ -112,28 +138,27 @@ def _degrees(angle: float, sides: str) -> str:
     return f"{size:.8g}°{side}"
 
 
-def _draw_customers(axes: Axes, customers: Places, is_covered: Outcomes) -> list[Line2D]:
-    size = np.clip(200 / np.sqrt(len(customers)), 1, 5)
+def _draw_customers(axes: Axes, view: View, customers: Places, is_covered: Outcomes) -> list[Line2D]:
+    in_view = view.holds(customers)
+    size = np.clip(200 / np.sqrt(1 + in_view.sum()), 1, 4)
+    is_many = in_view.sum() > _MOST_VECTOR_MARKS
     keys = []
     for name, colour, chosen in (
         ("not covered", _NOT_COVERED, ~is_covered),
         ("covered", _COVERED, is_covered),
     ):
-        look: Look = {"color": colour, "marker": "o", "linestyle": "none", "markeredgewidth": 0}
-        latitudes, longitudes = _thinned(axes, customers[chosen]).T
-        label = f"{name} ({chosen.sum():,})"
-        is_many = len(customers) > _MOST_VECTOR_MARKS
-        axes.plot(longitudes, latitudes, markersize=size, zorder=1, rasterized=is_many, label=label, **look)
-        keys.append(Line2D([], [], label=label, **look))
-    return [_heading("Customers"), *reversed(keys)]
-
-
-def _thinned(axes: Axes, places: Places) -> Places:
-    """One place from each spot of the map that holds any."""
-    spans = np.ptp([axes.get_ylim(), axes.get_xlim()], axis=1)
-    spots = np.floor(places / spans * _DOTS_ACROSS)
-    _, firsts = np.unique(spots[:, 0] + 1j * spots[:, 1], return_index=True)
-    return places[firsts]
+        label = f"customers {name} ({chosen.sum():,})"
+        look: Look = {
+            "color": colour,
+            "marker": "o",
+            "linestyle": "none",
+            "markeredgewidth": 0,
+            "label": label,
+        }
+        latitudes, longitudes = view.thinned(customers[chosen & in_view]).T
+        axes.plot(longitudes, latitudes, markersize=size, zorder=1, rasterized=is_many, **look)
+        keys.append(Line2D([], [], **look))
+    return keys[::-1]
 
 
 def _draw_attempts(axes: Axes, facilities: Places, rounds: Rows, marks: Rows) -> list[Line2D]:
@@ -154,7 +179,7 @@ def _draw_attempts(axes: Axes, facilities: Places, rounds: Rows, marks: Rows) ->
         count = (marks == mark).sum()
         if count:
             keys.append(Line2D([], [], color=_KEY_COLOUR, label=f"{name} ({count:,})", **look))
-    return [_heading("Attempts"), *reversed(keys), *_round_keys(colours)]
+    return [*reversed(keys), *_round_keys(colours)]
 
 
 def _round_colours(periods: list[int]) -> dict[int, Any]:
@@ -169,12 +194,11 @@ def _round_keys(colours: dict[int, Any]) -> list[Line2D]:
     periods = list(colours)
     listed = np.unique(np.linspace(0, len(periods) - 1, _MOST_ROUNDS_LISTED).round().astype(int))
     shown = [periods[place] for place in listed]
-    return [Line2D([], [], color=colours[period], linewidth=4, label=_round_name(period)) for period in shown]
+    return [
+        Line2D([], [], color=colours[period], linewidth=4, solid_capstyle="butt", label=_round_name(period))
+        for period in shown
+    ]
 
 
 def _round_name(period: int) -> str:
     return f"round {period}" if period > 0 else "outside a round"
-
-
-def _heading(text: str) -> Line2D:
-    return Line2D([], [], linestyle="none", label=rf"$\bf{{{text}}}$")

@@ -14,7 +14,7 @@ from learning_to_cover.policies.stakes.terms import Geography, Places
 
 EARTH_RADIUS = 6371.0088  # km, the mean
 MOST_EDGES = 100_000_000  # They take 12 bytes each.
-_PAIRS_AT_ONCE = 50_000_000  # A query returns no more edges than this, whatever the radius.
+_PAIRS_AT_ONCE = 20_000_000  # A query returns no more edges than this, whatever the radius.
 _ROUNDING = 1e-9  # km. A customer at exactly the radius is within it.
 
 # A place looks swapped if the other table has nothing within _FAR of it, but something _NEAR its mirror image.
