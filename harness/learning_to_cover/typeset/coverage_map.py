@@ -76,7 +76,7 @@ def draw_map(terms: Terms, rows: ArrayLike, periods: ArrayLike, outcomes: ArrayL
         figure, panels = _panels(views)
         for axes, view in zip(panels, views, strict=True):
             _frame(axes, view)
-            attempt_keys = _draw_attempts(axes, facilities, rounds, marks)
+            attempt_keys = _draw_attempts(axes, view, facilities, rounds, marks)
             customer_keys = _draw_customers(axes, view, customers, is_covered)
         if close_up is not None:
             _show_where(close_up, *panels)
@@ -161,14 +161,14 @@ def _draw_customers(axes: Axes, view: View, customers: Places, is_covered: Outco
     return keys[::-1]
 
 
-def _draw_attempts(axes: Axes, facilities: Places, rounds: Rows, marks: Rows) -> list[Line2D]:
+def _draw_attempts(axes: Axes, view: View, facilities: Places, rounds: Rows, marks: Rows) -> list[Line2D]:
     if not len(facilities):
         return []
-    size = np.clip(50 / np.sqrt(len(facilities)), 1.5, 6)
+    size = np.clip(50 / np.sqrt(view.holds(facilities).sum()), 1.5, 6)
     colours = _round_colours(np.unique(rounds).tolist())
     keys = []
     for mark, (name, shape) in _OUTCOMES.items():
-        look = shape | {"linestyle": "none"}
+        look: Look = shape | {"linestyle": "none"}
         for period, colour in colours.items():
             latitudes, longitudes = facilities[(marks == mark) & (rounds == period)].T
             label = f"{name}, {_round_name(period)}"

@@ -66,7 +66,7 @@ def understand(
         reading, notes = read.pop(name), remarks[name]
         values: np.ndarray | pd.Categorical
         if isinstance(reading, Reading):
-            values = _settle(table, name, reading, evidence, options, notes)
+            values = settle(table, name, reading, evidence, options, notes)
             kind, values = _cleaned(table, name, reading, values, asked.get(name), notes)
         else:
             kind, values = "category", reading
@@ -79,28 +79,6 @@ def understand(
             features.columns[name], features.kinds[name] = values, kind
             features.notes += notes
     return features
-
-
-def numbers_in(table: Table, name: str, options: TableOptions, notes: list[str]) -> np.ndarray:
-    """A column that must hold numbers, with NaN for each cell that does not. Remarks are added to `notes`."""
-    reading = as_numbers(table.raw[name], insist=True)
-    if reading is None:
-        return np.full(len(table), np.nan)
-    evidence: set[str] = set()
-    if len(reading.choices) > 1:
-        for column in table.raw.values():
-            other = as_numbers(column, insist=False)
-            evidence |= other.evidence if other else set()
-    if reading.unit:
-        notes.append(f"{quoted(name)} is read as numbers, in {reading.unit}.")
-    return _settle(table, name, reading, evidence, options, notes)
-
-
-def as_numbers(column: Column, *, insist: bool) -> Reading | None:
-    """A column as numbers, if it holds any. Without `insist`, nearly every cell must be one."""
-    if column.holds_dates:
-        return None
-    return _read_quickly(column) or written_numbers(*column.distinct(), insist=insist)
 
 
 def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
@@ -121,7 +99,7 @@ def _read(
     if not asked and column.categorical:
         asked = "category"
     if asked != "category":
-        reading = _read_quickly(column)
+        reading = read_quickly(column)
         if reading:
             return reading
     codes, cells = column.distinct()
@@ -142,7 +120,7 @@ def _read(
     return values
 
 
-def _read_quickly(column: Column) -> Reading | None:
+def read_quickly(column: Column) -> Reading | None:
     """A column that has a type of its own or holds plain numbers, which need no look at each cell."""
     if column.holds_text:
         return plain_numbers(column.values)
@@ -157,7 +135,7 @@ def _unreadable(table: Table, name: str, kind: str) -> InputError:
     return InputError(f"{quoted(name)} in {table.source} holds no {kind}s, but {found}. Remove --{kind}.")
 
 
-def _settle(
+def settle(
     table: Table, name: str, reading: Reading, evidence: set[str], options: TableOptions, notes: list[str]
 ) -> np.ndarray:
     """Choose a convention: the user's, the one that other columns show, or the file's. Or ask."""

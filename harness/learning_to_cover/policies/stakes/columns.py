@@ -12,7 +12,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.data import Table, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
-from learning_to_cover.data.columns.features import numbers_in
+from learning_to_cover.data.columns.quantities import numbers_in
 from learning_to_cover.data.wording import quoted, rows_named
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 
@@ -48,7 +48,7 @@ class Sheet:
 
     def refusal(self, is_bad: Outcomes, fault: str, remedy: str) -> InputError:
         """The error for the first bad row, whose fault is given. It lists the other bad rows."""
-        first, *others = np.flatnonzero(is_bad)
+        first, *others = np.flatnonzero(is_bad).tolist()
         also = f" Check {rows_named(self.table.row_numbers[others])} too." if others else ""
         return InputError(f"{self.row(first)} {fault}. {remedy}{also}")
 

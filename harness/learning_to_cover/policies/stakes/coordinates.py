@@ -9,7 +9,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Table, is_blank
 from learning_to_cover.data.cells import folded
-from learning_to_cover.data.columns.features import as_numbers
+from learning_to_cover.data.columns.quantities import as_numbers
 from learning_to_cover.data.table import TEXT, Column
 from learning_to_cover.data.wording import quoted
 from learning_to_cover.learning.candidates import Scores
