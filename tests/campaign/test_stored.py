@@ -47,6 +47,10 @@ def test_saving_it_again_keeps_every_key_and_value(folder):
     added = {"format_version": 2, "policy": "calibrated", "expected_rate": None, "changes": []}
     added |= {"capacity": None, "outside": {"ids": [], "outcomes": []}}
     added["rounds"] = [each | {"estimates": None} for each in before["rounds"]]
+    added["sheets"] = before["sheets"] | {
+        "files": [each | {"copies": {}} for each in before["sheets"]["files"]]
+    }
+    added["sheets"] |= {"format": "csv", "words": {}, "reading": {}}
     assert after == before | added
 
 
@@ -75,7 +79,8 @@ def test_it_goes_on_from_between_two_batches(folder, recorded):
 def test_it_can_be_finished(ltc, folder):
     for period in (2, 3):
         batch = pd.read_csv(path := folder / f"batch-{period}.csv", dtype=str)
-        assert list(batch) == ["site", "size", "reach", "region", "opened", "outcome"]
+        estimate = ["estimated_chance"] if period == 3 else []  # Round 2's file was already out.
+        assert list(batch) == ["site", "size", "reach", "region", "opened", *estimate, "outcome"]
         batch.assign(outcome=batch["site"].map(TABLE["enrolled"])).to_csv(path, index=False)
         assert ltc("campaign", "next", folder).code == 0
     campaign = Campaign.load(folder)
