@@ -13,7 +13,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
 
 MANIFEST = "manifest.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _LOCK = ".ltc.lock"
 _LITTER = {_LOCK, ".DS_Store", "Thumbs.db", "desktop.ini"}
 _LIBRARIES = ("learning-to-cover", "numpy", "scipy", "pandas", "scikit-learn")

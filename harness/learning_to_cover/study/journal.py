@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from learning_to_cover.common.errors import RunError
+from learning_to_cover.common.folder import FORMAT_VERSION
 
 JOURNAL = "journal.jsonl"
-_FORMAT_VERSION = 1
 
 
 class Journal(dict[str, Any]):
@@ -22,13 +22,13 @@ class Journal(dict[str, Any]):
         for line in content.splitlines():
             try:
                 entry = json.loads(line)
-                if entry["format_version"] == _FORMAT_VERSION and entry["crc"] == _checksum(entry["results"]):
+                if entry["format_version"] <= FORMAT_VERSION and entry["crc"] == _checksum(entry["results"]):
                     self.update(entry["results"])
             except (ValueError, KeyError, TypeError):
                 continue
 
     def add(self, results: dict[str, Any]) -> None:
-        entry = {"format_version": _FORMAT_VERSION, "crc": _checksum(results), "results": results}
+        entry = {"format_version": FORMAT_VERSION, "crc": _checksum(results), "results": results}
         line = json.dumps(entry, separators=(",", ":"))
         try:
             with self._path.open("ab") as handle:

@@ -1,6 +1,7 @@
 """A study's tables, made from its results in a fixed order whatever order they arrived in."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ import pandas as pd
 from scipy import stats
 
 from learning_to_cover.learning.curve import METRICS
-from learning_to_cover.learning.whitelist import EVENTS
+from learning_to_cover.learning.whitelist import EVENTS, OVER_CAPACITY
 from learning_to_cover.study.design import Design, Results
+from learning_to_cover.study.results import BASELINE
 from learning_to_cover.study.simulation import Replication
 from learning_to_cover.study.tasks import Arm, DatasetModel, ReplicationTask
 
@@ -22,26 +24,25 @@ def _ends(name: str) -> list[str]:
     return [f"{name}_low", f"{name}_high"]
 
 
-_COSTS = ["attempts", "hit_rate", "attempts_to_target"]
+def _and_ends(names: Sequence[str]) -> list[str]:
+    return [*names, *(end for name in names for end in _ends(name))]
+
+
+_COUNTS = ("attempts", "hit_rate", "attempts_to_target")
+_AMOUNTS = ("cost", "gain", "cost_to_target")  # In the user's units.
+_CURVE_EVENTS = [event for event in EVENTS if event != OVER_CAPACITY]  # A curve has no capacity.
 _COLUMNS = {
-    "summary": [*_ARM, "reps", *_COSTS, *(end for name in _COSTS for end in _ends(name)), *EVENTS],
-    "curves": [
-        *_SUBJECT,
-        "n",
-        *METRICS,
-        *(end for name in METRICS for end in _ends(name)),
-        "empty_whitelists",
-    ],
+    "summary": [*_ARM, "reps", *_and_ends(_COUNTS), *EVENTS, *_and_ends(_AMOUNTS), "saving"],
+    "curves": [*_SUBJECT, "n", *_and_ends(METRICS), "empty_whitelists"],
     "fits": [
         *_SUBJECT,
         "metric",
-        *_PARAMETERS,
-        *(end for name in _PARAMETERS for end in _ends(name)),
+        *_and_ends(_PARAMETERS),
         *("epsilon", "p", "r_squared", "rmse", "at_bound", "poor_fit"),
-        *EVENTS,
+        *_CURVE_EVENTS,
     ],
-    "replications": [*_ARM, "rep", "seed", "attempts", "successes", "hit", "attempts_to_target", *EVENTS],
-    "periods": [*_ARM, "rep", "period", "attempts", "successes", *EVENTS],
+    "replications": [*_ARM, "rep", "seed", "attempts", "successes", "hit", "attempts_to_target", *EVENTS, *_AMOUNTS],
+    "periods": [*_ARM, "rep", "period", "attempts", "successes", *EVENTS, "cost", "gain"],
 }
 
 
@@ -78,8 +79,18 @@ def make_tables(
             rows["periods"] += rounds
             rows["replications"].append(_replication_row(task, arm, results[key], rounds))
     rows["summary"] += _summary_rows(pd.DataFrame(rows["replications"], columns=_COLUMNS["replications"]))
+    _add_savings(rows["summary"])
     names = _COLUMNS if design.kind == "run" else ("curves", "fits")
-    return {name: pd.DataFrame(rows[name], columns=_COLUMNS[name]).round(6) for name in names}
+    return {name: rounded(pd.DataFrame(rows[name], columns=_COLUMNS[name])) for name in names}
+
+
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """Six decimals, or ten digits for the user's own amounts, which may be of any size."""
+    result = table.round(6)
+    for name in table.columns.intersection(["target", *_and_ends(_AMOUNTS)]):
+        if table[name].dtype == float:
+            result[name] = [float(f"{amount:.10g}") for amount in table[name]]
+    return result
 
 
 def _named(subject: DatasetModel) -> dict[str, Any]:
@@ -98,6 +109,8 @@ def _period_rows(task: ReplicationTask, arm: Arm, played: Replication) -> list[d
         row["period"] = index + 1
         row["attempts"] = played["attempts"][index]
         row["successes"] = played["successes"][index]
+        row["cost"] = played["cost"][index]
+        row["gain"] = played["gain"][index]
         row |= {event: int(event in events) for event in EVENTS}
         rows.append(row)
     return rows
@@ -107,11 +120,12 @@ def _replication_row(
     task: ReplicationTask, arm: Arm, played: Replication, rounds: Sequence[Mapping[str, Any]]
 ) -> dict[str, Any]:
     row = _named_arm(task, arm)
-    for name in ("attempts", "successes", *EVENTS):
+    for name in ("attempts", "successes", "cost", "gain", *EVENTS):
         row[name] = sum(each[name] for each in rounds)
     row["seed"] = task.seed
-    row["hit"] = int(row["successes"] >= arm.goal.target)
+    row["hit"] = int(played["hit"])
     row["attempts_to_target"] = played["attempts_to_target"]
+    row["cost_to_target"] = played["cost_to_target"]
     return row
 
 
@@ -128,7 +142,7 @@ def _curve_rows(subject: DatasetModel, curves: Sequence[Mapping[str, Any]]) -> I
 def _fit_rows(
     design: Design, subject: DatasetModel, curves: Sequence[Mapping[str, Any]], results: Results
 ) -> Iterator[dict[str, Any]]:
-    events = {event: sum(each["events"].get(event, 0) for each in curves) for event in EVENTS}
+    events = {event: sum(each["events"].get(event, 0) for each in curves) for event in _CURVE_EVENTS}
     for metric in METRICS:
         fit = design.fit(subject, metric, results)
         row = _named(subject) | {"metric": metric} | events
@@ -142,7 +156,17 @@ def _fit_rows(
 def _summary_rows(replications: pd.DataFrame) -> Iterator[dict[str, Any]]:
     for arm, group in replications.groupby(_ARM, sort=False):
         row = dict(zip(_ARM, arm, strict=True)) | {"reps": len(group)}
-        row |= _with_ends("attempts", mean_interval(group["attempts"].tolist()))
+        for name in ("attempts", "attempts_to_target", *_AMOUNTS):
+            row |= _with_ends(name, mean_interval(group[name].tolist()))
         row |= _with_ends("hit_rate", rate_interval(int(group["hit"].sum()), len(group)))
-        row |= _with_ends("attempts_to_target", mean_interval(group["attempts_to_target"].tolist()))
         yield row | {event: int(group[event].sum()) for event in EVENTS}
+
+
+def _add_savings(summary: list[dict[str, Any]]) -> None:
+    """Give each row the share of no-learning's cost that it saves, unless the capacity cut no-learning short."""
+    case_of = itemgetter(*_SUBJECT, "target", "periods")
+    baselines = {case_of(row): row for row in summary if row["policy"] == BASELINE}
+    for row in summary:
+        baseline = baselines.get(case_of(row))
+        if baseline and baseline["cost"] and not baseline[OVER_CAPACITY]:
+            row["saving"] = 1 - row["cost"] / baseline["cost"]

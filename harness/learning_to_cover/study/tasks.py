@@ -16,6 +16,7 @@ from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.named import NamedPolicy
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import Told
+from learning_to_cover.policies.stakes.stakes import PLAIN, Stakes
 from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.simulation import ON_TIME, Lateness, simulate
 from learning_to_cover.theory import ErrorModel
@@ -29,6 +30,7 @@ class SharedData:
 
     candidates: Candidates
     labels: Outcomes
+    stakes: Stakes = PLAIN
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,15 +154,20 @@ class Arm:
     policy: NamedPolicy
     goal: Goal
 
-    def new_loop(self, hindsight: Hindsight, labels: Outcomes) -> Loop:
-        policy = self.policy.build(hindsight.facts(labels))
+    def new_loop(self, hindsight: Hindsight, data: SharedData) -> Loop:
+        policy = self.policy.build(hindsight.facts(data.labels))
         may_repeat = hindsight.rule.replacement and Told.WHITELIST_RULE in self.policy.entry.told
-        return Loop(len(labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat)
+        return Loop(len(data.labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat, stakes=data.stakes)
 
 
 @dataclass(frozen=True, eq=False)
 class ReplicationTask:
-    """Several arms on one seed. Those that open the same rows share their fits."""
+    """Several arms on one seed. Those that open the same rows share their fits.
+
+    Attributes:
+        terms_fingerprint: It stands for the costs, values or customers, which travel with the data.
+        is_mapped: Whether the results keep the rows that were attempted, for a map.
+    """
 
     subject: DatasetModel
     rep: int
@@ -168,6 +175,8 @@ class ReplicationTask:
     arms: tuple[Arm, ...]
     hindsight: Hindsight
     lateness: Lateness = ON_TIME
+    terms_fingerprint: str = ""
+    is_mapped: bool = False
 
     @property
     def keys(self) -> list[str]:
@@ -175,13 +184,13 @@ class ReplicationTask:
 
     def _key(self, arm: Arm) -> str:
         told = self.hindsight.key_parts(arm.policy.entry.told)
-        settings = (asdict(arm.goal), asdict(self.lateness))
+        settings = (asdict(arm.goal), asdict(self.lateness), self.terms_fingerprint, self.is_mapped)
         return self.subject.key("replication", self.seed, arm.policy.identity, settings, told)
 
     def run(self, data: SharedData) -> list[Any]:
         trainer = Trainer(data.candidates, self.subject.learner, self.seed)
-        loops = (arm.new_loop(self.hindsight, data.labels) for arm in self.arms)
-        return [simulate(loop, trainer, data.labels, self.lateness) for loop in loops]
+        loops = (arm.new_loop(self.hindsight, data) for arm in self.arms)
+        return [simulate(loop, trainer, data.labels, self.lateness, keep_rows=self.is_mapped) for loop in loops]
 
     def __str__(self) -> str:
         return f"{self.subject}, replication {self.rep} (seed {self.seed})"

@@ -29,9 +29,10 @@ _LOOKS = (  # colour, marker and dash
     ("#c2339a", ">", (0, (2, 1))),
     ("#7d8c00", "<", (0, (5, 4))),
     ("#3d5afe", "d", (0, (4, 1, 4, 1, 1, 1))),
+    ("#00695c", "h", (0, (6, 2, 2, 2))),
 )
 COLOURS = tuple(colour for colour, _, _ in _LOOKS)
-FIRST_USER_SERIES = 9  # The series before this one are kept for the built-in policies.
+FIRST_USER_SERIES = 10  # The series before this one are kept for the built-in policies.
 GREY_SERIES = 5  # For the baseline that the other series are compared with.
 _NUMBER_MARKER_SIZE = 7
 
