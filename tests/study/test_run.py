@@ -44,7 +44,7 @@ def test_the_tables_agree_with_each_other(ltc, sites_csv, tmp_path):
     )
     manifest = json.loads((out / "manifest.json").read_text())
     assert (
-        manifest["format_version"] == 1
+        manifest["format_version"] == 2
         and manifest["datasets"]["sites"]["fingerprint"]
         and manifest["versions"]
     )

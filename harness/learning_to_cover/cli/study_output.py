@@ -1,33 +1,51 @@
 """What `ltc run` and `ltc curve` print."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from learning_to_cover.cli.output import print_table, say
 
 if TYPE_CHECKING:
     from learning_to_cover.study.public import Study
+    from learning_to_cover.study.units import Units
 
-# For each column of the summary that is shown: its heading, its format and its alignment.
-_SUMMARY = {
-    "dataset": ("Dataset", "", "l"),
-    "model": ("Model", "", "l"),
-    "target": ("Target", ",", "r"),
-    "periods": ("Rounds", "", "r"),
-    "policy": ("Policy", "", "l"),
-    "attempts": ("Attempts", ",.0f", "r"),
-    "hit_rate": ("Hit rate", ".0%", "r"),
-    "attempts_to_target": ("To target", ",.0f", "r"),
-}
+_NAMES = ("dataset", "model", "policy")
+
 
 
 def print_summary(study: "Study") -> None:
-    headings, formats, sides = zip(*_SUMMARY.values(), strict=True)
-    values = study.summary[list(_SUMMARY)].itertuples(index=False)
-    rows = [list(map(format, row, formats)) for row in values]
+    from learning_to_cover.study.results import StudyResults
+
+    units = StudyResults.read(study.folder).units
+    columns = _summary_columns(units)
+    headings = [heading for heading, _ in columns.values()]
+    rows = [[write(row[name]) for name, (_, write) in columns.items()] for row in study.summary.to_dict("records")]
+    sides = ["l" if name in _NAMES else "r" for name in columns]
     print_table(headings, rows, align="".join(sides))
+    if units.note:
+        say(units.note.strip())
     for finding in study.findings:
         say(f"\n{finding}")
     say(f"\nReport: {study.report}")
+
+
+def _summary_columns(units: "Units") -> dict[str, tuple[str, Callable[[Any], str]]]:
+    """The heading of each column of the summary that is shown, and how its cells are written."""
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "dataset": ("Dataset", str),
+        "model": ("Model", str),
+        "target": ("Target", units.gain_number),
+        "periods": ("Rounds", str),
+        "policy": ("Policy", str),
+        "attempts": ("Attempts", "{:,.0f}".format),
+    }
+    if units.has_costs:
+        columns["cost"] = ("Cost", units.cost_number)
+    columns["hit_rate"] = ("Hit rate", "{:.0%}".format)
+    if not units.counts_successes:
+        columns["gain"] = ("Gain", units.gain_number)
+    columns["cost_to_target"] = ("Cost to target" if units.has_costs else "To target", units.cost_number)
+    return columns
 
 
 def print_fits(study: "Study") -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,11 +15,14 @@ from learning_to_cover.data import Pool
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
 from learning_to_cover.learning.learner import Learner
-from learning_to_cover.policies.named import NamedPolicy
+from learning_to_cover.policies.named import NamedPolicy, require_handled
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import Told
+from learning_to_cover.study.maps import MAPPED_REP
 from learning_to_cover.study.simulation import Lateness
 from learning_to_cover.study.spec import Spec
+from learning_to_cover.study.targets import require_room, targets_meant
+from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
 from learning_to_cover.study.tasks import (
     FOLDS,
     Arm,
@@ -44,13 +47,14 @@ def labels_of(pool: Pool) -> Outcomes:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`kind` is 'run', or 'curve' for learning curves alone."""
+    """`kind` is 'run', or 'curve' for learning curves alone. `terms` has the pools' costs, values or customers."""
 
     kind: str
     spec: Spec
     pools: Mapping[str, Pool]
     learners: Sequence[Learner]
     policies: Sequence[NamedPolicy]
+    terms: Mapping[str, Terms] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.spec.batch > self.spec.max_samples:
@@ -58,7 +62,12 @@ class Design:
                 f"batch ({self.spec.batch}) must be at most max-samples ({self.spec.max_samples})."
             )
         for name, pool in self.pools.items():
-            self._require_room(name, max(self.targets(name), default=0))
+            terms = self.terms_of(name)
+            for policy in self.policies:
+                require_handled(policy.name, terms.stakes)
+            targets = self.targets(name)
+            if targets and self.spec.capacity:
+                require_room(name, targets[-1], terms, len(pool), self.spec.capacity, min(self.spec.periods))
             if self._tells(Told.PRINTED_CURVE) and not pool.printed:
                 raise InputError(f"The paper prints no fit for {name}. Leave out algorithm1-printed.")
         for policy in self.policies:
@@ -68,17 +77,8 @@ class Design:
                     "one to learn, and one to finish."
                 )
 
-    def _require_room(self, name: str, target: int) -> None:
-        """Refuse a target that the rounds could not hold even if every attempt succeeded."""
-        capacity, periods = self.spec.capacity, min(self.spec.periods)
-        if capacity is None or capacity * periods >= target:
-            return
-        raise InputError(
-            f"A capacity of {capacity:,} allows {counted(capacity * periods, 'attempt')} in "
-            f"{counted(periods, 'round')}, and the target on {name} is {target:,} successes. Even if every "
-            f"attempt succeeded, that would take at least {math.ceil(target / capacity):,} rounds, or a "
-            f"capacity of {math.ceil(target / periods):,}. Raise --periods or --capacity, or lower --target."
-        )
+    def terms_of(self, name: str) -> Terms:
+        return self.terms.get(name, PLAIN_TERMS)
 
     def _tells(self, fact: Told) -> bool:
         """Whether any policy of the study is told this."""
@@ -92,15 +92,15 @@ class Design:
             for each in self.learners
         ]
 
-    def targets(self, name: str) -> list[int]:
+    def targets(self, name: str) -> list[float]:
         labels = labels_of(self.pools[name])
-        return self.spec.targets_for(name, len(labels), int(labels.sum())) if self.kind == "run" else []
+        return targets_meant(self.spec.target, name, labels, self.terms_of(name)) if self.kind == "run" else []
 
     def shared_data(self) -> dict[str, SharedData]:
         has_users_policy = any(policy.template is not None for policy in self.policies)
         keep_frame = has_users_policy or any(learner.needs_frame for learner in self.learners)
         return {
-            name: SharedData(Candidates.from_features(pool.features, keep_frame=keep_frame), labels_of(pool))
+            name: SharedData(Candidates.from_features(pool.features, keep_frame=keep_frame), labels_of(pool), self.terms_of(name).stakes)
             for name, pool in self.pools.items()
         }
 
@@ -151,9 +151,10 @@ class Design:
             for policy in self.policies
         )
         lateness = Lateness(spec.late_failures, spec.late_successes)
+        terms = self.terms_of(subject.dataset)
         return [
             ReplicationTask(
-                subject, rep, child_seed(spec.seed, "replication", rep), arms, hindsight, lateness
+                subject, rep, child_seed(spec.seed, "replication", rep), arms, hindsight, lateness, terms.fingerprint, is_mapped=rep == MAPPED_REP and terms.geography is not None,
             )
             for rep in range(1, spec.reps + 1)
         ]

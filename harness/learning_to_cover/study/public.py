@@ -15,6 +15,7 @@ from learning_to_cover.common.progress import Progress
 from learning_to_cover.data import TableOptions
 from learning_to_cover.learning.whitelist import EVENTS
 from learning_to_cover.policies.policy import Policy
+from learning_to_cover.policies.stakes.options import Amounts, TableSource
 from learning_to_cover.study.design import Design
 from learning_to_cover.study.record import default_folder, describe
 from learning_to_cover.study.report import figures
@@ -63,6 +64,8 @@ class Study:
     def _repr_html_(self) -> str:
         table = self.summary if len(self.summary) else self.fits
         shown = [name for name in table if not name.endswith(("_low", "_high")) and name not in EVENTS]
+        if "cost" in table and table["cost"].equals(table["attempts"]):
+            shown = [name for name in shown if name not in ("cost", "cost_to_target")]
         paragraphs = [f"<p>{html.escape(finding)}</p>" for finding in self.findings]
         return "".join(paragraphs) + table[shown].round(3).to_html(index=False)
 
@@ -72,13 +75,25 @@ def run_study(
     options: TableOptions | None = None,
     *,
     label: str | None = None,
-    target: int | str | Sequence[int | str] | None = None,
+    target: float | str | Sequence[float | str] | None = None,
     periods: int | str | Sequence[int | str] | None = None,
     risk: float | None = None,
     expected_rate: float | str | None = None,
     capacity: int | None = None,
     late_failures: float | str | None = None,
     late_successes: float | str | None = None,
+    cost: Amounts | None = None,
+    value: Amounts | None = None,
+    covers: TableSource | None = None,
+    customers: TableSource | None = None,
+    radius: float | None = None,
+    weight: str | None = None,
+    facility: str | None = None,
+    customer: str | None = None,
+    latitude: str | None = None,
+    longitude: str | None = None,
+    customer_latitude: str | None = None,
+    customer_longitude: str | None = None,
     policies: str | Policy | Sequence[str | Policy] | None = None,
     models: Any = None,
     reps: int | None = None,
@@ -102,15 +117,30 @@ def run_study(
         data: built-in names, cards, table files, `uci:<id>`, DataFrames or pools; or one spec file.
         options: how to read the tables.
         label: the outcome column; short for `TableOptions(label=...)`.
-        target: successes needed, as counts or as shares of the rows such as "10%" (the default).
+        target: successes needed, as counts or as shares of the rows such as "10%" (the default). With values or
+            customers, a total, or a share of the total value or weight.
         periods: rounds allowed (3).
         risk: the accepted probability of missing the target (0.05).
         expected_rate: a rough guess of the share of rows that succeed, as 0.05 or "5%". It sizes the pilot.
         capacity: the most attempts in one round (no limit).
         late_failures: the share of failures whose outcomes come one round late, as 0.3 or "30%" (0).
         late_successes: the same for successes (0).
+        cost: what each attempt costs, as a column's name or a Series. The total cost is then minimised.
+        value: what each success brings, as a column's name or a Series. The target is then a total.
+        covers: a table or DataFrame with a row for each facility and customer that it serves. The target
+            then counts customers.
+        customers: a table or DataFrame of customers with their coordinates, in place of `covers`.
+        radius: how far a facility reaches, in km. It goes with `customers`.
+        weight: the column of `covers` or `customers` that holds each customer's weight.
+        facility: the column of `covers` that holds the candidates' ids.
+        customer: the column of `covers` or `customers` that holds the customers' ids.
+        latitude: the column of latitudes in both tables, if it has no usual name.
+        longitude: the column of longitudes, likewise.
+        customer_latitude: the customers' column of latitudes, if it differs from the candidates'.
+        customer_longitude: the customers' column of longitudes, likewise.
         policies: built-in names, "package.module:Name" or objects with a `choose` method. The default
-            is no-learning, algorithm1, calibrated and fully-learned.
+            is no-learning, algorithm1, calibrated and fully-learned. With costs, values or customers,
+            no-model takes the place of algorithm1.
         models: "forest" (the default), "logistic", "package.module:Name" or scikit-learn classifiers.
         reps: campaigns simulated for each policy (100).
         seed: the root of every random stream (0).

@@ -1,19 +1,30 @@
 """What a study's manifest says, and whether a folder's earlier study is the same one."""
 
 from collections.abc import Mapping
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from learning_to_cover.learning.candidates import Outcomes
+from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import safe_name
 from learning_to_cover.study.design import Design, labels_of
 from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.spec import Spec
+from learning_to_cover.study.units import Units
+from learning_to_cover.policies.stakes.options import StakesOptions
+from learning_to_cover.policies.stakes.gain import Count
 
 # The settings that a study may add to or change. Every other setting of the spec is fixed for its folder.
 _FREE = {"format", "data", "target", "periods", "policies", "models", "reps", "curve_reps", "paper_claims"}
+_FREE |= {"covers", "customers"}  # A file may move. What it holds is in the fingerprint of the terms.
 # These name a folder only when they are set, so that studies from before they existed keep their folders.
-_WHEN_UNSET = {"expected-rate": {None}, "capacity": {None}, "late-failures": {0}, "late-successes": {0}}
+_WHEN_UNSET: dict[str, set[object]] = {"expected-rate": {None}, "capacity": {None}, "late-failures": {0}, "late-successes": {0}}
+_WHEN_UNSET |= {field.name.replace("_", "-"): {None} for field in fields(StakesOptions)}
+_WHEN_UNSET |= {"kind of gain": {Count.name}}
 
 
 def describe(design: Design, command: str) -> dict[str, Any]:
@@ -30,6 +41,7 @@ def describe(design: Design, command: str) -> dict[str, Any]:
             "credit": pool.credit,
             "notes": list(pool.notes),
             "printed": pool.printed.model_dump() if pool.printed else None,
+            "terms": _described_terms(design.terms_of(name), labels_of(pool)),
         }
         for name, pool in design.pools.items()
     }
@@ -39,7 +51,21 @@ def describe(design: Design, command: str) -> dict[str, Any]:
         "spec": design.spec.model_dump(mode="json"),
         "datasets": datasets,
         "models": {learner.name: learner.identity for learner in design.learners},
+        "units": asdict(Units.of(design.terms_of(next(iter(design.pools))))),
         "algorithms": algorithms_digest(),
+    }
+
+
+def _described_terms(terms: Terms, labels: Outcomes) -> dict[str, Any] | None:
+    """What a report says of a pool's costs, values or customers, if it has any."""
+    if terms.stakes.is_plain:
+        return None
+    every_row = np.arange(len(labels))
+    return {
+        "fingerprint": terms.fingerprint,
+        "cost_of_all": terms.stakes.spent(every_row),
+        "gain_of_all": terms.stakes.gain.total(every_row),
+        "gain_of_successes": terms.stakes.gain.total(every_row[labels]),
     }
 
 
@@ -51,6 +77,7 @@ def _identity(manifest: Mapping[str, Any]) -> dict[str, set[object]]:
         "model": set(manifest["models"]),
         "target": {(name, target) for name, each in datasets.items() for target in each["targets"]},
         "periods": set(spec["periods"]),
+        "kind of gain": {Units.stored_in(manifest).gain_kind},
         **_fixed_settings(spec),
     }
 
@@ -71,6 +98,8 @@ def default_folder(kind: str, manifest: Mapping[str, Any]) -> Path:
         for name, values in _identity(manifest).items()
         if values != _WHEN_UNSET.get(name)
     }
+    if terms := [each["terms"]["fingerprint"] for each in manifest["datasets"].values() if each["terms"]]:
+        identity["terms"] = sorted(terms)
     first = safe_name(next(iter(manifest["datasets"])))
     return Path("results") / f"{first}-{kind}-{digest_of(identity)[:6]}"
 

@@ -3,7 +3,7 @@
 import os
 import shlex
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,10 +17,15 @@ from learning_to_cover.learning.learner import Learner
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.policies.named import NamedPolicy, policy_for
 from learning_to_cover.policies.registry import POLICIES
+from learning_to_cover.policies.stakes.options import StakesOptions
+from learning_to_cover.policies.stakes.reading import read_terms
 from learning_to_cover.study.design import Design
 from learning_to_cover.study.spec import Spec, is_spec, read_spec, several
 
 Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Pool
+# The default with costs, values or customers, which the paper's schedule cannot work with.
+FAIR_POLICIES = ("no-learning", "no-model", "calibrated", "fully-learned")
+_STAKES_KEYS = tuple(field.name for field in fields(StakesOptions))
 _MADE_IN_PYTHON = "# Run from Python, with objects that have no name on the command line. The settings:\n"
 
 
@@ -31,20 +36,45 @@ def design_study(
     sources = several(data)
     spec = _starting_spec(kind, sources)
     asked_policies = settings.get("policies")
-    spec = spec.changed(**settings | {"policies": None})
+    objects = _stakes_objects(settings)
+    spec = spec.changed(**settings | _stakes_names(settings) | {"policies": None})
+    stakes = StakesOptions(**{name: getattr(spec, name) for name in _STAKES_KEYS} | objects)
+    has_stakes = any(getattr(spec, name) is not None for name in _STAKES_KEYS)
+    if has_stakes and "policies" not in spec.model_fields_set:
+        spec = spec.changed(policies=FAIR_POLICIES)
     learners = _learners(spec, models)
     policies = _policies(spec, asked_policies) if kind == "run" else []
     pools = _pools(spec.data or sources, options)
+    terms = {name: read_terms(pool, stakes) for name, pool in pools.items()} if has_stakes and kind == "run" else {}
     spec = spec.changed(data=list(pools), models=[learner.name for learner in learners])
     if kind == "run":
         spec = spec.changed(policies=[policy.name for policy in policies])
 
     given = [name for name, value in (settings | {"models": models}).items() if value is not None]
     command = _command(kind, sources, options, spec, given)
-    parts = (*sources, *several(models), *several(asked_policies))
+    parts = (*sources, *several(models), *several(asked_policies), *objects.values())
     if not all(isinstance(part, str | os.PathLike | None) for part in parts):
         command = _MADE_IN_PYTHON + command
-    return Design(kind, spec, pools, learners, policies), command
+    return Design(kind, spec, pools, learners, policies, terms), command
+
+
+def _stakes_objects(settings: dict[str, Any]) -> dict[str, Any]:
+    """The costs, values and customers that were given as pandas objects, which a spec cannot hold."""
+    return {name: settings[name] for name in _STAKES_KEYS if isinstance(settings.get(name), pd.Series | pd.DataFrame)}
+
+
+def _stakes_names(settings: dict[str, Any]) -> dict[str, str]:
+    """What a spec holds in the place of each path or pandas object among the costs, values and customers."""
+    names = {}
+    for key in _STAKES_KEYS:
+        given = settings.get(key)
+        if isinstance(given, os.PathLike):
+            names[key] = os.fspath(given)
+        elif isinstance(given, pd.DataFrame):
+            names[key] = "TABLE"
+        elif isinstance(given, pd.Series):
+            names[key] = "COLUMN"
+    return names
 
 
 def _starting_spec(kind: str, sources: Sequence[Any]) -> Spec:

@@ -1,7 +1,7 @@
 """A finished study as read back from its folder, and the rule that says which policy to recommend."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +10,13 @@ import pandas as pd
 from learning_to_cover.common.results import ResultsFolder
 from learning_to_cover.data.writing import unescaped
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
+from learning_to_cover.study.migration import from_format_1
+from learning_to_cover.study.units import Units
 
-_TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound")
+_TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound", "id")
 BENCHMARK = "fully-learned"
 BASELINE = "no-learning"
+NO_MODEL = "no-model"
 _ROUNDING = 1e-9  # So that a hit rate exactly on a limit counts as reaching it.
 
 
@@ -22,7 +25,7 @@ class Case:
     """One dataset, target and number of periods: the rows of the summary that can be compared."""
 
     dataset: str
-    target: int
+    target: float
     periods: int
     rows: pd.DataFrame
 
@@ -38,22 +41,25 @@ class Case:
     def recommended(self) -> pd.Series | None:
         """The cheapest policy that keeps the promise. Random picks win only when learning is no cheaper."""
         kept = self.rows[self.rows["keeps"] & (self.rows["policy"] != BENCHMARK)]
-        return kept.loc[kept["attempts"].idxmin()] if len(kept) else None
+        return kept.loc[kept["cost"].idxmin()] if len(kept) else None
 
-    def saving(self, row: pd.Series, cost: str = "attempts") -> float | None:
+    def saving(self, row: pd.Series, cost: str = "cost") -> float | None:
         """The share of no-learning's cost that a row saves, or None if there is no such cost to compare with.
 
-        There is none if the study did not run no-learning, or if the capacity cut its attempts short.
+        There is none if the study did not run no-learning, if the capacity cut its cost short, or if it cost nothing.
         """
         baseline = self.policy(BASELINE)
-        if baseline is None or (cost == "attempts" and not baseline["keeps"]):
+        if baseline is None or not baseline[cost] or (cost == "cost" and not baseline["keeps"]):
             return None
         return float(1 - row[cost] / baseline[cost])
 
 
 @dataclass(frozen=True, eq=False)
 class StudyResults:
-    """A study's manifest and tables. A study of learning curves alone has only `curves` and `fits`."""
+    """A study's manifest and tables. A study of learning curves alone has only `curves` and `fits`.
+
+    `mapped` is empty unless the study has coordinates.
+    """
 
     manifest: dict[str, Any]
     summary: pd.DataFrame
@@ -61,6 +67,7 @@ class StudyResults:
     fits: pd.DataFrame
     replications: pd.DataFrame
     periods: pd.DataFrame
+    mapped: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @classmethod
     def read(cls, folder: Path) -> "StudyResults":
@@ -68,10 +75,14 @@ class StudyResults:
         stored = ResultsFolder.open(folder, kinds=("run", "curve"))
         tables = {name: stored.table(name, _parse_table) for name in ("curves", "fits")}
         for name in ("summary", "replications", "periods"):
-            if stored.manifest["kind"] == "run":
-                tables[name] = _with_capacity_column(stored.table(name, _parse_table))
-            else:
+            if stored.manifest["kind"] != "run":
                 tables[name] = pd.DataFrame()
+            elif stored.manifest["format_version"] == 1:
+                tables[name] = from_format_1(stored.table(name, _parse_table))
+            else:
+                tables[name] = stored.table(name, _parse_table)
+        if stored.manifest["kind"] == "run" and stored.manifest["spec"].get("customers"):
+            tables["mapped"] = stored.table("mapped", _parse_table)
         return cls(stored.manifest, **tables)
 
     @property
@@ -85,7 +96,11 @@ class StudyResults:
     @property
     def names(self) -> list[str]:
         """The names that users chose, which figures must be able to print."""
-        return [*self.datasets, *self.models, *self.spec["policies"]]
+        return [*self.datasets, *self.models, *self.spec["policies"], self.units.cost_name, self.units.gain_name]
+
+    @property
+    def units(self) -> Units:
+        return Units.stored_in(self.manifest)
 
     @property
     def spec(self) -> dict[str, Any]:
@@ -105,7 +120,7 @@ class StudyResults:
         grouped = summary.assign(keeps=keeps).groupby(["dataset", "target", "periods"], sort=False)
         for (dataset, target, periods), rows in grouped:
             repeated = (rows["policy"] == BASELINE) & (rows["model"] != self.models[0])
-            yield Case(dataset, int(target), int(periods), rows[~repeated])
+            yield Case(dataset, int(target) if target == int(target) else float(target), int(periods), rows[~repeated])
 
     def main_cases(self) -> list[Case]:
         """One case for each dataset: its largest target, at the first number of periods given."""
@@ -126,11 +141,6 @@ def select(table: pd.DataFrame, **values: object) -> pd.DataFrame:
 def of_row(table: pd.DataFrame, row: pd.Series) -> pd.DataFrame:
     """The replications or periods behind a row of the summary."""
     return select(table, **{key: row[key] for key in ("dataset", "model", "policy", "target", "periods")})
-
-
-def _with_capacity_column(table: pd.DataFrame) -> pd.DataFrame:
-    """A study stored without this column had no capacity, so none of its rounds was over it."""
-    return table if OVER_CAPACITY in table else table.assign(**{OVER_CAPACITY: 0})
 
 
 def _parse_table(path: Path) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from learning_to_cover.data import write_csv
 from learning_to_cover.study.cluster import cluster_workers
 from learning_to_cover.study.design import Design
 from learning_to_cover.study.journal import Journal
+from learning_to_cover.study.maps import write_maps
 from learning_to_cover.study.record import require_same_study
 from learning_to_cover.study.tables import make_tables
 from learning_to_cover.study.tasks import ReplicationTask, Task
@@ -54,6 +55,7 @@ def compute(
     write_manifest(folder, design.kind, {"complete": False, **manifest})
     for name, table in tables.items():
         write_csv(table, folder / f"{name}.csv")
+    write_maps(folder, {name: design.terms_of(name) for name in design.pools})
     write_manifest(folder, design.kind, {"complete": True, **manifest})
 
 

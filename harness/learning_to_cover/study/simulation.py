@@ -81,7 +81,7 @@ def _settle(loop: Loop, final_marks: Rows) -> None:
 
 
 def simulate(
-    loop: Loop, trainer: Trainer, labels: Outcomes, lateness: Lateness = ON_TIME, *, keep_rows: bool = False
+    loop: Loop, trainer: Trainer, labels: Outcomes, lateness: Lateness = ON_TIME, keep_rows: bool = False
 ) -> Replication:
     """Play a new loop to its end, on a pool that holds its target, and sum it up."""
     _finish(loop, trainer, labels, lateness)

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -65,6 +64,18 @@ class Spec(BaseModel):
     capacity: int | None = Field(default=None, ge=1, le=MAX_COUNT)
     late_failures: Annotated[float, BeforeValidator(_share)] = 0.0
     late_successes: Annotated[float, BeforeValidator(_share)] = 0.0
+    cost: str | None = None
+    value: str | None = None
+    covers: str | None = None
+    customers: str | None = None
+    radius: float | None = Field(default=None, allow_inf_nan=False)
+    weight: str | None = None
+    facility: str | None = None
+    customer: str | None = None
+    latitude: str | None = None
+    longitude: str | None = None
+    customer_latitude: str | None = None
+    customer_longitude: str | None = None
     policies: Annotated[tuple[str, ...], BeforeValidator(_distinct)] = Field(
         default=DEFAULT_POLICIES, min_length=1
     )
@@ -85,9 +96,9 @@ class Spec(BaseModel):
     def _targets_as_text(cls, value: Any) -> tuple[str, ...]:
         words = [str(each).replace(" ", "") for each in _numbers(value)]
         for word in words:
-            if not re.fullmatch(r"[0-9]+|[0-9]*\.?[0-9]+%", word) or not float(word.rstrip("%")):
+            if not re.fullmatch(r"[0-9]*\.?[0-9]+([eE][-+]?[0-9]{1,2})?%?", word) or not float(word.rstrip("%")):
                 raise ValueError(
-                    "give a whole number of successes such as 300, or a share of rows such as 10%"
+                    "give a whole number of successes such as 300, a total of values or customers, or a share such as 10%"
                 )
         return tuple(words)
 
@@ -99,7 +110,7 @@ class Spec(BaseModel):
         """A checked copy with the settings that are not None."""
         given = {name: value for name, value in settings.items() if value is not None}
         try:
-            return Spec.model_validate(self.model_dump() | given)
+            return Spec.model_validate(self.model_dump(exclude_unset=True) | given)
         except ValidationError as error:
             problem = error.errors()[0]
             if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
@@ -110,34 +121,17 @@ class Spec(BaseModel):
                 f"Bad {name.replace('_', '-')} ({shown}): {message[0].lower()}{message[1:]}."
             ) from None
 
-    def targets_for(self, name: str, rows: int, positives: int) -> list[int]:
-        """The default is a tenth of the rows, or half the successes if a tenth is over 90% of them."""
-        if not self.target:
-            tenth = rows // 10
-            default = tenth if tenth <= 0.9 * positives else positives // 2
-            return [max(1, default)]
-        targets = [_successes_meant(word, rows) for word in self.target]
-        for word, target in zip(self.target, targets, strict=True):
-            if not 1 <= target <= positives:
-                raise InputError(
-                    f"The target {word} means {target:,} successes, and {name} holds {positives:,} in its "
-                    f"{rows:,} rows. Give a --target from 1 to {positives:,}."
-                )
-        return sorted(set(targets))
-
-
-def _successes_meant(word: str, rows: int) -> int:
-    if word.endswith("%"):
-        return int(rows * Fraction(word[:-1]) / 100)
-    return int(word)
-
 
 def read_spec(path: Path) -> Spec:
-    """Paths in `data` are relative to the spec."""
+    """Its paths are relative to the spec."""
     spec = read_toml(path, Spec)
     if not spec.data:
         raise InputError(f'{path} names no data. Add a line such as data = ["bank", "my-card.toml"].')
-    return spec.changed(data=[_located(source, path.parent) for source in spec.data])
+    return spec.changed(
+        data=[_located(source, path.parent) for source in spec.data],
+        covers=spec.covers and str(path.parent / spec.covers),
+        customers=spec.customers and str(path.parent / spec.customers),
+    )
 
 
 def _located(source: str, folder: Path) -> str:

@@ -10,7 +10,8 @@ from scipy import stats
 
 from learning_to_cover.learning.curve import METRICS
 from learning_to_cover.learning.whitelist import EVENTS, OVER_CAPACITY
-from learning_to_cover.study.design import Design, Results
+from learning_to_cover.study.design import Design, Results, labels_of
+from learning_to_cover.data import Pool
 from learning_to_cover.study.results import BASELINE
 from learning_to_cover.study.simulation import Replication
 from learning_to_cover.study.tasks import Arm, DatasetModel, ReplicationTask
@@ -43,6 +44,7 @@ _COLUMNS = {
     ],
     "replications": [*_ARM, "rep", "seed", "attempts", "successes", "hit", "attempts_to_target", *EVENTS, *_AMOUNTS],
     "periods": [*_ARM, "rep", "period", "attempts", "successes", *EVENTS, "cost", "gain"],
+    "mapped": [*_ARM, "rep", "period", "row", "id", "success"],
 }
 
 
@@ -77,19 +79,26 @@ def make_tables(
         for arm, key in zip(task.arms, task.keys, strict=True):
             rounds = _period_rows(task, arm, results[key])
             rows["periods"] += rounds
+            rows["mapped"] += _mapped_rows(task, arm, results[key], design.pools[task.subject.dataset])
             rows["replications"].append(_replication_row(task, arm, results[key], rounds))
     rows["summary"] += _summary_rows(pd.DataFrame(rows["replications"], columns=_COLUMNS["replications"]))
     _add_savings(rows["summary"])
-    names = _COLUMNS if design.kind == "run" else ("curves", "fits")
-    return {name: rounded(pd.DataFrame(rows[name], columns=_COLUMNS[name])) for name in names}
+    names = ["curves", "fits"]
+    if design.kind == "run":
+        names += ["summary", "replications", "periods"]
+    if rows["mapped"]:
+        names.append("mapped")
+    return {name: _rounded(pd.DataFrame(rows[name], columns=_COLUMNS[name])) for name in names}
 
 
-def rounded(table: pd.DataFrame) -> pd.DataFrame:
-    """Six decimals, or ten digits for the user's own amounts, which may be of any size."""
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    """Six decimals, or ten digits for the user's own amounts, which may be of any size. A target stays exact."""
     result = table.round(6)
-    for name in table.columns.intersection(["target", *_and_ends(_AMOUNTS)]):
+    for name in table.columns.intersection(_and_ends(_AMOUNTS)):
         if table[name].dtype == float:
             result[name] = [float(f"{amount:.10g}") for amount in table[name]]
+    if "target" in table:
+        result["target"] = table["target"]
     return result
 
 
@@ -114,6 +123,15 @@ def _period_rows(task: ReplicationTask, arm: Arm, played: Replication) -> list[d
         row |= {event: int(event in events) for event in EVENTS}
         rows.append(row)
     return rows
+
+
+def _mapped_rows(task: ReplicationTask, arm: Arm, played: Replication, pool: Pool) -> Iterator[dict[str, Any]]:
+    """Each attempt of a replication that kept its rows. Rows count from 1."""
+    labels = labels_of(pool)
+    for period, rows in enumerate(played["rows"], start=1):
+        for row in rows:
+            attempt = {"period": period, "row": row + 1, "id": str(pool.ids[row]), "success": int(labels[row])}
+            yield _named_arm(task, arm) | attempt
 
 
 def _replication_row(

@@ -154,10 +154,10 @@ class Arm:
     policy: NamedPolicy
     goal: Goal
 
-    def new_loop(self, hindsight: Hindsight, data: SharedData) -> Loop:
-        policy = self.policy.build(hindsight.facts(data.labels))
+    def new_loop(self, hindsight: Hindsight, labels: Outcomes, stakes: Stakes = PLAIN) -> Loop:
+        policy = self.policy.build(hindsight.facts(labels))
         may_repeat = hindsight.rule.replacement and Told.WHITELIST_RULE in self.policy.entry.told
-        return Loop(len(data.labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat, stakes=data.stakes)
+        return Loop(len(labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat, stakes=stakes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,8 +189,8 @@ class ReplicationTask:
 
     def run(self, data: SharedData) -> list[Any]:
         trainer = Trainer(data.candidates, self.subject.learner, self.seed)
-        loops = (arm.new_loop(self.hindsight, data) for arm in self.arms)
-        return [simulate(loop, trainer, data.labels, self.lateness, keep_rows=self.is_mapped) for loop in loops]
+        loops = (arm.new_loop(self.hindsight, data.labels, data.stakes) for arm in self.arms)
+        return [simulate(loop, trainer, data.labels, self.lateness, self.is_mapped) for loop in loops]
 
     def __str__(self) -> str:
         return f"{self.subject}, replication {self.rep} (seed {self.seed})"

@@ -5,7 +5,7 @@ import pandas as pd
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.study.report.conditions import capacity_finding, lateness_finding
-from learning_to_cover.study.results import BASELINE, Case, StudyResults
+from learning_to_cover.study.results import BASELINE, NO_MODEL, Case, StudyResults
 
 Finding = tuple[str, str]  # a headline, and what stands behind it
 # The rule of three: even with no miss in n replications, the risk may be as high as 3 / n.
@@ -25,7 +25,7 @@ def hit_count(row: pd.Series) -> str:
 
 def policy_and_model(results: StudyResults, row: pd.Series) -> str:
     """A policy's name, with its model where the study has several."""
-    named = len(results.models) > 1 and row["policy"] != BASELINE
+    named = len(results.models) > 1 and row["policy"] not in (BASELINE, NO_MODEL)
     return f"{row['policy']} ({row['model']})" if named else str(row["policy"])
 
 
@@ -34,6 +34,7 @@ def findings(results: StudyResults) -> list[Finding]:
     cases = results.main_cases()
     main = _one_saving(results, cases[0]) if len(cases) == 1 else _savings(results, cases)
     found = [main]
+    found += _without_a_model(results, cases)
     found += capacity_finding(results, cases)
     found += lateness_finding(results)
     found += _schedule(results, cases)
@@ -50,14 +51,15 @@ def _confidence(results: StudyResults) -> str:
 
 def _one_saving(results: StudyResults, case: Case) -> Finding:
     """The main finding of a study of one dataset."""
-    goal = f"{counted(case.target, 'success', 'successes')} in {counted(case.periods, 'round')}"
+    units = results.units
+    goal = f"{units.gain_text(case.target)} in {counted(case.periods, 'round')}"
     best, baseline = case.recommended(), case.policy(BASELINE)
     if best is None:
         return (
             "No policy tried here kept the promise.",
             f"None reached {goal} with {_confidence(results)}, leaving aside benchmarks that know every label.",
         )
-    outcome = f"took {best['attempts']:,.0f} attempts on average, "
+    outcome = f"took {units.cost_text(best['cost'])} on average, "
     outcome += f"and met the target in {hit_count(best)} replications"
     if baseline is None:
         return (
@@ -68,21 +70,45 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
         return (
             f"Use {policy_and_model(results, best)}.",
             f"For {goal}, it {outcome}. The capacity is too small for picking at random, which met the target "
-            f"in {hit_count(baseline)} replications with {baseline['attempts']:,.0f} attempts.",
+            f"in {hit_count(baseline)} replications with {units.cost_text(baseline['cost'])}.",
         )
-    random = f"For {goal} with {_confidence(results)}, picking at random takes {baseline['attempts']:,.0f} attempts."
+    random = f"For {goal} with {_confidence(results)}, picking at random takes {units.cost_text(baseline['cost'])}."
     if best["policy"] == BASELINE:
         where = f"in {counted(case.periods, 'round')}" if len(results.spec["periods"]) > 1 else "here"
+        known = "the success rate" if units.counts_successes else "what random picks bring"
         return (
             f"Learning saves nothing {where}.",
             f"{random} That met the target in {hit_count(best)} replications, and no policy that learns kept the "
-            "promise for less. It takes knowing the success rate in advance.",
+            f"promise for less. It takes knowing {known} in advance.",
         )
     return (
-        f"Learning saves {case.saving(best):.0%} of the attempts.",
+        f"{_saver(results, [best])} saves {case.saving(best) or 0:.0%} of the {units.cost_noun}.",
         f"{random} We recommend {policy_and_model(results, best)}, "
         f"the cheapest policy that keeps the promise: it {outcome}.",
     )
+
+
+def _saver(results: StudyResults, best: list[pd.Series]) -> str:
+    """What a saving is owed to. With costs, values or customers, part of it or all of it needs no model."""
+    if results.units.is_plain and all(row["policy"] != NO_MODEL for row in best):
+        return "Learning"
+    return "Choosing with care"
+
+
+def _without_a_model(results: StudyResults, cases: list[Case]) -> list[Finding]:
+    """The finding on what the model adds, if the study ran the calibrated policy with it and without it."""
+    sentences = []
+    for case in cases:
+        blind, learned = case.policy(NO_MODEL), case.policy("calibrated")
+        if blind is None or learned is None:
+            return []
+        opening = f"On {case.dataset}, no-model" if len(cases) > 1 else "No-model"
+        sentences.append(
+            f"{opening} took {results.units.cost_text(blind['cost'])} (met in {hit_count(blind)}), and "
+            f"{policy_and_model(results, learned)} took {results.units.cost_text(learned['cost'])} "
+            f"(met in {hit_count(learned)})."
+        )
+    return [("The same policy without a model, and with one.", " ".join(sentences))]
 
 
 def _recommendations(cases: list[Case]) -> list[tuple[Case, pd.Series]]:
@@ -108,7 +134,7 @@ def _savings(results: StudyResults, cases: list[Case]) -> Finding:
     best = _recommendations(cases)
     if not best:
         return "No policy tried here kept the promise.", f"None met the target with {_confidence(results)}."
-    savings = _known_savings(best, "attempts")
+    savings = _known_savings(best, "cost")
     if len(savings) < len(best):
         savings = []  # A range over some of the datasets would pass for one over all of them.
     if not savings:
@@ -116,7 +142,8 @@ def _savings(results: StudyResults, cases: list[Case]) -> Finding:
     elif max(savings) <= 0:
         headline = "Learning saves nothing here."
     else:
-        headline = f"Learning saves {_percent_range(savings)} of the attempts."
+        saver = _saver(results, [row for _, row in best])
+        headline = f"{saver} saves {_percent_range(savings)} of the {results.units.cost_noun}."
     where = f"all {len(cases)}" if len(best) == len(cases) else f"{len(best)} of the {len(cases)}"
     against = f", set against random picks at the same {_confidence(results)}" if savings else ""
     hit_rates = _percent_range([row["hit_rate"] for _, row in best])
@@ -156,7 +183,7 @@ def _rounds(results: StudyResults, main: Case) -> list[Finding]:
     """The finding on what the number of rounds changes, if the study ran the calibrated policy."""
     same_target = [case for case in results.cases() if case.target == main.target]
     parts = [
-        f"{row['attempts']:,.0f} attempts in {case.periods} rounds (met in {hit_count(row)})"
+        f"{results.units.cost_text(row['cost'])} in {case.periods} rounds (met in {hit_count(row)})"
         for case, row in _policy_rows(same_target, "calibrated")
     ]
     if not parts:

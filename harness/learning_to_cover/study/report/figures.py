@@ -8,20 +8,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row, select
+from learning_to_cover.study.units import Units
 from learning_to_cover.typeset.style import FIRST_USER_SERIES, drawing, literal, panels, series
 
 Look = dict[str, Any]  # keywords for matplotlib's `plot`
 
 METRIC_NAMES = {"classification_error": "classification error", "whitelist_failure": "whitelist failure rate"}
 _THOUSANDS = StrMethodFormatter("{x:,.0f}")
+_AMOUNTS = StrMethodFormatter("{x:,.12g}")
 _PROMISE_LINE: Look = {"color": "black", "linewidth": 0.7, "linestyle": "--"}
 _MOST_TICKS = 8
+_FEW_TICKS = 3  # For numbers so wide that more would touch.
+_WIDE_TICKS_FROM = 1e6
 # Widths of text, in characters.
 _TITLE_WIDTH = 40
 _NAME_WIDTH = 30
@@ -84,25 +89,31 @@ def _legend(figure: Figure, entries: dict[str, Look], most_columns: int = 4) -> 
     figure.legend(handles, labels, loc="outside lower center", ncols=columns)
 
 
+def _amount_ticks(axis: Axis, most: int) -> None:
+    """Ticks for counts or for a user's amounts, which may be fractions or billions."""
+    largest = axis.get_view_interval()[1]
+    axis.set_major_locator(MaxNLocator(_FEW_TICKS if largest >= _WIDE_TICKS_FROM else most, integer=True))
+    axis.set_major_formatter(_AMOUNTS)
+
+
 def _counts_from_zero(axes: Axes) -> None:
     axes.set_xlim(0, axes.get_xlim()[1] * 1.03)
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.xaxis.set_major_formatter(_THOUSANDS)
+    _amount_ticks(axes.xaxis, 5)
 
 
-def _name_points(axes: Axes, rows: pd.DataFrame) -> None:
+def _name_points(axes: Axes, rows: pd.DataFrame, units: Units) -> None:
     """Name the two policies that a reader compares: below each, toward the middle, and clear of each other."""
     named = rows[rows["policy"].isin(["calibrated", BASELINE])].drop_duplicates("policy")
     width = axes.get_xlim()[1]
-    close = len(named) > 1 and np.ptp(named["attempts"]) < width / 4
+    close = len(named) > 1 and np.ptp(named["cost"]) < width / 4
     for _, row in named.iterrows():
-        leftward = row["attempts"] > width / 2
+        leftward = row["cost"] > width / 2
         crowded = close and row["policy"] == BASELINE
         points_right = -2 if leftward else 8
         points_down = 24 if crowded else 4
         axes.annotate(
-            f"{row['policy']}\n{row['attempts']:,.0f}",
-            (row["attempts"], row["hit_rate_low"]),
+            f"{row['policy']}\n{units.cost_number(row['cost'])}",
+            (row["cost"], row["hit_rate_low"]),
             (points_right, -points_down),
             textcoords="offset points",
             ha="right" if leftward else "left",
@@ -112,7 +123,8 @@ def _name_points(axes: Axes, rows: pd.DataFrame) -> None:
 
 
 def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
-    """A panel for each case, with a point for each policy at its mean attempts and its hit rate."""
+    """A panel for each case, with a point for each policy at its mean cost and its hit rate."""
+    units = results.units
     row_height = 3.0 if len(cases) <= 2 else 2.05
     figure, axes = panels(len(cases), 2, row_height, sharey=True)
     looks = policy_looks(results.spec["policies"])
@@ -122,14 +134,14 @@ def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) 
         for _, row in rows.iterrows():
             look = _as_point(looks[row["policy"]], filled=bool(row["keeps"]))
             axis.vlines(
-                row["attempts"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
+                row["cost"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
             )
-            axis.plot(row["attempts"], row["hit_rate"], **look)
-        title = literal(f"{case.dataset}: target {case.target:,}", _TITLE_WIDTH)
-        axis.set(title=title, ylim=(-0.07, 1.08), xlabel="Mean attempts")
+            axis.plot(row["cost"], row["hit_rate"], **look)
+        title = literal(f"{case.dataset}: target {units.target_text(case.target)}", _TITLE_WIDTH)
+        axis.set(title=title, ylim=(-0.07, 1.08), xlabel=literal(f"Mean {units.cost_name_in_text}", _TITLE_WIDTH))
         axis.yaxis.set_major_formatter(PercentFormatter(1))
         _counts_from_zero(axis)
-        _name_points(axis, rows)
+        _name_points(axis, rows, units)
     for axis in axes[::2]:
         axis.set_ylabel("Target met")
     entries = {policy: _as_point(look) for policy, look in looks.items()}
@@ -198,11 +210,11 @@ def box_plots_that_fit(results: StudyResults, most: int) -> int:
 
 
 def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
-    """Box plots of each policy's attempts and attempts to target, in a row of two panels for each case."""
+    """Box plots of each policy's cost and cost to target, in a row of two panels for each case."""
     figure, axes = panels(2 * len(cases), 2, _box_plot_height(results, len(cases)), sharex="row")
     for case, left, right in zip(cases, axes[::2], axes[1::2], strict=True):
         rows = [row for _, row in select(results.summary, **_goal(case), model=model).iterrows()]
-        for axis, cost in ((left, "attempts"), (right, "attempts_to_target")):
+        for axis, cost in ((left, "cost"), (right, "cost_to_target")):
             axis.boxplot(
                 [of_row(results.replications, row)[cost] for row in rows],
                 orientation="horizontal",
@@ -218,8 +230,8 @@ def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str)
         left.set_yticklabels(
             [f"{literal(row['policy'], _NAME_WIDTH)} ({row['hit_rate']:.0%})" for row in rows]
         )
-        left.set_title(literal(f"{case.dataset}: attempts", 32))
-        right.set_title("Attempts to target")
+        left.set_title(literal(f"{case.dataset}: {results.units.cost_name_in_text}", 32))
+        right.set_title(results.units.to_target_label)
         _counts_from_zero(left)
     return figure
 
@@ -237,18 +249,17 @@ def cost_by(results: StudyResults, cases: Sequence[Case], model: str, varying: s
         fixed = {name: value for name, value in _goal(case).items() if name != varying}
         table: pd.DataFrame = select(results.summary, **fixed, model=model)
         for policy, rows in table.groupby("policy", sort=False):
-            cost.plot(rows[varying], rows["attempts"], **looks[policy])
+            cost.plot(rows[varying], rows["cost"], **looks[policy])
             hits.plot(rows[varying], rows["hit_rate"], **looks[policy])
         hits.axhline(1 - results.spec["risk"], color="black", linewidth=0.6)
         cost.set(
-            title=literal(f"{case.dataset}: mean attempts", _TITLE_WIDTH), ylim=(0, cost.get_ylim()[1] * 1.05)
+            title=literal(f"{case.dataset}: mean {results.units.cost_name_in_text}", _TITLE_WIDTH), ylim=(0, cost.get_ylim()[1] * 1.05)
         )
         hits.set(title="Target met", ylim=(-0.05, 1.05))
-        cost.yaxis.set_major_formatter(_THOUSANDS)
+        cost.yaxis.set_major_formatter(_AMOUNTS)
         hits.yaxis.set_major_formatter(PercentFormatter(1))
         for axis in (cost, hits):
             axis.set_xlabel("Rounds" if varying == "periods" else "Target")
-            axis.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-            axis.xaxis.set_major_formatter(_THOUSANDS)
+            _amount_ticks(axis.xaxis, 6)
     _legend(figure, looks)
     return figure

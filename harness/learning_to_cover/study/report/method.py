@@ -3,6 +3,8 @@
 from typing import Any
 
 from learning_to_cover.policies.registry import entry_for
+from learning_to_cover.policies.stakes.cover import Cover
+from learning_to_cover.policies.stakes.gain import Values
 from learning_to_cover.study.results import StudyResults
 from learning_to_cover.typeset.document import PAPER, Document, Text, bold, math
 
@@ -18,18 +20,12 @@ _MODELS = {
 def method(document: Document, results: StudyResults) -> None:
     """Add the section that says how the study was run, and describes each policy and model."""
     spec = results.spec
+    units = results.units
     document.heading("Method")
-    replacement = "with replacement" if spec["replacement"] else "without replacement (the paper draws with)"
-    exploration = ""
-    if spec["exploration"]:
-        exploration = f"An exploration set with constant {spec['exploration']:g} joins it. "
     document.paragraph(
         f"The setting is that of {PAPER}. Each row is a candidate, and its label is revealed only when it is "
-        "attempted. A classifier is retrained on the attempts so far. The untried rows that it scores above "
-        f"{spec['threshold']:g} form the whitelist, and the paper's policies draw from it at random, "
-        f"{replacement}. {exploration}"
-        "While the sample holds one class, rows are drawn at random. When the whitelist is shorter than the "
-        "batch, all of it is taken, then the next-highest scores."
+        "attempted. A classifier is retrained on the attempts so far. ",
+        _whitelist(spec) if units.is_plain else _stakes(results),
     )
     if len(results.fits):
         document.paragraph(
@@ -49,17 +45,18 @@ def method(document: Document, results: StudyResults) -> None:
         )
     if len(results.summary):
         document.paragraph(
-            bold("Attempts"),
-            " are what a policy commits within its rounds, and mean little without the share of replications "
-            "in which the ",
+            bold(units.cost_noun.capitalize()),
+            " is" if units.has_costs else " are",
+            " what a policy commits within its rounds. Read that beside the share of replications in which the ",
             bold("target was met"),
             ". ",
-            bold("Attempts to target"),
-            " is the paper's cost: the last batch is opened one row at a time up to the final success, and a plan "
+            bold(units.to_target_label),
+            " counts as the paper does: the last batch is opened one row at a time until the target is met, and a plan "
             "that falls short refits once and goes on down its ranking. A policy ",
             bold("keeps the promise"),
             " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
             "often as allowed. No-learning keeps it by construction",
+            "" if units.counts_successes else " (its size is found by shuffling the pool many times)",
             ", unless the capacity cuts it short." if spec.get("capacity") else ".",
         )
         document.bullets(_policy(name) for name in spec["policies"])
@@ -72,7 +69,7 @@ def method(document: Document, results: StudyResults) -> None:
             document.paragraph(
                 f"A batch larger than the capacity of {spec['capacity']:,} is cut to its first rows. No-learning "
                 "and fully-learned fill one round after another, so the capacity is too small for them only if "
-                "the last round cannot hold the rest. Attempts to target go on past the capacity."
+                "the last round cannot hold the rest. The count up to the target goes on past the capacity."
             )
         if "fully-learned" in spec["policies"]:
             document.paragraph(
@@ -81,6 +78,36 @@ def method(document: Document, results: StudyResults) -> None:
     document.bullets(
         [bold(f"{name}. "), _MODELS.get(name, "A scikit-learn model of yours.")] for name in results.models
     )
+
+
+def _whitelist(spec: dict[str, Any]) -> str:
+    """How the paper's policies draw their rows."""
+    replacement = "with replacement" if spec["replacement"] else "without replacement (the paper draws with)"
+    exploration = ""
+    if spec["exploration"]:
+        exploration = f"An exploration set with constant {spec['exploration']:g} joins it. "
+    return (
+        f"The untried rows that it scores above {spec['threshold']:g} form the whitelist, and the paper's "
+        f"policies draw from it at random, {replacement}. {exploration}"
+        "While the sample holds one class, rows are drawn at random. When the whitelist is shorter than the "
+        "batch, all of it is taken, then the next-highest scores."
+    )
+
+
+def _stakes(results: StudyResults) -> str:
+    """What an attempt costs and what a success brings."""
+    units = results.units
+    sentences = []
+    if units.has_costs:
+        sentences.append("Each attempt has its own cost, which is paid whatever the outcome.")
+    if units.gain_kind == Values.name:
+        sentences.append("A success brings its row's value, and the target is a total of values.")
+    if units.gain_kind == Cover.name:
+        radius = results.spec["radius"]
+        served = f"within {radius:g} km of it" if radius else "that the edges give it"
+        sentences.append(f"A successful facility covers the customers {served}.")
+        sentences.append("A customer counts once, however many successful facilities serve it.")
+    return " ".join(sentences) + units.note
 
 
 def _policy(name: str) -> Text:

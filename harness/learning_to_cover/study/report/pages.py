@@ -9,6 +9,7 @@ import pandas as pd
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.study.report import figures, tables
 from learning_to_cover.study.report.answer import findings
+from learning_to_cover.study.report.maps import add_maps
 from learning_to_cover.study.report.method import method, provenance
 from learning_to_cover.study.results import BENCHMARK, StudyResults, select
 from learning_to_cover.typeset.document import Document, Text, bold
@@ -41,14 +42,17 @@ def draw_study_report(folder: Path) -> Path:
             document = first_page(folder, results, f"What learning saves on {_dataset_names(results)}")
         else:
             document = _first_page_of_curves(folder, results)
+        add_maps(document, folder, results)
         later_pages(document, results)
     return document.save()
 
 
 def later_pages(document: Document, results: StudyResults) -> None:
     """The data, the curves, the costs in detail, the method and the credits."""
-    document.heading("Data and learning curves")
+    document.heading("Data and learning curves" if len(results.fits) else "Data")
     tables.datasets(document, results)
+    if not results.units.is_plain:
+        tables.stakes(document, results)
     if len(results.fits):
         _curves(document, results)
     if len(results.summary):
@@ -155,6 +159,8 @@ def _costs(document: Document, results: StudyResults) -> None:
         for name, shown in _figure_sets("cost-distributions", cases, model, results, size):
             document.figure(figures.cost_distributions(results, shown, model), name, caption)
         tables.costs(document, results, model)
+        if not results.units.is_plain:
+            tables.amounts_by_round(document, results, model)
         tables.schedules(document, results, model)
         if model != results.models[0]:
             _cost_and_hit_rate(document, results, model)

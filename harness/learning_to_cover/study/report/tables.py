@@ -1,9 +1,11 @@
 """A study's tables, as the report sets them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import pandas as pd
 
+from learning_to_cover.policies.stakes.units import amount_text
 from learning_to_cover.study.report.answer import hit_count, policy_and_model
 from learning_to_cover.study.report.figures import METRIC_NAMES
 from learning_to_cover.study.results import BASELINE, StudyResults, of_row, select
@@ -21,12 +23,15 @@ class _Line(NamedTuple):
     saving: float | None
 
 
-def _with_interval(row: pd.Series, name: str, form: str) -> str:
+def _with_interval(row: pd.Series, name: str, form: str | Callable[[float], str]) -> str:
     """A column's value with its interval, as '12 (10–14)', joined so that no line breaks inside it."""
-    value = format(row[name], form)
-    low = format(row[f"{name}_low"], form)
-    high = format(row[f"{name}_high"], form)
-    if pd.isna(row[f"{name}_low"]) or low == high:
+    write = form if callable(form) else f"{{:{form}}}".format
+    value = write(row[name])
+    if pd.isna(row[f"{name}_low"]):
+        return value
+    low = write(row[f"{name}_low"])
+    high = write(row[f"{name}_high"])
+    if low == high:
         return value
     return f"{value}\N{NO-BREAK SPACE}({low}\N{WORD JOINER}–\N{WORD JOINER}{high})"
 
@@ -37,18 +42,19 @@ def _share(value: float | None) -> str:
 
 def recommendations(document: Document, results: StudyResults) -> None:
     """Add the table of each case's recommended policy, beside random picks."""
+    units = results.units
     rows = []
     for case in results.cases():
         best, baseline = case.recommended(), case.policy(BASELINE)
-        row = [case.dataset, f"{case.target:,}", str(case.periods)]
+        row = [case.dataset, units.gain_number(case.target), str(case.periods)]
         if baseline is None:
             row += [_NO_VALUE, _NO_VALUE]
         else:
-            row += [f"{baseline['attempts']:,.0f}", hit_count(baseline)]
+            row += [units.cost_number(baseline["cost"]), hit_count(baseline)]
         if best is None:
             row += ["none keeps the promise", _NO_VALUE, _NO_VALUE, _NO_VALUE]
         else:
-            row += [policy_and_model(results, best), f"{best['attempts']:,.0f}", hit_count(best)]
+            row += [policy_and_model(results, best), units.cost_number(best["cost"]), hit_count(best)]
             row.append(_share(case.saving(best)))
         rows.append(row)
     header = [
@@ -58,12 +64,12 @@ def recommendations(document: Document, results: StudyResults) -> None:
         "Random picks",
         "Met",
         "Recommended",
-        "Attempts",
+        units.cost_noun.capitalize(),
         "Met",
         "Saving",
     ]
     document.table(
-        header, rows, "The cheapest policy that keeps the promise, beside random picks.", align="lrrrrlrrr"
+        header, rows, "The cheapest policy that keeps the promise, beside random picks." + units.note, align="lrrrrlrrr"
     )
 
 
@@ -95,6 +101,23 @@ def datasets(document: Document, results: StudyResults) -> None:
             row.append(_NO_VALUE if ours.empty else _formula(ours.iloc[0]))
         rows.append(row)
     document.table(header, rows, caption, align="lrrrr")
+
+
+def stakes(document: Document, results: StudyResults) -> None:
+    """Add the table of what each pool costs and brings, in a study with costs, values or customers."""
+    units = results.units
+    columns = {}
+    if units.has_costs:
+        columns["cost_of_all"] = "Cost of every row"
+    if not units.counts_successes:
+        columns["gain_of_all"] = "Gain if every row succeeded"
+        columns["gain_of_successes"] = "Gain of the rows that do succeed"
+    rows = [
+        [name, *(amount_text(dataset["terms"][column]) for column in columns)]
+        for name, dataset in results.datasets.items()
+    ]
+    caption = "What the pools hold." + units.note
+    document.table(["Dataset", *columns.values()], rows, caption, align="l" + "r" * len(columns))
 
 
 def _fit_flags(fit: pd.Series) -> str:
@@ -134,16 +157,17 @@ def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]
     starts = []
     for case in results.cases():
         starts.append(len(rows))
+        target = results.units.gain_number(case.target)
         shown = case.rows_of_model(model)
         names: list[Text] = [
             bold(case.dataset),
-            f"target\u00a0{case.target:,}",
+            f"target\u00a0{target}",
             f"{case.periods}\u00a0rounds",
         ]
         if len(shown) < len(names):
-            names = [[bold(case.dataset), f", target {case.target:,}, {case.periods} rounds"]]
+            names = [[bold(case.dataset), f", target {target}, {case.periods} rounds"]]
         for index, (_, row) in enumerate(shown.iterrows()):
-            saving = None if row["policy"] == BASELINE else case.saving(row, "attempts_to_target")
+            saving = None if row["policy"] == BASELINE else case.saving(row, "cost_to_target")
             case_label = names[index] if index < len(names) else ""
             rows.append(_Line(case_label, row, saving))
     return rows, starts[1:]
@@ -152,23 +176,24 @@ def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]
 def costs(document: Document, results: StudyResults, model: str) -> None:
     """Add the table of each policy's costs and hit rate, with one model."""
     listed, rules = _by_case(results, model)
+    units = results.units
     rows = [
         [
             name,
             row["policy"],
-            _with_interval(row, "attempts", ",.0f"),
+            _with_interval(row, "cost", units.cost_number),
             _with_interval(row, "hit_rate", ".0%"),
             "kept" if row["keeps"] else bold("missed"),
-            _with_interval(row, "attempts_to_target", ",.0f"),
+            _with_interval(row, "cost_to_target", units.cost_number),
             _share(saving),
         ]
         for name, row, saving in listed
     ]
     caption = (
         f"Means over {results.spec['reps']:,} replications with the {model} model, and 95% intervals. The saving "
-        "is in attempts to target, against no-learning."
+        f"is in {units.to_target_label.lower()}, against no-learning.{units.note}"
     )
-    header = ["Case", "Policy", "Attempts", "Target met", "Promise", "Attempts to target", "Saving"]
+    header = ["Case", "Policy", units.cost_noun.capitalize(), "Target met", "Promise", units.to_target_label, "Saving"]
     document.table(header, rows, caption, align="llrrlrr", rules=rules)
 
 
@@ -194,3 +219,24 @@ def schedules(document: Document, results: StudyResults, model: str) -> None:
         caption += " The last counts those in which the capacity was too small."
     header = ["Case", "Policy", "Attempts", "Successes", "Met", *headings.values()]
     document.table(header, rows, caption, align="llrrr" + "r" * len(headings), rules=rules)
+
+
+def amounts_by_round(document: Document, results: StudyResults, model: str) -> None:
+    """Add the table of each policy's mean cost and gain in each round, in the user's units."""
+    listed, rules = _by_case(results, model)
+    units = results.units
+    columns = ["cost"] if units.has_costs else []
+    if not units.counts_successes:
+        columns.append("gain")
+    rows = []
+    for name, row, _ in listed:
+        means = of_row(results.periods, row).groupby("period")[columns].sum() / row["reps"]
+        cells = [name, row["policy"]]
+        for column in columns:
+            cells += [" + ".join(map(amount_text, means[column])), amount_text(row[column])]
+        rows.append([*cells, f"{row['hit_rate']:.0%}"])
+    header = ["Case", "Policy"]
+    for column in columns:
+        header += [f"{column.capitalize()} by round", "In all"]
+    caption = f"Mean {' and '.join(columns)} in each round, with the {model} model.{units.note}"
+    document.table([*header, "Met"], rows, caption, align="llr" + "rr" * len(columns), rules=rules)
