@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from learning_to_cover.cli.output import progress_bar, say
+from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.study_output import print_fits, print_summary
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
 
@@ -26,7 +27,11 @@ def _settings(flags: dict[str, Any]) -> dict[str, Any]:
     """A command's flags as the keyword arguments of its Python function. Those not given are left out."""
     plurals = {"policy": "policies", "model": "models"}
     given = {name: value for name, value in flags.items() if value not in (None, ())}
-    return {plurals.get(name, name): value for name, value in given.items() if name not in ("data", "table")}
+    return {
+        plurals.get(name, name): value
+        for name, value in given.items()
+        if name not in ("data", "table", "stakes")
+    }
 
 
 def run(
@@ -50,13 +55,15 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     out: Path | None = None,
+    stakes: StakesFlags = NO_STAKES,
     table: TableFlags = NO_FLAGS,
 ) -> None:
     """Simulate campaigns on a labelled table, and report what learning saves.
 
     Args:
         data: Built-in names, cards, table files or uci:<id>; or one spec file.
-        target: Successes needed: a count, or a share of the rows. Takes several values. [default: 10%]
+        target: Successes needed: a count, or a share of the rows. With values or customers, a total, or
+            a share of the total. Takes several values. [default: 10%]
         periods: Rounds allowed. Takes several values, as in --periods 2 3 5. [default: 3]
         risk: The accepted probability of missing the target. [default: 0.05]
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or 5%. It sizes the pilot.
@@ -64,8 +71,8 @@ def run(
         late_failures: The share of failures whose outcomes come one round late, as 0.3 or 30%. [default: 0]
         late_successes: The share of successes whose outcomes come one round late. [default: 0]
         policy: no-learning, algorithm1, calibrated, fully-learned (the default four), certified, greedy,
-            semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat it for
-            several.
+            no-model, semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat
+            it for several. With costs, values or customers, no-model takes the place of algorithm1.
         model: forest, logistic or package.module:Name. Repeat it for several. [default: forest]
         reps: Campaigns simulated for each policy. [default: 100]
         seed: The root of every random stream. [default: 0]
@@ -78,9 +85,10 @@ def run(
         jobs: Worker processes. [default: every core]
         scheduler: The address of a dask scheduler, to run there.
         out: The results folder. [default: under results/]
+        stakes: What an attempt costs and what a success brings.
         table: How to read the table.
     """
-    settings = _settings(locals())
+    settings = _settings(locals()) | stakes_arguments(stakes)
     from learning_to_cover.study.public import run_study
 
     find_local_models([*model, *policy])

@@ -12,14 +12,15 @@ if TYPE_CHECKING:
 _NAMES = ("dataset", "model", "policy")
 
 
-
 def print_summary(study: "Study") -> None:
     from learning_to_cover.study.results import StudyResults
 
     units = StudyResults.read(study.folder).units
     columns = _summary_columns(units)
     headings = [heading for heading, _ in columns.values()]
-    rows = [[write(row[name]) for name, (_, write) in columns.items()] for row in study.summary.to_dict("records")]
+    rows = [
+        [write(row[name]) for name, (_, write) in columns.items()] for row in study.summary.to_dict("records")
+    ]
     sides = ["l" if name in _NAMES else "r" for name in columns]
     print_table(headings, rows, align="".join(sides))
     if units.note:

@@ -1,6 +1,5 @@
 """A study laid out: its pools and models, checked before any work starts, and the tasks that they make."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +9,6 @@ import numpy as np
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.seeds import child_seed
-from learning_to_cover.common.text import counted
 from learning_to_cover.data import Pool
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
@@ -18,11 +16,11 @@ from learning_to_cover.learning.learner import Learner
 from learning_to_cover.policies.named import NamedPolicy, require_handled
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import Told
+from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
 from learning_to_cover.study.maps import MAPPED_REP
 from learning_to_cover.study.simulation import Lateness
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.targets import require_room, targets_meant
-from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
 from learning_to_cover.study.tasks import (
     FOLDS,
     Arm,
@@ -94,13 +92,19 @@ class Design:
 
     def targets(self, name: str) -> list[float]:
         labels = labels_of(self.pools[name])
-        return targets_meant(self.spec.target, name, labels, self.terms_of(name)) if self.kind == "run" else []
+        return (
+            targets_meant(self.spec.target, name, labels, self.terms_of(name)) if self.kind == "run" else []
+        )
 
     def shared_data(self) -> dict[str, SharedData]:
         has_users_policy = any(policy.template is not None for policy in self.policies)
         keep_frame = has_users_policy or any(learner.needs_frame for learner in self.learners)
         return {
-            name: SharedData(Candidates.from_features(pool.features, keep_frame=keep_frame), labels_of(pool), self.terms_of(name).stakes)
+            name: SharedData(
+                Candidates.from_features(pool.features, keep_frame=keep_frame),
+                labels_of(pool),
+                self.terms_of(name).stakes,
+            )
             for name, pool in self.pools.items()
         }
 
@@ -154,7 +158,14 @@ class Design:
         terms = self.terms_of(subject.dataset)
         return [
             ReplicationTask(
-                subject, rep, child_seed(spec.seed, "replication", rep), arms, hindsight, lateness, terms.fingerprint, is_mapped=rep == MAPPED_REP and terms.geography is not None,
+                subject,
+                rep,
+                child_seed(spec.seed, "replication", rep),
+                arms,
+                hindsight,
+                lateness,
+                terms.fingerprint,
+                is_mapped=rep == MAPPED_REP and terms.geography is not None,
             )
             for rep in range(1, spec.reps + 1)
         ]

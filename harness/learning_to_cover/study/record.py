@@ -7,22 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from learning_to_cover.learning.candidates import Outcomes
-from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import safe_name
+from learning_to_cover.learning.candidates import Outcomes
+from learning_to_cover.policies.stakes.gain import Count
+from learning_to_cover.policies.stakes.options import StakesOptions
+from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.study.design import Design, labels_of
 from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.units import Units
-from learning_to_cover.policies.stakes.options import StakesOptions
-from learning_to_cover.policies.stakes.gain import Count
 
 # The settings that a study may add to or change. Every other setting of the spec is fixed for its folder.
 _FREE = {"format", "data", "target", "periods", "policies", "models", "reps", "curve_reps", "paper_claims"}
 _FREE |= {"covers", "customers"}  # A file may move. What it holds is in the fingerprint of the terms.
 # These name a folder only when they are set, so that studies from before they existed keep their folders.
-_WHEN_UNSET: dict[str, set[object]] = {"expected-rate": {None}, "capacity": {None}, "late-failures": {0}, "late-successes": {0}}
+_WHEN_UNSET: dict[str, set[object]] = {
+    "expected-rate": {None},
+    "capacity": {None},
+    "late-failures": {0},
+    "late-successes": {0},
+}
 _WHEN_UNSET |= {field.name.replace("_", "-"): {None} for field in fields(StakesOptions)}
 _WHEN_UNSET |= {"kind of gain": {Count.name}}
 

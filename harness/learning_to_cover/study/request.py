@@ -38,14 +38,15 @@ def design_study(
     asked_policies = settings.get("policies")
     objects = _stakes_objects(settings)
     spec = spec.changed(**settings | _stakes_names(settings) | {"policies": None})
-    stakes = StakesOptions(**{name: getattr(spec, name) for name in _STAKES_KEYS} | objects)
-    has_stakes = any(getattr(spec, name) is not None for name in _STAKES_KEYS)
-    if has_stakes and "policies" not in spec.model_fields_set:
+    named = spec.model_dump(include=set(_STAKES_KEYS)) if kind == "run" else {}
+    stakes = StakesOptions(**named | objects)
+    stakes.check()
+    if stakes.given and "policies" not in spec.model_fields_set:
         spec = spec.changed(policies=FAIR_POLICIES)
     learners = _learners(spec, models)
     policies = _policies(spec, asked_policies) if kind == "run" else []
-    pools = _pools(spec.data or sources, options)
-    terms = {name: read_terms(pool, stakes) for name, pool in pools.items()} if has_stakes and kind == "run" else {}
+    pools = _pools(spec.data or sources, options, keep_table=bool(stakes.given))
+    terms = {name: read_terms(pool, stakes) for name, pool in pools.items()}
     spec = spec.changed(data=list(pools), models=[learner.name for learner in learners])
     if kind == "run":
         spec = spec.changed(policies=[policy.name for policy in policies])
@@ -60,7 +61,11 @@ def design_study(
 
 def _stakes_objects(settings: dict[str, Any]) -> dict[str, Any]:
     """The costs, values and customers that were given as pandas objects, which a spec cannot hold."""
-    return {name: settings[name] for name in _STAKES_KEYS if isinstance(settings.get(name), pd.Series | pd.DataFrame)}
+    return {
+        name: settings[name]
+        for name in _STAKES_KEYS
+        if isinstance(settings.get(name), pd.Series | pd.DataFrame)
+    }
 
 
 def _stakes_names(settings: dict[str, Any]) -> dict[str, str]:
@@ -90,10 +95,10 @@ def _starting_spec(kind: str, sources: Sequence[Any]) -> Spec:
     return read_spec(Path(sources[0]))
 
 
-def _pools(sources: Sequence[Data], options: TableOptions) -> dict[str, Pool]:
+def _pools(sources: Sequence[Data], options: TableOptions, *, keep_table: bool) -> dict[str, Pool]:
     pools: dict[str, Pool] = {}
     for source in sources:
-        pool = source if isinstance(source, Pool) else load_pool(source, options)
+        pool = source if isinstance(source, Pool) else load_pool(source, options, keep_table=keep_table)
         for note in pool.notes:
             log.warning(f"{pool.name}: {note}")
         pools[_unused_name(pool.name, pools)] = pool

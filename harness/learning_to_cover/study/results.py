@@ -96,7 +96,13 @@ class StudyResults:
     @property
     def names(self) -> list[str]:
         """The names that users chose, which figures must be able to print."""
-        return [*self.datasets, *self.models, *self.spec["policies"], self.units.cost_name, self.units.gain_name]
+        return [
+            *self.datasets,
+            *self.models,
+            *self.spec["policies"],
+            self.units.cost_name,
+            self.units.gain_name,
+        ]
 
     @property
     def units(self) -> Units:
@@ -120,7 +126,12 @@ class StudyResults:
         grouped = summary.assign(keeps=keeps).groupby(["dataset", "target", "periods"], sort=False)
         for (dataset, target, periods), rows in grouped:
             repeated = (rows["policy"] == BASELINE) & (rows["model"] != self.models[0])
-            yield Case(dataset, int(target) if target == int(target) else float(target), int(periods), rows[~repeated])
+            yield Case(
+                dataset,
+                int(target) if target == int(target) else float(target),
+                int(periods),
+                rows[~repeated],
+            )
 
     def main_cases(self) -> list[Case]:
         """One case for each dataset: its largest target, at the first number of periods given."""

@@ -12,8 +12,8 @@ from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import best_first
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.no_learning import NoLearning
-from learning_to_cover.policies.policy import Goal, Policy, no_rows
 from learning_to_cover.policies.no_model import NoModel
+from learning_to_cover.policies.policy import Goal, Policy, no_rows
 from learning_to_cover.policies.ranking import rank_by_merit
 from learning_to_cover.policies.rounds import FAILURE, PENDING, SUCCESS
 from learning_to_cover.policies.stakes.stakes import PLAIN, Stakes, least_for

@@ -96,9 +96,11 @@ class Spec(BaseModel):
     def _targets_as_text(cls, value: Any) -> tuple[str, ...]:
         words = [str(each).replace(" ", "") for each in _numbers(value)]
         for word in words:
-            if not re.fullmatch(r"[0-9]*\.?[0-9]+([eE][-+]?[0-9]{1,2})?%?", word) or not float(word.rstrip("%")):
+            if not re.fullmatch(r"[0-9]*\.?[0-9]+([eE][-+]?[0-9]{1,2})?%?", word) or not float(
+                word.rstrip("%")
+            ):
                 raise ValueError(
-                    "give a whole number of successes such as 300, a total of values or customers, or a share such as 10%"
+                    "give a whole number of successes such as 300, a total, or a share such as 10%"
                 )
         return tuple(words)
 

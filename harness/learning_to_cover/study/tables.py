@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from learning_to_cover.data import Pool
 from learning_to_cover.learning.curve import METRICS
 from learning_to_cover.learning.whitelist import EVENTS, OVER_CAPACITY
 from learning_to_cover.study.design import Design, Results, labels_of
-from learning_to_cover.data import Pool
 from learning_to_cover.study.results import BASELINE
 from learning_to_cover.study.simulation import Replication
 from learning_to_cover.study.tasks import Arm, DatasetModel, ReplicationTask
@@ -42,7 +42,17 @@ _COLUMNS = {
         *("epsilon", "p", "r_squared", "rmse", "at_bound", "poor_fit"),
         *_CURVE_EVENTS,
     ],
-    "replications": [*_ARM, "rep", "seed", "attempts", "successes", "hit", "attempts_to_target", *EVENTS, *_AMOUNTS],
+    "replications": [
+        *_ARM,
+        "rep",
+        "seed",
+        "attempts",
+        "successes",
+        "hit",
+        "attempts_to_target",
+        *EVENTS,
+        *_AMOUNTS,
+    ],
     "periods": [*_ARM, "rep", "period", "attempts", "successes", *EVENTS, "cost", "gain"],
     "mapped": [*_ARM, "rep", "period", "row", "id", "success"],
 }
@@ -125,12 +135,19 @@ def _period_rows(task: ReplicationTask, arm: Arm, played: Replication) -> list[d
     return rows
 
 
-def _mapped_rows(task: ReplicationTask, arm: Arm, played: Replication, pool: Pool) -> Iterator[dict[str, Any]]:
+def _mapped_rows(
+    task: ReplicationTask, arm: Arm, played: Replication, pool: Pool
+) -> Iterator[dict[str, Any]]:
     """Each attempt of a replication that kept its rows. Rows count from 1."""
     labels = labels_of(pool)
     for period, rows in enumerate(played["rows"], start=1):
         for row in rows:
-            attempt = {"period": period, "row": row + 1, "id": str(pool.ids[row]), "success": int(labels[row])}
+            attempt = {
+                "period": period,
+                "row": row + 1,
+                "id": str(pool.ids[row]),
+                "success": int(labels[row]),
+            }
             yield _named_arm(task, arm) | attempt
 
 

@@ -24,16 +24,8 @@ def targets_meant(words: Sequence[str], name: str, labels: Outcomes, terms: Term
     elif terms.stakes.counts_successes:
         targets = [_successes_meant(word, name, labels) for word in words]
     else:
-        targets = [_total_meant(word, labels, terms) for word in words]
+        targets = [target_total(word, terms, labels) for word in words]
     return sorted({int(each) if each == int(each) else each for each in targets})
-
-
-def _total_meant(word: str, labels: Outcomes, terms: Terms) -> float:
-    """Where every success counts as one, a share is rounded down, as it is when successes are counted."""
-    total = target_total(word, terms, labels)
-    if word.endswith("%") and terms.stakes.simplest.counts_successes:
-        return max(1, math.floor(total))
-    return total
 
 
 def _default_target(name: str, labels: Outcomes, terms: Terms) -> float:
@@ -42,7 +34,7 @@ def _default_target(name: str, labels: Outcomes, terms: Terms) -> float:
     tenth = _rounded_down(gain.total(np.arange(len(labels))) / 10)
     reachable = gain.total(np.flatnonzero(labels))
     if not reachable:
-        raise InputError(f"The successes in {name} bring {gain_text(0, terms)}, so no target can be met.")
+        raise InputError(f"The successes in {name} bring {gain_text(terms, 0)}, so no target can be met.")
     target = tenth if tenth <= _MOST_OF_REACHABLE * reachable else _rounded_down(reachable / 2)
     return max(target, 1) if terms.stakes.simplest.counts_successes else target
 
@@ -78,7 +70,7 @@ def require_room(name: str, target: float, terms: Terms, size: int, capacity: in
         return
     raise InputError(
         f"A capacity of {capacity:,} allows {counted(capacity * periods, 'attempt')} in "
-        f"{counted(periods, 'round')}, and the target on {name} is {gain_text(target, terms)}. Even if every "
+        f"{counted(periods, 'round')}, and the target on {name} is {gain_text(terms, target)}. Even if every "
         f"attempt succeeded, that would take at least {math.ceil(fewest / capacity):,} rounds, or a "
         f"capacity of {math.ceil(fewest / periods):,}. Raise --periods or --capacity, or lower --target."
     )

@@ -157,7 +157,9 @@ class Arm:
     def new_loop(self, hindsight: Hindsight, labels: Outcomes, stakes: Stakes = PLAIN) -> Loop:
         policy = self.policy.build(hindsight.facts(labels))
         may_repeat = hindsight.rule.replacement and Told.WHITELIST_RULE in self.policy.entry.told
-        return Loop(len(labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat, stakes=stakes)
+        return Loop(
+            len(labels), self.goal, policy, policy_name=self.policy.name, may_repeat=may_repeat, stakes=stakes
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,8 +137,8 @@ def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) 
                 row["cost"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
             )
             axis.plot(row["cost"], row["hit_rate"], **look)
-        title = literal(f"{case.dataset}: target {units.target_text(case.target)}", _TITLE_WIDTH)
-        axis.set(title=title, ylim=(-0.07, 1.08), xlabel=literal(f"Mean {units.cost_name_in_text}", _TITLE_WIDTH))
+        title = literal(f"{case.dataset}: target {units.gain_number(case.target)}", _TITLE_WIDTH)
+        axis.set(title=title, ylim=(-0.07, 1.08), xlabel=literal(f"Mean {units.cost_axis}", _TITLE_WIDTH))
         axis.yaxis.set_major_formatter(PercentFormatter(1))
         _counts_from_zero(axis)
         _name_points(axis, rows, units)
@@ -230,7 +230,7 @@ def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str)
         left.set_yticklabels(
             [f"{literal(row['policy'], _NAME_WIDTH)} ({row['hit_rate']:.0%})" for row in rows]
         )
-        left.set_title(literal(f"{case.dataset}: {results.units.cost_name_in_text}", 32))
+        left.set_title(literal(f"{case.dataset}: {results.units.cost_axis}", 32))
         right.set_title(results.units.to_target_label)
         _counts_from_zero(left)
     return figure
@@ -253,7 +253,8 @@ def cost_by(results: StudyResults, cases: Sequence[Case], model: str, varying: s
             hits.plot(rows[varying], rows["hit_rate"], **looks[policy])
         hits.axhline(1 - results.spec["risk"], color="black", linewidth=0.6)
         cost.set(
-            title=literal(f"{case.dataset}: mean {results.units.cost_name_in_text}", _TITLE_WIDTH), ylim=(0, cost.get_ylim()[1] * 1.05)
+            title=literal(f"{case.dataset}: mean {results.units.cost_axis}", _TITLE_WIDTH),
+            ylim=(0, cost.get_ylim()[1] * 1.05),
         )
         hits.set(title="Target met", ylim=(-0.05, 1.05))
         cost.yaxis.set_major_formatter(_AMOUNTS)

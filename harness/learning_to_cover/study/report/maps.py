@@ -27,7 +27,9 @@ def _add_map(document: Document, folder: Path, results: StudyResults, case: Case
     role = "the recommended policy"
     if row is None:
         row = case.rows.iloc[0]
-        role = "a benchmark" if row["policy"] == BENCHMARK else "the first policy, since none kept the promise"
+        role = (
+            "a benchmark" if row["policy"] == BENCHMARK else "the first policy, since none kept the promise"
+        )
     attempts = of_row(results.mapped, row)
     terms = read_map(folder, case.dataset, units.gain_name)
     figure = draw_map(

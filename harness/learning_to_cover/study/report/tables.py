@@ -69,7 +69,10 @@ def recommendations(document: Document, results: StudyResults) -> None:
         "Saving",
     ]
     document.table(
-        header, rows, "The cheapest policy that keeps the promise, beside random picks." + units.note, align="lrrrrlrrr"
+        header,
+        rows,
+        "The cheapest policy that keeps the promise, beside random picks." + units.note,
+        align="lrrrrlrrr",
     )
 
 
@@ -193,7 +196,15 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
         f"Means over {results.spec['reps']:,} replications with the {model} model, and 95% intervals. The saving "
         f"is in {units.to_target_label.lower()}, against no-learning.{units.note}"
     )
-    header = ["Case", "Policy", units.cost_noun.capitalize(), "Target met", "Promise", units.to_target_label, "Saving"]
+    header = [
+        "Case",
+        "Policy",
+        units.cost_noun.capitalize(),
+        "Target met",
+        "Promise",
+        units.to_target_label,
+        "Saving",
+    ]
     document.table(header, rows, caption, align="llrrlrr", rules=rules)
 
 
