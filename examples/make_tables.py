@@ -39,7 +39,14 @@ towns = rng.uniform(SOUTH_WEST, NORTH_EAST, size=(TOWNS, 2))
 offsets_km = (places[:, np.newaxis] - towns) * KM_PER_DEGREE
 site_rows, town_rows = np.nonzero(np.linalg.norm(offsets_km, axis=2) <= REACH_KM)
 edges = pd.DataFrame({"facility": sites["site"].to_numpy()[site_rows]})
-edges["customer"] = [f"T{row + 1:03d}" for row in town_rows]
+town_names = np.array([f"T{number:03d}" for number in range(1, TOWNS + 1)])
+edges["customer"] = town_names[town_rows]
 edges.to_csv("edges.csv", index=False, lineterminator="\n")
+
+customers = pd.DataFrame({"customer": town_names})
+customers["latitude"] = towns[:, 0].round(3)
+customers["longitude"] = towns[:, 1].round(3)
+customers["population"] = rng.lognormal(mean=8.5, sigma=1.0, size=TOWNS).round(-1).astype(int)
+customers.to_csv("towns.csv", index=False, lineterminator="\n")
 
 print(f"{SITES} sites, of which {enrolled.sum()} enrolled, serve {edges['customer'].nunique()} towns.")

@@ -189,11 +189,7 @@ class Situation:
         Returns:
             For each row: 1, its value, or the weight of its customers that are not covered yet.
         """
-        return self.stakes.gain.each(np.arange(self.pool_size), held=self.held())
-
-    def held(self) -> Scores:
-        """For each row, 1 if it has succeeded and 0 if not. It is no part of the public interface."""
-        return np.bincount(self.successes, minlength=self.pool_size).clip(max=1).astype(np.float64)
+        return self.stakes.gain.each(np.arange(self.pool_size), held=held_in(self))
 
     @property
     def room(self) -> int:
@@ -232,6 +228,13 @@ class Situation:
             A new generator, at the start of that stream.
         """
         return stream(self.trainer.seed, purpose, self.period)
+
+
+def held_in(situation: Situation) -> Scores:
+    """For each row, 1 if it has succeeded and 0 if not."""
+    held = np.zeros(situation.pool_size)
+    held[situation.successes] = 1
+    return held
 
 
 class Policy(Protocol):

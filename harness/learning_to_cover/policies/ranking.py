@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from learning_to_cover.learning.candidates import Rows, Scores
-from learning_to_cover.policies.policy import Situation
+from learning_to_cover.policies.policy import Situation, held_in
 from learning_to_cover.policies.stakes.gain import Ranking
 
 
@@ -14,7 +14,7 @@ def rank_by_merit(situation: Situation, rows: Rows, chances: Scores, surcharge: 
 
     `surcharge` is added to each price, in mean costs. It favours fewer and dearer rows.
     """
-    held = situation.held()
+    held = held_in(situation)
     held[situation.pending] = chances[situation.pending]
     prices = situation.stakes.prices(rows) + surcharge
     return situation.stakes.gain.rank(rows, chances[rows], prices, held, situation.needed)
