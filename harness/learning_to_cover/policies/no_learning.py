@@ -10,7 +10,7 @@ from scipy.stats import hypergeom
 
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Outcomes, Rows
-from learning_to_cover.policies.policy import Batch, Situation
+from learning_to_cover.policies.policy import Batch, Situation, no_rows
 from learning_to_cover.policies.stakes.gain import Gain
 from learning_to_cover.policies.stakes.stakes import least_for
 
@@ -47,9 +47,8 @@ def simulated_size(gain: Gain, labels: Outcomes, target: float, risk: float) -> 
 
 def _fewest_for(gain: Gain, successes: Rows, target: float) -> int:
     """How many of these successes, in their order, bring the target."""
-    return bisect_left(
-        range(len(successes)), True, key=lambda count: gain.total(successes[:count]) >= least_for(target)
-    )
+    totals = gain.running(successes, np.ones(len(successes), dtype=bool), no_rows())
+    return min(int(np.searchsorted(totals, least_for(target))) + 1, len(successes))
 
 
 @dataclass(frozen=True, eq=False)

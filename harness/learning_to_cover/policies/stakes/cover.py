@@ -48,6 +48,18 @@ class Cover(Gain):
     def tally(self, successes: Rows, futures: int) -> Tally:
         return _CoverTally(self, successes, futures)
 
+    def running(self, rows: Rows, outcomes: Outcomes, successes: Rows) -> Scores:
+        """Each customer is credited to the first of the rows that covers it."""
+        places = np.flatnonzero(outcomes)
+        edges = self.serves[rows[places]]
+        never = len(rows)
+        first_place = np.full(len(self.weights), never)
+        np.minimum.at(first_place, edges.indices, np.repeat(places, np.diff(edges.indptr)))
+        if len(successes):
+            first_place[self.covered(successes)] = never
+        added = np.bincount(first_place, self.weights, minlength=never + 1)
+        return added[:never].cumsum()
+
     def profiles(self) -> sparse.csr_array:
         served = np.diff(self.serves.indptr)
         entries = np.repeat(1 / np.sqrt(np.maximum(served, 1)), served)
