@@ -61,6 +61,15 @@ def test_a_tally_agrees_with_unions_of_sets():
         assert cover.total(np.array([0, 1])) + added[:, future].sum() == cover.weights[list(covered)].sum()
 
 
+def test_running_totals_agree_with_the_total_of_each_prefix():
+    cover = random_cover(30, 40)
+    earlier, rows = np.arange(4), np.arange(29, 3, -1)
+    outcomes = rows % 3 > 0
+    totals = [cover.total(np.append(earlier, rows[:end][outcomes[:end]])) for end in range(1, len(rows) + 1)]
+    assert cover.running(rows, outcomes, earlier) + cover.total(earlier) == pytest.approx(totals)
+    assert totals[-1] > totals[0]
+
+
 def test_the_ranking_is_the_plain_greedy_choice_by_expected_new_coverage_for_the_cost():
     cover = random_cover(9, 30)
     rng = np.random.default_rng(2)
