@@ -85,14 +85,14 @@ def set_row(results, policy, **values):
 
 def test_the_cheapest_policy_that_keeps_the_promise_is_recommended(folder):
     results = StudyResults.read(folder)
-    set_row(results, "fully-learned", attempts=1)
-    set_row(results, "calibrated", attempts=90, hit_rate=0.93, hit_rate_high=0.97)
-    set_row(results, "algorithm1", attempts=70, hit_rate=0.85, hit_rate_high=0.99)
+    set_row(results, "fully-learned", cost=1)
+    set_row(results, "calibrated", cost=90, hit_rate=0.93, hit_rate_high=0.97)
+    set_row(results, "algorithm1", cost=70, hit_rate=0.85, hit_rate_high=0.99)
     assert results.main_cases()[0].recommended()["policy"] == "calibrated"
     set_row(results, "algorithm1", hit_rate=0.96)
     assert results.main_cases()[0].recommended()["policy"] == "algorithm1"
     set_row(results, "algorithm1", hit_rate=0.93, hit_rate_high=0.94)
-    set_row(results, "calibrated", attempts=9000)
+    set_row(results, "calibrated", cost=9000)
     assert results.main_cases()[0].recommended()["policy"] == "no-learning"
 
 
@@ -184,7 +184,7 @@ def test_every_policy_has_its_own_marker_and_built_in_ones_keep_theirs():
 def test_only_a_policy_that_is_told_the_curve_is_said_to_be(folder, policy, told):
     rename_policies(folder, {"algorithm1": policy})
     results = StudyResults.read(folder)
-    set_row(results, policy, attempts=1, hit_rate=1, hit_rate_high=1)
+    set_row(results, policy, cost=1, hit_rate=1, hit_rate_high=1)
     text = " ".join(text for _, text in findings(results))
     assert f"We recommend {policy}" in text
     assert ("is told the learning curve" in text) == told

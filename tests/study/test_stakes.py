@@ -102,6 +102,27 @@ def test_a_study_resumes_until_its_edges_change(tmp_path, no_pdf):
         run_study(sites(ROWS), target=60, out=tmp_path / "out", **QUICK)
 
 
+def test_changed_costs_are_computed_again(tmp_path, no_pdf):
+    table, prices = sites(ROWS), priced_sites()["price"]
+    settings = QUICK | {"policies": "no-learning", "out": tmp_path}
+    before = run_study(table, cost=prices, **settings).summary
+    after = run_study(table, cost=2 * prices, **settings).summary
+    assert after["cost"].item() == pytest.approx(2 * before["cost"].item())
+
+
+def test_workers_and_a_cluster_give_the_tables_of_one_process(tmp_path, no_pdf):
+    def tables_from(out, **where):
+        settings = QUICK | {"cost": "price", "covers": shared_customers(0), "target": 60} | where
+        return stored_tables(run_study(priced_sites(), out=tmp_path / out, **settings).folder)
+
+    alone = tables_from("alone")
+    assert tables_from("workers", jobs=2) == alone
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1, "threads_per_worker": 1}
+    with distributed.LocalCluster(**local, local_directory=tmp_path) as cluster:
+        assert tables_from("cluster", jobs=None, scheduler=cluster.scheduler_address) == alone
+
+
 def test_a_spec_with_coordinates_is_mapped_without_its_sources(ltc, tmp_path):
     rng = np.random.default_rng(2)
     source, out = tmp_path / "source", tmp_path / "out"

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from learning_to_cover import load_pool, run_study
+from learning_to_cover.study.results import StudyResults
 from tables import pdf_text
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -20,7 +21,7 @@ ANSWERS = {
         "picking at random takes 73 attempts",
         "51 attempts in 3 rounds",
     ],
-    "study-v2": [],
+    "study-v2": ["1,756 people in 3 rounds", "a total price of 2,006", "a total price of 1,420"],
 }
 
 
@@ -34,6 +35,18 @@ def test_a_results_folder_is_drawn_again(ltc, sample):
     page = pdf_text(sample / "results" / "report.pdf", page=0)
     for words in ANSWERS[sample.name]:
         assert words in page
+
+
+def test_format_1_reads_as_a_study_in_which_every_attempt_costs_one():
+    folder = STORED / "study-v1" / "results"
+    results = StudyResults.read(folder)
+    assert results.units.is_plain
+    for name in ("summary", "replications", "periods"):
+        stored, read = pd.read_csv(folder / f"{name}.csv"), getattr(results, name)
+        pd.testing.assert_frame_equal(read[stored.columns], stored)
+        assert read["cost"].equals(stored["attempts"])
+    assert results.summary["cost_to_target_high"].equals(results.summary["attempts_to_target_high"])
+    assert results.periods["gain"].equals(results.periods["successes"])
 
 
 def test_a_card_gives_the_pool_that_was_studied(sample):

@@ -27,6 +27,7 @@ _PROMISE_LINE: Look = {"color": "black", "linewidth": 0.7, "linestyle": "--"}
 _MOST_TICKS = 8
 _FEW_TICKS = 3  # For numbers so wide that more would touch.
 _WIDE_TICKS_FROM = 1e6
+_ROOM_FOR_NAMES = 0.4  # Under a bar that ends below this hit rate, a name could run into the axis.
 # Widths of text, in characters.
 _TITLE_WIDTH = 40
 _NAME_WIDTH = 30
@@ -102,22 +103,23 @@ def _counts_from_zero(axes: Axes) -> None:
 
 
 def _name_points(axes: Axes, rows: pd.DataFrame, units: Units) -> None:
-    """Name the two policies that a reader compares: below each, toward the middle, and clear of each other."""
+    """Name the two policies that a reader compares, at the foot of their bars and clear of each other."""
     named = rows[rows["policy"].isin(["calibrated", BASELINE])].drop_duplicates("policy")
     width = axes.get_xlim()[1]
     close = len(named) > 1 and np.ptp(named["cost"]) < width / 4
     for _, row in named.iterrows():
         leftward = row["cost"] > width / 2
         crowded = close and row["policy"] == BASELINE
-        points_right = -2 if leftward else 8
-        points_down = 24 if crowded else 4
+        below = row["hit_rate_low"] >= _ROOM_FOR_NAMES
+        points_left = 2 if below else 8
+        points_away = 24 if crowded else 4
         axes.annotate(
             f"{row['policy']}\n{units.cost_number(row['cost'])}",
             (row["cost"], row["hit_rate_low"]),
-            (points_right, -points_down),
+            (-points_left if leftward else 8, -points_away if below else points_away),
             textcoords="offset points",
             ha="right" if leftward else "left",
-            va="top",
+            va="top" if below else "bottom",
             fontsize=7,
         )
 
