@@ -89,7 +89,7 @@ def test_what_cannot_work_is_refused_before_any_work(tmp_path, settings, message
 
 def test_a_study_resumes_until_its_edges_change(tmp_path, no_pdf):
     def journal_after(edges, out):
-        run_study(sites(ROWS), covers=edges, target=60, out=tmp_path / out, **QUICK)
+        run_study(sites(ROWS), covers=edges, target=60, policies="greedy", out=tmp_path / out, **QUICK)
         return (tmp_path / out / "journal.jsonl").read_bytes()
 
     first = journal_after(shared_customers(0), "out")
@@ -102,17 +102,18 @@ def test_a_study_resumes_until_its_edges_change(tmp_path, no_pdf):
         run_study(sites(ROWS), target=60, out=tmp_path / "out", **QUICK)
 
 
-def test_changed_costs_are_computed_again(tmp_path, no_pdf):
+def test_changed_costs_are_computed_again_and_small_ones_keep_their_digits(tmp_path, no_pdf):
     table, prices = sites(ROWS), priced_sites()["price"]
     settings = QUICK | {"policies": "no-learning", "out": tmp_path}
     before = run_study(table, cost=prices, **settings).summary
-    after = run_study(table, cost=2 * prices, **settings).summary
-    assert after["cost"].item() == pytest.approx(2 * before["cost"].item())
+    after = run_study(table, cost=prices / 1e9, **settings).summary
+    assert after["cost"].item() == pytest.approx(before["cost"].item() / 1e9, rel=1e-5)
 
 
 def test_workers_and_a_cluster_give_the_tables_of_one_process(tmp_path, no_pdf):
     def tables_from(out, **where):
-        settings = QUICK | {"cost": "price", "covers": shared_customers(0), "target": 60} | where
+        stakes = {"cost": "price", "covers": shared_customers(0), "target": 60}
+        settings = QUICK | stakes | {"policies": ["no-learning", "greedy"]} | where
         return stored_tables(run_study(priced_sites(), out=tmp_path / out, **settings).folder)
 
     alone = tables_from("alone")

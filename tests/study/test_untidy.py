@@ -73,7 +73,7 @@ def test_no_learning_fills_one_round_after_another():
     capacity = size // 2 - 5
     goal = Goal(40, 4, 0.05, capacity=capacity)
     # With every label a failure it never stops early.
-    loop = play(NoLearning(positives), goal, trainer(), np.zeros_like(LABELS))
+    loop = play(NoLearning(LABELS), goal, trainer(), np.zeros_like(LABELS))
     assert sizes(loop) == [capacity, capacity, size - 2 * capacity, 0]
     assert not any(each.batch.events for each in loop.rounds)
 

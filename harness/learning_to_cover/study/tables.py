@@ -19,6 +19,8 @@ from learning_to_cover.study.tasks import Arm, DatasetModel, ReplicationTask
 _SUBJECT = ["dataset", "model"]
 _ARM = [*_SUBJECT, "policy", "target", "periods"]
 _PARAMETERS = ("gamma", "r", "beta")
+_DIGITS = 6
+_SMALL_AMOUNT = 0.1  # Below this, the decimals begin with zeros.
 
 
 def _ends(name: str) -> list[str]:
@@ -102,11 +104,12 @@ def make_tables(
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:
-    """Six decimals, or ten digits for the user's own amounts, which may be of any size. A target stays exact."""
-    result = table.round(6)
+    """Round to six decimals. An amount so small that it would lose digits keeps six, and a target stays exact."""
+    result = table.round(_DIGITS)
     for name in table.columns.intersection(_and_ends(_AMOUNTS)):
         if table[name].dtype == float:
-            result[name] = [float(f"{amount:.10g}") for amount in table[name]]
+            significant = [float(f"{amount:.{_DIGITS}g}") for amount in table[name]]
+            result[name] = result[name].where(table[name] >= _SMALL_AMOUNT, significant)
     if "target" in table:
         result["target"] = table["target"]
     return result
