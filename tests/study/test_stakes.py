@@ -89,7 +89,7 @@ def test_what_cannot_work_is_refused_before_any_work(tmp_path, settings, message
 
 def test_a_study_resumes_until_its_edges_change(tmp_path, no_pdf):
     def journal_after(edges, out):
-        run_study(sites(ROWS), covers=edges, target=60, out=tmp_path / out, **QUICK)
+        run_study(sites(ROWS), covers=edges, target=60, policies="greedy", out=tmp_path / out, **QUICK)
         return (tmp_path / out / "journal.jsonl").read_bytes()
 
     first = journal_after(shared_customers(0), "out")
@@ -100,6 +100,28 @@ def test_a_study_resumes_until_its_edges_change(tmp_path, no_pdf):
     assert stored_tables(tmp_path / "out") == stored_tables(tmp_path / "fresh") != before
     with pytest.raises(InputError, match="kind of gain"):
         run_study(sites(ROWS), target=60, out=tmp_path / "out", **QUICK)
+
+
+def test_changed_costs_are_computed_again_and_small_ones_keep_their_digits(tmp_path, no_pdf):
+    table, prices = sites(ROWS), priced_sites()["price"]
+    settings = QUICK | {"policies": "no-learning", "out": tmp_path}
+    before = run_study(table, cost=prices, **settings).summary
+    after = run_study(table, cost=prices / 1e9, **settings).summary
+    assert after["cost"].item() == pytest.approx(before["cost"].item() / 1e9, rel=1e-5)
+
+
+def test_workers_and_a_cluster_give_the_tables_of_one_process(tmp_path, no_pdf):
+    def tables_from(out, **where):
+        stakes = {"cost": "price", "covers": shared_customers(0), "target": 60}
+        settings = QUICK | stakes | {"policies": ["no-learning", "greedy"]} | where
+        return stored_tables(run_study(priced_sites(), out=tmp_path / out, **settings).folder)
+
+    alone = tables_from("alone")
+    assert tables_from("workers", jobs=2) == alone
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1, "threads_per_worker": 1}
+    with distributed.LocalCluster(**local, local_directory=tmp_path) as cluster:
+        assert tables_from("cluster", jobs=None, scheduler=cluster.scheduler_address) == alone
 
 
 def test_a_spec_with_coordinates_is_mapped_without_its_sources(ltc, tmp_path):
