@@ -141,6 +141,16 @@ class Engine:
         """Bring in new candidates, and the cells that batch files show for them. An error changes nothing."""
         add_candidates(self.state, features)
 
+    def correct(self, marks: dict[int, int], *, replan: bool) -> None:
+        """Change the marks of told rows, given as row: mark. `replan` gives up the waiting batch first."""
+        state = self.state
+        if replan:
+            state.loop.give_up_waiting()
+            if state.sheets:
+                del state.sheets.files[state.recorded_periods :]
+        for row, mark in marks.items():
+            state.loop.correct(row, mark)
+
     def record(self, marks: dict[int, int]) -> None:
         """Mark rows that were attempted outside any batch, given as row: mark. An error changes nothing."""
         state = self.state

@@ -13,10 +13,10 @@ from learning_to_cover.campaign import stored
 from learning_to_cover.campaign.engine import Engine
 from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.promise import skipping_warning
-from learning_to_cover.campaign.saving import check_replaceable
+from learning_to_cover.campaign.saving import save_safely
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_html
-from learning_to_cover.campaign.told import marks_by_label
+from learning_to_cover.campaign.told import history_of, marks_by_label, marks_of_batch, marks_of_candidates, marks_of_told_rows
 from learning_to_cover.common.errors import InputError, ShortfallWarning
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool
@@ -140,22 +140,8 @@ class Campaign:
             ShortfallWarning: Many rows of a batch that was drawn at random are skipped or dropped.
         """
         state = self._state
-        if state.loop.waiting is None:
-            raise InputError(
-                "No batch is waiting for outcomes. Call ask() first, or correct() to change one."
-            )
-        marks = marks_by_label(outcomes, skipped, dropped, pending)
-        asked = state.ids[state.loop.waiting.rows]
-        not_asked = [label for label in marks if label not in asked]
-        if not_asked:
-            raise InputError(f"Not in the batch: {listed(not_asked)}. Tell only the rows that ask() gave.")
-        missing = [label for label in asked if label not in marks]
-        if missing:
-            raise InputError(
-                f"No outcome for {listed(missing)}. Name rows not attempted in skipped or dropped, "
-                "and rows that have no outcome yet in pending."
-            )
-        state.loop.tell(np.array([marks[label] for label in asked], dtype=np.intp))
+        marks = marks_of_batch(state, marks_by_label(outcomes, skipped, dropped, pending))
+        state.loop.tell(marks)
         warning = skipping_warning(state.loop, state.recorded_periods)
         if warning:
             warnings.warn(warning, ShortfallWarning, stacklevel=2)
@@ -172,19 +158,8 @@ class Campaign:
         Raises:
             InputError: An outcome is unreadable, or a row is named twice or has no outcome to correct.
         """
-        state = self._state
-        marks = marks_by_label(outcomes)
-        positions = state.ids.get_indexer(list(marks)).tolist()
-        rows = dict(zip(marks, positions, strict=True))
-        never_told = [label for label, row in rows.items() if state.loop.round_of(row) is None]
-        if never_told:
-            raise InputError(f"No outcome was told for {listed(never_told)}, so there is none to correct.")
-        if replan:
-            state.loop.give_up_waiting()
-            if state.sheets:
-                del state.sheets.files[state.recorded_periods :]
-        for label, row in rows.items():
-            state.loop.correct(row, marks[label])
+        marks = marks_of_told_rows(self._state, marks_by_label(outcomes))
+        self._engine.correct(marks, replan=replan)
 
     def record(self, outcomes: pd.Series | Mapping[Any, Any]) -> None:
         """Record attempts that were made outside any batch. After an error, nothing is recorded.
@@ -198,13 +173,7 @@ class Campaign:
             InputError: An outcome is unreadable, or a row is no candidate, is in the waiting batch or already
                 has an outcome.
         """
-        marks = marks_by_label(outcomes)
-        ids = self._state.ids
-        rows = ids.get_indexer(list(marks)).tolist() if marks else []
-        unknown = [label for label, row in zip(marks, rows, strict=True) if row < 0]
-        if unknown:
-            raise InputError(f"Not among the candidates: {listed(unknown)}. Bring them in with add() first.")
-        self._engine.record(dict(zip(rows, marks.values(), strict=True)))
+        self._engine.record(marks_of_candidates(self._state, marks_by_label(outcomes)))
 
     def amend(
         self,
@@ -259,13 +228,7 @@ class Campaign:
             Attempts made outside any batch come first, as period 0.
             A row that was skipped and offered again appears once for each round.
         """
-        told = []
-        for period, recorded in enumerate(self._state.loop.told):
-            for row, mark in zip(recorded.batch.rows, recorded.marks, strict=True):
-                told.append((row, period, WORDS[mark]))
-        table = pd.DataFrame(told, columns=["row", "period", "outcome"])
-        rows = table.pop("row").to_numpy(dtype=np.intp)
-        return table.set_index(self._state.ids[rows])
+        return history_of(self._state)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole campaign as one JSON file, atomically. An earlier save of it is replaced.
@@ -277,12 +240,7 @@ class Campaign:
             InputError: The path holds a save that is further on, or any other file; or the index labels
                 are not text, numbers, times or tuples.
         """
-        ends_in_slash = os.fspath(path).endswith(("/", os.sep))
-        file = Path(path, stored.FILE_NAME) if ends_in_slash else stored.file_of(Path(path))
-        if file.exists() and file.stat().st_size > 0:
-            check_replaceable(file, self._state)
-        file.parent.mkdir(parents=True, exist_ok=True)
-        stored.save(self._state, file)
+        save_safely(self._state, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, model: Any = None) -> Self:

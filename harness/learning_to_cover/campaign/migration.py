@@ -13,7 +13,7 @@ def migrated(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_1(content: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 had one policy, and no expected rate, capacity, estimates, outside attempts or changes."""
+    """Format 1 had no policy, expected rate, capacity, estimates, outside attempts, changes or terms."""
     added = {
         "format_version": 2,
         "policy": "calibrated",
@@ -21,6 +21,7 @@ def _from_format_1(content: dict[str, Any]) -> dict[str, Any]:
         "capacity": None,
         "outside": {"ids": [], "outcomes": []},
         "changes": [],
+        "terms": None,
     }
     rounds = content.get("rounds")
     if isinstance(rounds, list) and all(isinstance(each, dict) for each in rounds):  # Or else it is damaged.

@@ -74,19 +74,18 @@ def _take_file(
     waiting_rows = set(state.waiting_rows) if is_waiting_batch else set()
     _refuse_outcomes_of_another_batch(state, filled, waiting_rows)
 
-    # A wholly blank file most likely means that `next` was run twice, so --blank does not fill it. The
-    # exception is a batch that is needless, because a correction has met the target.
+    # A wholly blank file most likely means that `next` was run twice. So --blank fills it only with pending,
+    # which can be settled later, or if the batch is needless because a correction has met the target.
     has_outcomes = any(row in filled.marks for row in waiting_rows)
-    closes_needless_batch = bool(waiting_rows) and state.loop.reached and blank_mark is not None
-    ends_round = has_outcomes or closes_needless_batch
+    may_fill_it = blank_mark == PENDING or (blank_mark is not None and state.loop.reached)
+    ends_round = has_outcomes or (bool(waiting_rows) and may_fill_it)
     marks = {}
     if ends_round:
         marks = _complete_marks(state, filled, blank_mark)
     elif waiting_rows and not already_corrected:
-        hint = " If the whole batch is pending, write that in one row." if blank_mark == PENDING else ""
         raise InputError(
             f"{filled.path} has no outcomes yet: its '{files.sheets.outcome_column}' column is blank. "
-            f"Write {ACCEPTED}.{hint} If they are in another file, run: "
+            f"Write {ACCEPTED}, or pass --blank pending. If they are in another file, run: "
             f"ltc campaign next {files.folder} FILE"
         )
 

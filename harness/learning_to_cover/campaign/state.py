@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
 from learning_to_cover.campaign.sheets import Sheets
 from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.policies.loop import Loop
@@ -23,6 +24,7 @@ class State:
         model: The name of the model.
         notes: What was noticed when the table was read.
         sheets: What is kept about the batch files. A campaign made in Python has none.
+        terms: The costs, and the values or the customers. The loop holds their `stakes`.
     """
 
     name: str
@@ -34,6 +36,7 @@ class State:
     model: str
     notes: list[str]
     sheets: Sheets | None = None
+    terms: Terms = PLAIN_TERMS
 
     @property
     def recorded_periods(self) -> int:

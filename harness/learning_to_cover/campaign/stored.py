@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, StrictBool, StrictInt, ValidationError
 
+from learning_to_cover.campaign.stored_terms import StoredTerms, restored_terms, stored_terms
+from learning_to_cover.policies.stakes.stakes import Stakes, least_for
+from learning_to_cover.policies.named import require_handled
 from learning_to_cover.campaign.migration import FORMAT_VERSION, migrated
 from learning_to_cover.campaign.sheets import Sheets
 from learning_to_cover.campaign.state import State
@@ -46,7 +49,7 @@ class StoredCampaign(BaseModel):
     format_version: Literal[2]
     kind: str
     name: str
-    target: StrictInt
+    target: StrictInt | Number
     periods: StrictInt
     risk: Number
     expected_rate: Number | None
@@ -64,6 +67,7 @@ class StoredCampaign(BaseModel):
     ids: list[Any]
     features: dict[str, StoredColumn]
     sheets: Sheets | None
+    terms: StoredTerms | None
 
 
 def file_of(path: Path) -> Path:
@@ -126,6 +130,7 @@ def _stored_campaign(state: State) -> StoredCampaign:
         ids=[stored_label(label) for label in state.ids],
         features={name: stored_column(values) for name, values in state.features.items()},
         sheets=state.sheets,
+        terms=stored_terms(state.terms),
     )
 
 
@@ -136,24 +141,29 @@ def _restored_state(stored: StoredCampaign) -> State:
     features = restored_features(stored.features, rows=len(ids) + len(offline))
     if stored.sheets:
         _require_a_cell_for_each(stored.sheets, ids)
+    terms = restored_terms(stored.terms, len(ids))
     return State(
         name=stored.name,
         ids=ids,
         features=features,
         offline=offline,
-        loop=_restored_loop(stored, ids),
+        loop=_restored_loop(stored, ids, terms.stakes),
         seed=stored.seed,
         model=stored.model,
         notes=stored.notes,
         sheets=stored.sheets,
+        terms=terms,
     )
 
 
-def _restored_loop(stored: StoredCampaign, ids: pd.Index) -> Loop:
-    goal = Goal.checked(stored.target, stored.periods, stored.risk, stored.expected_rate, stored.capacity)
-    if goal.target > len(ids):
-        raise ValueError(f"the target is {goal.target:,}, and there are {len(ids):,} ids")
-    loop = Loop(len(ids), goal, live_policy(stored.policy), policy_name=stored.policy)
+def _restored_loop(stored: StoredCampaign, ids: pd.Index, stakes: Stakes) -> Loop:
+    settings = (stored.target, stored.periods, stored.risk, stored.expected_rate, stored.capacity)
+    goal = Goal.checked(*settings, is_total=not stakes.counts_successes)
+    most = stakes.gain.total(np.arange(len(ids)))
+    if least_for(goal.target) > most:
+        raise ValueError(f"the target is {goal.target:,}, and the {len(ids):,} ids can give {most:,}")
+    loop = Loop(len(ids), goal, live_policy(stored.policy), policy_name=stored.policy, stakes=stakes)
+    require_handled(stored.policy, stakes)
     restore_rounds(loop, stored.rounds, stored.outside, ids)
     loop.changes = restored_changes(stored.changes, ids, loop)
     return loop

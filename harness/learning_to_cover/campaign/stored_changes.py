@@ -46,7 +46,7 @@ class StoredNewModel(BaseModel):
 
 
 class StoredGoal(BaseModel):
-    target: StrictInt
+    target: StrictInt | Number
     periods: StrictInt
     risk: Number
     expected_rate: Number | None
@@ -125,9 +125,10 @@ def _restored_change(stored: StoredChange, ids: pd.Index, loop: Loop, place: str
     if isinstance(stored, StoredNewModel):
         return NewModel(stored.period_out, stored.model)
     if isinstance(stored, StoredAmendment):
-        return Amendment(
-            stored.period_out, Goal.checked(**dict(stored.old)), Goal.checked(**dict(stored.new))
-        )
+        is_total = not loop.stakes.counts_successes
+        old = Goal.checked(**dict(stored.old), is_total=is_total)
+        new = Goal.checked(**dict(stored.new), is_total=is_total)
+        return Amendment(stored.period_out, old, new)
     if isinstance(stored, StoredAddition):
         return Addition(stored.period_out, stored.count)
     if isinstance(stored, StoredOutsideAttempts):
