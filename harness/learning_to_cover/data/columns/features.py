@@ -66,7 +66,7 @@ def understand(
         reading, notes = read.pop(name), remarks[name]
         values: np.ndarray | pd.Categorical
         if isinstance(reading, Reading):
-            values = _settle(table, name, reading, evidence, options, notes)
+            values = settle(table, name, reading, evidence, options, notes)
             kind, values = _cleaned(table, name, reading, values, asked.get(name), notes)
         else:
             kind, values = "category", reading
@@ -99,7 +99,7 @@ def _read(
     if not asked and column.categorical:
         asked = "category"
     if asked != "category":
-        reading = _read_quickly(column)
+        reading = read_quickly(column)
         if reading:
             return reading
     codes, cells = column.distinct()
@@ -120,7 +120,7 @@ def _read(
     return values
 
 
-def _read_quickly(column: Column) -> Reading | None:
+def read_quickly(column: Column) -> Reading | None:
     """A column that has a type of its own or holds plain numbers, which need no look at each cell."""
     if column.holds_text:
         return plain_numbers(column.values)
@@ -135,7 +135,7 @@ def _unreadable(table: Table, name: str, kind: str) -> InputError:
     return InputError(f"{quoted(name)} in {table.source} holds no {kind}s, but {found}. Remove --{kind}.")
 
 
-def _settle(
+def settle(
     table: Table, name: str, reading: Reading, evidence: set[str], options: TableOptions, notes: list[str]
 ) -> np.ndarray:
     """Choose a convention: the user's, the one that other columns show, or the file's. Or ask."""
