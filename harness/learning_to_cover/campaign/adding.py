@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from learning_to_cover.campaign.additions import kind_of
+from learning_to_cover.campaign.additions import cells_under, has_column, kind_of
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
@@ -14,17 +14,19 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, Table, TableOptions, is_blank, read_table
 from learning_to_cover.data.building import ids_in
-from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.features import understand
+from learning_to_cover.policies.stakes.options import StakesOptions
 
 # How the first table was laid out and saved. Another file may differ in these.
 _ABOUT_THE_FILE = ("sheet", "header_row", "delimiter", "encoding")
 
 
-def add_table(files: BatchFiles, source: Path | pd.DataFrame, given: TableOptions) -> None:
+def add_table(
+    files: BatchFiles, source: Path | pd.DataFrame, given: TableOptions, stakes: StakesOptions
+) -> None:
     """Add a table's rows at the end of the pool, and save. `given` overrides the campaign's own options."""
     table, options = _read_like_the_first(files, source, given)
-    shown = {name: _cells_under(table, name) for name in files.sheets.columns}
+    shown = {name: cells_under(table, name) for name in files.sheets.columns}
     if _has_id_column(files):
         ids = ids_in(table, table.column(options.id or files.sheets.id_column))
         _check_ids_are_new(files, table, ids)
@@ -32,7 +34,7 @@ def add_table(files: BatchFiles, source: Path | pd.DataFrame, given: TableOption
         _refuse_a_repeat(files, table, shown)
         ids = _next_numbers(files.state, len(table))
 
-    files.engine.add(_as_pool(files, table, ids, options))
+    files.engine.add(_as_pool(files, table, ids, options), stakes)
     numbering = "" if _has_id_column(files) else f", numbered from {ids[0]}"
     files.announce(
         f"Added {counted(len(ids), 'candidate')}{numbering}. The pool has {len(files.state.ids):,}."
@@ -66,24 +68,13 @@ def _with_needed_columns(files: BatchFiles, table: Table, options: TableOptions)
     needed = list(files.state.features)
     if options.id and _has_id_column(files):
         needed.insert(0, options.id)
-    lacking = [f"'{name}'" for name in needed if not _has_column(table, name)]
+    lacking = [f"'{name}'" for name in needed if not has_column(table, name)]
     if lacking:
         raise InputError(
             f"{table.source} has no column {listed(lacking)}, so nothing was added. New candidates need the "
             f"campaign's columns, though a feature's cells may be blank. It has: {listed(table.names)}."
         )
     return table
-
-
-def _has_column(table: Table, name: str) -> bool:
-    return name_key(name) in map(name_key, table.names)
-
-
-def _cells_under(table: Table, name: str) -> list[str]:
-    """A column's cells as text. A column that the model does not use may be missing, and is then blank."""
-    if not _has_column(table, name):
-        return [""] * len(table)
-    return table.cells[table.column(name)].tolist()
 
 
 def _check_ids_are_new(files: BatchFiles, table: Table, ids: pd.Index) -> None:
@@ -123,11 +114,11 @@ def _as_pool(files: BatchFiles, table: Table, ids: pd.Index, options: TableOptio
     """The new candidates, with each feature that is not blank read as the kind that the campaign has."""
     asked: dict[str, list[str]] = defaultdict(list)
     for name, values in files.state.features.items():
-        if not all(map(is_blank, _cells_under(table, name))):
+        if not all(map(is_blank, cells_under(table, name))):
             asked[kind_of(values)].append(table.column(name))
-    options = TableOptions.from_dict(options.to_dict() | asked)
+    with_kinds = TableOptions.from_dict(options.to_dict() | asked)
     try:
-        found = understand(table, list(chain(*asked.values())), options, keep_all=True)
+        found = understand(table, list(chain(*asked.values())), with_kinds, keep_all=True)
     except InputError as error:
         cause, _, _ = str(error).partition(" Remove --")  # The user never gave that flag.
         raise InputError(f"{cause} Nothing was added.") from None
@@ -142,4 +133,5 @@ def _as_pool(files: BatchFiles, table: Table, ids: pd.Index, options: TableOptio
         kinds=found.kinds,
         dropped={},
         table=table,
+        options=options,
     )

@@ -1,7 +1,10 @@
 """New candidates for a campaign that has begun, read as its own columns were."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from learning_to_cover.campaign.added_terms import terms_with
 from learning_to_cover.campaign.offline import as_kind, stacked
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
@@ -11,26 +14,49 @@ from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.features import understand
 from learning_to_cover.data.table import Table
+from learning_to_cover.policies.named import require_handled
+from learning_to_cover.policies.stakes.options import StakesOptions
 
 
-def add_candidates(state: State, source: pd.DataFrame | Pool) -> None:
+def add_candidates(state: State, source: pd.DataFrame | Pool, stakes: StakesOptions) -> None:
     """Put new candidates after the campaign's own, and before its offline rows. An error changes nothing."""
     if not isinstance(source, pd.DataFrame | Pool):
         raise InputError(f"features must be a pandas DataFrame, not {type(source).__name__}.")
     if len(source) == 0:
         raise InputError("There are no candidates to add: the table has no rows.")
     table = _table_of(source)
-    ids = _ids_with(state, _new_ids(state, source, table))
+    new_ids = _new_ids(state, source, table)
+    ids = _ids_with(state, new_ids)
     added = _typed_like(state.features, source, table)
+    terms = terms_with(state, _as_pool(source, added, new_ids, table), stakes)
+    require_handled(state.loop.policy_name, terms.stakes)
     candidates = len(state.ids)
     features = stacked(state.features.iloc[:candidates], added, state.features.iloc[candidates:])
 
     if state.sheets:
         for name, cells in state.sheets.columns.items():
-            cells.extend(table.cells[table.column(name)] if _has_column(table, name) else [""] * len(table))
+            cells.extend(cells_under(table, name))
     state.ids = ids
     state.features = features
-    state.loop.add(len(added))
+    state.terms = terms
+    state.loop.add(len(added), terms.stakes)
+
+
+def _as_pool(source: pd.DataFrame | Pool, features: pd.DataFrame, ids: pd.Index, table: Table) -> Pool:
+    """The new candidates with the ids that they will have, and with the cells that hold their terms."""
+    if isinstance(source, Pool):
+        return replace(source, ids=ids, table=table)
+    return Pool(
+        table.source,
+        features,
+        labels=None,
+        ids=ids,
+        id_column=None,
+        kinds={},
+        dropped={},
+        table=table,
+        index=ids,
+    )
 
 
 def _table_of(source: pd.DataFrame | Pool) -> Table:
@@ -41,8 +67,16 @@ def _table_of(source: pd.DataFrame | Pool) -> Table:
     return source.table
 
 
-def _has_column(table: Table, name: str) -> bool:
-    return name_key(name) in {name_key(theirs) for theirs in table.names}
+def has_column(table: Table, name: str) -> bool:
+    """Whether a table has this column, however its name is cased or spaced."""
+    return name_key(name) in map(name_key, table.names)
+
+
+def cells_under(table: Table, name: str) -> list[str]:
+    """A column's cells as text. A column that the model does not use may be missing, and is then blank."""
+    if not has_column(table, name):
+        return [""] * len(table)
+    return table.cells[table.column(name)].tolist()
 
 
 def _new_ids(state: State, source: pd.DataFrame | Pool, table: Table) -> pd.Index:
@@ -78,7 +112,7 @@ def _ids_with(state: State, new: pd.Index) -> pd.Index:
 
 def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -> pd.DataFrame:
     """The new rows' values for each of our features, under our names and of our kinds."""
-    lacking = [name for name in ours if not _has_column(table, name)]
+    lacking = [name for name in ours if not has_column(table, name)]
     if lacking:
         raise InputError(
             f"The new candidates ({table.source}) have no column {listed(lacking)}. The model learns from "

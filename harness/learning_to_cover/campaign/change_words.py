@@ -69,4 +69,4 @@ def _differences(old: Goal, new: Goal) -> str:
 
 
 def _shown(value: float | None) -> str:
-    return "no limit" if value is None else f"{value:,}"
+    return "no limit" if value is None else f"{value:,.12g}"

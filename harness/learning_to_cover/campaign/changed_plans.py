@@ -13,15 +13,15 @@ from learning_to_cover.campaign.folders import CampaignFolder, Folder, campaign_
 from learning_to_cover.campaign.marks import with_own_words
 from learning_to_cover.campaign.outside import record_outside
 from learning_to_cover.campaign.settling import settle_from_files
-from learning_to_cover.campaign.targets import successes_meant
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions
+from learning_to_cover.policies.stakes.options import Amounts, StakesOptions, TableSource
 
 
 def amend_campaign(
     folder: Folder,
     *,
-    target: int | str | None = None,
+    target: float | str | None = None,
     periods: int | None = None,
     risk: float | None = None,
     capacity: int | str | None = None,
@@ -33,7 +33,7 @@ def amend_campaign(
 
     Args:
         folder: The campaign's folder.
-        target: The successes needed in all: a count, or a share of the candidates such as "10%".
+        target: The successes or the total needed in all, or a share such as "10%".
         periods: The rounds allowed in all, with those already played.
         risk: The accepted probability of missing the target.
         capacity: The most attempts in one round, or "none" to lift the limit.
@@ -52,8 +52,7 @@ def amend_campaign(
         reread_edited_files(files, TableOptions())
         settle_from_files(files)
         old_goal = files.state.loop.goal
-        successes = None if target is None else successes_meant(target, len(files.state.ids))
-        files.engine.amend(target=successes, periods=periods, risk=risk, capacity=_capacity_meant(capacity))
+        files.engine.amend(target=target, periods=periods, risk=risk, capacity=_capacity_meant(capacity))
         has_changed = files.state.loop.goal != old_goal
         if not has_changed:
             files.announce("The campaign already has that goal.")
@@ -67,7 +66,14 @@ def amend_campaign(
 
 
 def add_candidates(
-    folder: Folder, table: str | os.PathLike[str] | pd.DataFrame, options: TableOptions | None = None
+    folder: Folder,
+    table: str | os.PathLike[str] | pd.DataFrame,
+    options: TableOptions | None = None,
+    *,
+    cost: Amounts | None = None,
+    value: Amounts | None = None,
+    covers: TableSource | None = None,
+    **columns: Any,
 ) -> CampaignFolder:
     """Bring new candidates into a campaign. A waiting batch stands, and later ones may hold them.
 
@@ -76,6 +82,10 @@ def add_candidates(
         table: The new candidates only, with the campaign's id column and features. If the campaign has no id
             column, they are numbered on from its last row.
         options: How to read the table, where that differs from the campaign's first table.
+        cost: Their costs, as a column's name or a Series. By default the campaign's column is read.
+        value: Their values, likewise.
+        covers: Their edges, if the campaign began with an edge list. It may bring new customers.
+        **columns: `facility`, `customer`, `weight`, `latitude` or `longitude`, if named otherwise than before.
 
     Returns:
         The campaign's status, and the waiting batch file if there is one.
@@ -87,7 +97,7 @@ def add_candidates(
     source = table if isinstance(table, pd.DataFrame) else Path(table)
     with opened(folder) as files:
         settle_from_files(files)
-        add_table(files, source, options or TableOptions())
+        add_table(files, source, options or TableOptions(), StakesOptions(cost, value, covers, **columns))
     return campaign_folder(files)
 
 

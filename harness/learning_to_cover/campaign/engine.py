@@ -1,6 +1,6 @@
 """Beginning, opening, asking and changing a campaign: what `Campaign` and a campaign's folder share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -8,11 +8,15 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.campaign import stored
+from learning_to_cover.campaign.added_terms import names_to_remember
 from learning_to_cover.campaign.additions import add_candidates
+from learning_to_cover.campaign.gains import rests_on_pending
 from learning_to_cover.campaign.goals import amended_goal, capacity_warning, require_room
 from learning_to_cover.campaign.offline import with_offline
 from learning_to_cover.campaign.state import State
-from learning_to_cover.campaign.status import CampaignStatus, rests_on_pending, status_of
+from learning_to_cover.campaign.status import CampaignStatus, status_of
+from learning_to_cover.campaign.targets import target_meant
+from learning_to_cover.campaign.units import Units
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.seeds import stream
@@ -25,9 +29,12 @@ from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.calibrated.open_rows import chance_from_pending
 from learning_to_cover.policies.changes import NewModel
 from learning_to_cover.policies.loop import Loop
-from learning_to_cover.policies.named import live_policy
+from learning_to_cover.policies.named import live_policy, require_handled
 from learning_to_cover.policies.policy import Batch, Goal
 from learning_to_cover.policies.rounds import SKIPPED
+from learning_to_cover.policies.stakes.options import StakesOptions
+from learning_to_cover.policies.stakes.reading import read_terms
+from learning_to_cover.policies.stakes.terms import Terms
 
 
 @dataclass(eq=False)
@@ -46,8 +53,13 @@ class Engine:
     def begin(
         cls,
         features: pd.DataFrame | Pool,
-        goal: Goal,
+        stakes: StakesOptions,
         *,
+        target: float | str,
+        periods: int,
+        risk: float,
+        expected_rate: float | str | None,
+        capacity: int | None,
         policy: str,
         seed: int,
         model: Any,
@@ -59,12 +71,17 @@ class Engine:
         built_policy = live_policy(policy)
         learner = learner_for(model)
         pool = _as_pool(features)
-        if goal.target > len(pool):
+        terms = _terms_of(pool, stakes, offline)
+        require_handled(policy, terms.stakes)
+        is_total = not terms.stakes.counts_successes
+        meant = target_meant(target, terms, len(pool))
+        goal = Goal.checked(meant, periods, risk, expected_rate, capacity, is_total=is_total)
+        if not is_total and goal.target > len(pool):
             raise InputError(
                 f"The target is {goal.target:,} successes, and there are {len(pool):,} candidates. Lower it."
             )
-        loop = Loop(len(pool), goal, built_policy, policy_name=policy)
-        require_room(loop, goal)
+        loop = Loop(len(pool), goal, built_policy, policy_name=policy, stakes=terms.stakes)
+        require_room(loop, goal, terms)
         _warn_of_capacity(loop)
         for note in pool.notes:
             log.warning(note)
@@ -78,6 +95,8 @@ class Engine:
             seed=int(seed),
             model=learner.name,
             notes=list(pool.notes),
+            terms=terms,
+            column_names=names_to_remember(stakes),
         )
         return cls(state, learner)
 
@@ -115,19 +134,22 @@ class Engine:
         if rests_on_pending(loop):
             learner = self.learner or learner_for("forest")
             chance = float(chance_from_pending(loop.situation(self._trainer(learner))))
-        return status_of(loop, self.state.ids, chance)
+        return status_of(loop, self.state.ids, chance, Units.of(self.state.terms))
 
     def amend(
         self,
         *,
-        target: int | None = None,
+        target: float | str | None = None,
         periods: int | None = None,
         risk: float | None = None,
         capacity: int | str | None = None,
     ) -> None:
         """Change the settings of the goal that are given. A capacity of "none" lifts the limit."""
         loop = self.state.loop
-        goal = amended_goal(loop, target=target, periods=periods, risk=risk, capacity=capacity)
+        terms = self.state.terms
+        if target is not None:
+            target = target_meant(target, terms, loop.size)
+        goal = amended_goal(loop, terms, target=target, periods=periods, risk=risk, capacity=capacity)
         loop.amend(goal)
         _warn_of_capacity(loop)
         waiting = len(self.state.waiting_rows)
@@ -137,9 +159,9 @@ class Engine:
                 "next batch on. If this one has not been begun, replan it."
             )
 
-    def add(self, features: pd.DataFrame | Pool) -> None:
+    def add(self, features: pd.DataFrame | Pool, stakes: StakesOptions) -> None:
         """Bring in new candidates, and the cells that batch files show for them. An error changes nothing."""
-        add_candidates(self.state, features)
+        add_candidates(self.state, features, stakes)
 
     def correct(self, marks: dict[int, int], *, replan: bool) -> None:
         """Change the marks of told rows, given as row: mark. `replan` gives up the waiting batch first."""
@@ -178,6 +200,13 @@ def _warn_of_capacity(loop: Loop) -> None:
     warning = capacity_warning(loop)
     if warning:
         log.warning(warning)
+
+
+def _terms_of(pool: Pool, stakes: StakesOptions, offline: pd.DataFrame | None) -> Terms:
+    """Read the pool's terms. An edge list may name the offline rows too, and those edges are left out."""
+    if isinstance(offline, pd.DataFrame) and not isinstance(offline.index, pd.RangeIndex):
+        pool = replace(pool, skipped_ids=(*pool.skipped_ids, *offline.index))
+    return read_terms(pool, stakes)
 
 
 def _as_pool(features: pd.DataFrame | Pool) -> Pool:

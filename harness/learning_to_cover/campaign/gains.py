@@ -1,5 +1,7 @@
 """What a campaign's rounds have gained, and what its batches and its pending rows may gain."""
 
+import math
+
 import numpy as np
 
 from learning_to_cover.learning.candidates import Rows
@@ -46,6 +48,26 @@ def each_would_add(loop: Loop, rows: Rows) -> np.ndarray:
     held = np.zeros(loop.size)
     held[loop.tried[loop.outcomes]] = 1
     return loop.stakes.gain.each(rows, held)
+
+
+def fewest_successes(loop: Loop, target: float) -> int:
+    """The fewest further successes that could reach a target. Where customers overlap, it may take more."""
+    needed = least_for(target) - loop.gained
+    if needed <= 0:
+        return 0
+    if loop.stakes.counts_successes:
+        return math.ceil(needed)
+    gains = each_would_add(loop, np.concatenate([loop.pending, loop.available]))
+    most_gained = np.sort(gains)[::-1].cumsum()
+    return int(np.searchsorted(most_gained, needed)) + 1
+
+
+def typical_successes(loop: Loop) -> int:
+    """The successes of average gain that would reach the target, leaving overlap aside. It is 0 if none can."""
+    gains = each_would_add(loop, np.concatenate([loop.pending, loop.available]))
+    if loop.reached or not gains.any():
+        return 0
+    return math.ceil((loop.goal.target - loop.gained) / gains.mean())
 
 
 def rests_on_pending(loop: Loop) -> bool:

@@ -6,22 +6,24 @@ from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign import stored
 from learning_to_cover.campaign.engine import Engine
-from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.promise import skipping_warning
 from learning_to_cover.campaign.saving import save_safely
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_html
-from learning_to_cover.campaign.told import history_of, marks_by_label, marks_of_batch, marks_of_candidates, marks_of_told_rows
+from learning_to_cover.campaign.told import (
+    history_of,
+    marks_by_label,
+    marks_of_batch,
+    marks_of_candidates,
+    marks_of_told_rows,
+)
 from learning_to_cover.common.errors import InputError, ShortfallWarning
-from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool
 from learning_to_cover.learning.whitelist import EXHAUSTED, OVER_CAPACITY
-from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.stakes.options import Amounts, StakesOptions, TableSource
 
 
 class Campaign:
@@ -31,7 +33,7 @@ class Campaign:
 
     Args:
         features: The candidates, with no labels and a unique index.
-        target: The successes needed.
+        target: The successes needed, or with values or customers their total. "10%" is a share of all.
         periods: The rounds allowed: 2 or more.
         risk: The accepted probability of missing the target.
         seed: The root of every random stream.
@@ -43,11 +45,19 @@ class Campaign:
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or "5%". It sizes the
             first batch. A wrong guess costs attempts, and leaves the confidence as it is.
         capacity: The most attempts in one round. Earlier rounds grow if the last could not hold the rest.
+        cost: What each attempt costs, as a column's name or a Series. The total cost is then kept low.
+        value: What each success brings, likewise. The target is then a total of it.
+        covers: An edge list with the columns facility and customer. The target then counts customers.
+        customers: A table of customers with their coordinates, in place of `covers`.
+        radius: How far a facility reaches, in km. It goes with `customers`.
+        weight: The column of `covers` or `customers` that says how much each customer counts.
+        **columns: Columns that lack their usual names: `facility`, `customer`, `latitude`, `longitude`,
+            `customer_latitude` and `customer_longitude`.
 
     Raises:
         InputError: A setting is out of range, the target exceeds the candidates, the index repeats a label,
-            the capacity and the rounds cannot give the target, or the offline rows do not match the
-            candidates' columns or their own outcomes.
+            the capacity and the rounds cannot give the target, a cost, value or customer is bad, or the
+            offline rows do not match the candidates' columns or their own outcomes.
 
     Examples:
         >>> from learning_to_cover import load_pool
@@ -64,7 +74,7 @@ class Campaign:
     def __init__(
         self,
         features: pd.DataFrame | Pool,
-        target: int,
+        target: float | str,
         periods: int = 3,
         risk: float = 0.05,
         seed: int = 0,
@@ -75,11 +85,22 @@ class Campaign:
         policy: str = "calibrated",
         expected_rate: float | str | None = None,
         capacity: int | None = None,
+        cost: Amounts | None = None,
+        value: Amounts | None = None,
+        covers: TableSource | None = None,
+        customers: TableSource | None = None,
+        radius: float | None = None,
+        weight: str | None = None,
+        **columns: str,
     ) -> None:
-        goal = Goal.checked(target, periods, risk, expected_rate, capacity)
         self._engine = Engine.begin(
             features,
-            goal,
+            StakesOptions(cost, value, covers, customers, radius, weight, **columns),
+            target=target,
+            periods=periods,
+            risk=risk,
+            expected_rate=expected_rate,
+            capacity=capacity,
             policy=policy,
             seed=seed,
             model=model,
@@ -178,7 +199,7 @@ class Campaign:
     def amend(
         self,
         *,
-        target: int | None = None,
+        target: float | str | None = None,
         periods: int | None = None,
         risk: float | None = None,
         capacity: int | str | None = None,
@@ -186,7 +207,7 @@ class Campaign:
         """Change the goal, even after the last round. Every outcome is kept, and a waiting batch stands.
 
         Args:
-            target: The successes needed.
+            target: The successes or the total needed in all, or a share such as "10%".
             periods: The rounds allowed in all, with those already played.
             risk: The accepted probability of missing the target.
             capacity: The most attempts in one round, or "none" to lift the limit.
@@ -197,17 +218,29 @@ class Campaign:
         """
         self._engine.amend(target=target, periods=periods, risk=risk, capacity=capacity)
 
-    def add(self, features: pd.DataFrame | Pool) -> None:
+    def add(
+        self,
+        features: pd.DataFrame | Pool,
+        *,
+        cost: Amounts | None = None,
+        value: Amounts | None = None,
+        covers: TableSource | None = None,
+        **columns: Any,
+    ) -> None:
         """Bring in new candidates, which later batches may hold. After an error, none is added.
 
         Args:
             features: The new candidates, with index labels of their own. It needs each column that the model
                 learns from, which is read as the campaign's was. Other columns are ignored.
+            cost: Their costs, as a column's name or a Series. By default the campaign's column is read.
+            value: Their values, likewise.
+            covers: Their edges, if the campaign began with an edge list. It may bring new customers.
+            **columns: `facility`, `customer`, `weight`, `latitude` or `longitude`, if named otherwise than before.
 
         Raises:
             InputError: The table is empty, a column is missing or unreadable, or a label is repeated.
         """
-        self._engine.add(features)
+        self._engine.add(features, StakesOptions(cost, value, covers, **columns))
 
     def status(self) -> CampaignStatus:
         """Say where the campaign stands.

@@ -78,6 +78,8 @@ def _without_rows(pool: Pool, rows: set[int]) -> Pool:
         pool,
         features=pool.features.iloc[kept].reset_index(drop=True),
         ids=pool.ids[kept],
+        index=None if pool.index is None else pool.index[kept],
+        skipped_ids=(*pool.skipped_ids, *pool.ids[sorted(rows)]),  # An edge list may still name them.
         table=None if pool.table is None else pool.table.take(kept),
     )
 

@@ -25,21 +25,20 @@ from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.sheets import checked_format, new_sheets
 from learning_to_cover.campaign.source import checksum_of, source_table, warn_if_changed
 from learning_to_cover.campaign.stored import FILE_NAME
-from learning_to_cover.campaign.targets import successes_meant
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.folder import locked, refuse_foreign
 from learning_to_cover.common.progress import log
 from learning_to_cover.data import Pool, TableOptions, load_pool
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.sources import options_for, table_file
-from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.stakes.options import Amounts, StakesOptions, TableSource
 
 
 def start_campaign(
     data: str | os.PathLike[str] | pd.DataFrame,
     options: TableOptions | None = None,
     *,
-    target: int | str,
+    target: float | str,
     periods: int,
     out: Folder,
     risk: float = 0.05,
@@ -52,13 +51,20 @@ def start_campaign(
     format: str = "csv",
     success: Iterable[str] = (),
     failure: Iterable[str] = (),
+    cost: Amounts | None = None,
+    value: Amounts | None = None,
+    covers: TableSource | None = None,
+    customers: TableSource | None = None,
+    radius: float | None = None,
+    weight: str | None = None,
+    **columns: str,
 ) -> CampaignFolder:
     """Begin a campaign in a new or empty folder, and write its first batch.
 
     Args:
         data: The candidates: a table file, a card or a DataFrame. It needs no outcomes.
         options: How to read the table, and which column holds the ids.
-        target: The successes needed: a count, or a share of the candidates such as "10%".
+        target: The successes needed, or with values or customers their total. "10%" is a share of all.
         periods: The rounds allowed: 2 or more.
         out: The folder for the campaign.
         risk: The accepted probability of missing the target.
@@ -73,6 +79,14 @@ def start_campaign(
         format: "csv" or "xlsx", for the batch files.
         success: Words of your own that mean a success in a batch file.
         failure: Words of your own that mean a failure.
+        cost: What each attempt costs, as a column's name or a Series. The total cost is then kept low.
+        value: What each success brings, likewise. The target is then a total of it.
+        covers: An edge list with the columns facility and customer. The target then counts customers.
+        customers: A table of customers with their coordinates, in place of `covers`.
+        radius: How far a facility reaches, in km. It goes with `customers`.
+        weight: The column of `covers` or `customers` that says how much each customer counts.
+        **columns: Columns that lack their usual names: `facility`, `customer`, `latitude`, `longitude`,
+            `customer_latitude` and `customer_longitude`.
 
     Returns:
         The new campaign's status, and the file of its first batch.
@@ -87,6 +101,8 @@ def start_campaign(
             f"{folder} already holds a campaign. Go on with `ltc campaign next`, or change --out."
         )
     refuse_foreign(folder)
+    stakes = StakesOptions(cost, value, covers, customers, radius, weight, **columns)
+    stakes.check()
     file_format = checked_format(format)
     words = with_own_words({}, success, failure)
     pool = _load_candidates(data, options, has_offline=offline is not None)
@@ -106,10 +122,14 @@ def start_campaign(
             "give the table to --offline too."
         )
 
-    goal = Goal.checked(successes_meant(target, len(pool)), periods, risk, expected_rate, capacity)
     engine = Engine.begin(
         pool,
-        goal,
+        stakes,
+        target=target,
+        periods=periods,
+        risk=risk,
+        expected_rate=expected_rate,
+        capacity=capacity,
         policy=policy,
         seed=seed,
         model=model,

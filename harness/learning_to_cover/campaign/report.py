@@ -3,26 +3,29 @@
 from pathlib import Path
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from learning_to_cover.campaign.change_words import described_changes
 from learning_to_cover.campaign.engine import Engine
 from learning_to_cover.campaign.folders import with_late_outcomes
+from learning_to_cover.campaign.progress_figure import progress_figure, success_rate
 from learning_to_cover.campaign.promise import is_on_course
+from learning_to_cover.campaign.round_table import amount_columns, header_and_rows
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, rests_on_theorem
 from learning_to_cover.campaign.stored import FILE_NAME
 from learning_to_cover.common.text import counted, listed, percent
+from learning_to_cover.data.wording import quoted
+from learning_to_cover.policies.stakes.cover import Cover
+from learning_to_cover.policies.stakes.gain import Values
+from learning_to_cover.policies.stakes.terms import Terms
+from learning_to_cover.typeset.coverage_map import draw_map
 from learning_to_cover.typeset.document import PAPER, Document, bold
-from learning_to_cover.typeset.style import drawing, panels, series
+from learning_to_cover.typeset.style import drawing
 
 _UNKNOWN = "–"
 _MOST_NOTES = 30  # A table with hundreds of columns must not fill pages with notes.
 _MOST_PENDING_IDS = 500  # for each round: about a page
 _FEWEST_PILOT_SUCCESSES = 5  # With fewer, the pilot's rate is too rough to quote.
-_BAR_COLOR = "#9db4cc"
 _METHODS = {
     "calibrated": (
         "Every batch but the last is drawn at random with known chances, so its outcomes show what the untried "
@@ -48,7 +51,7 @@ def draw_campaign_report(folder: Path) -> Path:
         with_late_outcomes(engine, folder)
     status = engine.status()
     subtitle = (
-        f"Goal: {counted(status.target, 'success', 'successes')} from {len(state.ids):,} candidates, in "
+        f"Goal: {status.units.gain_text(status.target)} from {len(state.ids):,} candidates, in "
         f"{status.periods} rounds, with {percent(1 - status.risk)} confidence"
     )
     if status.capacity is not None:
@@ -57,7 +60,7 @@ def draw_campaign_report(folder: Path) -> Path:
     headline, *rest = str(status).splitlines()
     if status.done and not status.reached and not status.rests_on_pending:
         rest += _why_short(status)
-    elif not status.pending and not status.outside_attempts:
+    elif state.terms.stakes.is_plain and not status.pending and not status.outside_attempts:
         rest += _against_the_pilot(status, len(state.ids), has_offline=len(state.offline) > 0)
     document.answer([bold(headline), *rest])
     rows = [_table_row(each, status) for each in status.rounds]
@@ -66,12 +69,11 @@ def draw_campaign_report(folder: Path) -> Path:
         "The rounds. The expected successes and the chance of the target are as judged before each round."
     )
     document.table(header, rows, caption, align="r" * len(header))
+    _add_amounts(document, status)
     if any(each.attempts for each in status.rounds):
-        with drawing():
-            caption = "Left: successes against attempts, a point for each round. Right: each round's yield."
-            if status.outside_attempts:
-                caption += " Attempts made outside any batch are counted from the start."
-            document.figure(_figure(status), "progress", caption)
+        _add_progress(document, status)
+    if state.terms.geography is not None and status.attempts:
+        _add_map(document, state, state.terms.geography.radius)
     if status.pending:
         document.heading("Attempts that are still pending")
         document.bullets(_pending_by_round(state))
@@ -87,6 +89,43 @@ def draw_campaign_report(folder: Path) -> Path:
         document.heading("Notes on the table")
         document.bullets(state.notes[:_MOST_NOTES])
     return document.save()
+
+
+def _add_amounts(document: Document, status: CampaignStatus) -> None:
+    """Add the table of what each round cost and gained, unless the campaign only counts."""
+    amounts = amount_columns(status, unknown=_UNKNOWN)
+    if not amounts:
+        return
+    periods = ("Round", [str(each.period) for each in status.rounds])
+    header, rows = header_and_rows([periods, *amounts])
+    caption = "The rounds, in the campaign's own units."
+    if status.units.is_total:
+        caption += " A round's gain is what it added to the successes before it."
+    document.table(header, rows, caption, align="r" * len(header))
+
+
+def _add_progress(document: Document, status: CampaignStatus) -> None:
+    units = status.units
+    caption = (
+        f"Left: {units.gain_label} against {units.cost_label}, a point for each round. "
+        "Right: each round's yield."
+    )
+    if status.outside_attempts:
+        caption += " Attempts made outside any batch are counted from the start."
+    with drawing():
+        document.figure(progress_figure(status), "progress", caption)
+
+
+def _add_map(document: Document, state: State, radius: float) -> None:
+    told = state.loop.told
+    rows = np.concatenate([each.batch.rows for each in told])
+    marks = np.concatenate([each.marks for each in told])
+    periods = np.repeat(np.arange(len(told)), [len(each.marks) for each in told])
+    caption = (
+        "The attempts so far, by round and outcome, and the customers. A customer is covered if it is within "
+        f"{radius:,g} km of a success."
+    )
+    document.figure(draw_map(state.terms, rows, periods, marks), "map", caption)
 
 
 def _pending_by_round(state: State) -> list[str]:
@@ -108,7 +147,7 @@ def _table_row(status: RoundStatus, campaign: CampaignStatus) -> list[str]:
         status.successes,
     )
     cells = [_UNKNOWN if count is None else f"{count:,.0f}" for count in counts]
-    cells.append(f"{_success_rate(status):.0%}" if status.attempts else _UNKNOWN)
+    cells.append(f"{success_rate(status):.0%}" if status.attempts else _UNKNOWN)
     cells.append(_chance_cell(status, campaign))
     return cells
 
@@ -125,13 +164,6 @@ def _chance_cell(status: RoundStatus, campaign: CampaignStatus) -> str:
     return f"at least {percent(status.hit_probability)}" if campaign.theorem_applies else "not proved"
 
 
-def _success_rate(status: RoundStatus) -> float:
-    """The share of a round's attempts that succeeded, or 0 if it has none."""
-    if not status.attempts or not status.successes:
-        return 0.0
-    return status.successes / status.attempts
-
-
 def _method(state: State) -> str:
     offline = ""
     if len(state.offline):
@@ -141,8 +173,25 @@ def _method(state: State) -> str:
     policy = state.loop.policy_name
     return (
         f"The policy is {policy}. The {state.model} model is retrained after each round, with seed {state.seed}."
-        f"{offline}{guess} {_METHODS[policy]} The setting is that of {PAPER}."
+        f"{offline}{guess}{_terms_in_words(state.terms)} {_METHODS[policy]} The setting is that of {PAPER}."
     )
+
+
+def _terms_in_words(terms: Terms) -> str:
+    """What is kept low and what the target counts, with a space before each sentence."""
+    words = ""
+    gain = terms.stakes.gain
+    if terms.stakes.costs is not None:
+        words += f" An attempt's cost is its {quoted(terms.cost_name)}, and the total cost is kept low."
+    if isinstance(gain, Values):
+        words += f" A success brings its {quoted(terms.gain_name)}."
+    if isinstance(gain, Cover):
+        weight = f", by its {quoted(terms.gain_name)}," if terms.gain_name else ","
+        words += (
+            f" Each of the {counted(len(gain.weights), 'customer')} counts once{weight} however many successes "
+            "serve it."
+        )
+    return words
 
 
 def _why_short(status: CampaignStatus) -> list[str]:
@@ -177,55 +226,3 @@ def _against_the_pilot(status: CampaignStatus, candidates: int, *, has_offline: 
         f"In the random pilot, {pilot.successes} of {pilot.attempts} rows succeeded. At that rough rate, the same "
         f"{status.successes:,} successes would have taken about {at_random:,.0f} random attempts."
     ]
-
-
-def _figure(status: CampaignStatus) -> Figure:
-    figure, (left, right) = panels(2, 2, 2.6)
-    recorded = [each for each in status.rounds if each.attempts is not None]
-    _draw_progress(left, status, recorded)
-    _draw_yields(right, status, recorded)
-    return figure
-
-
-def _draw_progress(axes: Axes, status: CampaignStatus, recorded: list[RoundStatus]) -> None:
-    """Draw successes against attempts, and where the waiting batch is expected to lead."""
-    attempts = np.cumsum([0] + [each.attempts or 0 for each in recorded])
-    successes = np.cumsum([0] + [each.successes or 0 for each in recorded])
-    attempts += status.outside_attempts
-    successes += status.successes - successes[-1]
-    axes.plot(attempts, successes, label="so far", **series(0))
-    last = status.rounds[-1]
-    if status.waiting and last.expected_successes is not None:
-        attempts_ahead = [status.attempts, status.attempts + last.size]
-        successes_ahead = [status.successes, status.successes + last.expected_successes]
-        axes.plot(
-            attempts_ahead,
-            successes_ahead,
-            label="expected",
-            markerfacecolor="none",
-            markevery=[1],
-            **series(1),
-        )
-    axes.axhline(status.target, color="black", linewidth=0.7, linestyle=":", label="target")
-    axes.set(title="Progress", xlabel="Attempts", ylabel="Successes", ylim=(0, axes.get_ylim()[1] * 1.05))
-    axes.set_xlim(0, max(axes.get_xlim()[1], status.target))
-    axes.legend(loc="lower right")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(6, integer=True))
-        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-
-
-def _draw_yields(axes: Axes, status: CampaignStatus, recorded: list[RoundStatus]) -> None:
-    """Draw each round's share of successes, beside the share that was expected."""
-    rates = [_success_rate(each) for each in recorded]
-    bars = axes.bar([each.period for each in recorded], rates, width=0.6, color=_BAR_COLOR)
-    forecasts = {}
-    for each in status.rounds:
-        if each.expected_successes:
-            forecasts[each.period] = each.expected_successes / each.size
-    squares = axes.plot(list(forecasts), list(forecasts.values()), "s", color=series(1)["color"])
-    if forecasts:
-        axes.legend([bars, *squares], ["observed", "expected"], loc="upper left", ncols=2)
-    axes.set(title="Yield", xlabel="Round", ylim=(0, 1.15), xlim=(0.4, status.periods + 0.6))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))

@@ -1,13 +1,13 @@
 """Everything that a campaign knows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
 from learning_to_cover.campaign.sheets import Sheets
 from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
 
 
 @dataclass(eq=False)
@@ -25,6 +25,8 @@ class State:
         notes: What was noticed when the table was read.
         sheets: What is kept about the batch files. A campaign made in Python has none.
         terms: The costs, and the values or the customers. The loop holds their `stakes`.
+        column_names: The columns of coordinates and of an edge list that the user named, by option. Those of
+            added candidates are looked for under the same names.
     """
 
     name: str
@@ -37,6 +39,7 @@ class State:
     notes: list[str]
     sheets: Sheets | None = None
     terms: Terms = PLAIN_TERMS
+    column_names: dict[str, str] = field(default_factory=dict)
 
     @property
     def recorded_periods(self) -> int:

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from learning_to_cover.campaign.gains import expected_gain, gained_in, gained_with, rests_on_pending
 from learning_to_cover.campaign.goals import goal_when_chosen
 from learning_to_cover.campaign.promise import skipping_warning
+from learning_to_cover.campaign.round_table import header_and_rows, round_columns
 from learning_to_cover.campaign.status_words import rests_on_theorem as rests_on_theorem, status_lines
+from learning_to_cover.campaign.units import PLAIN_UNITS, Units
 from learning_to_cover.common.text import printable
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.certified.standing import why_unproved
@@ -15,8 +18,7 @@ from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Batch
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.rounds import Round
-
-ROUND_COLUMNS = ("Round", "Batch", "Attempts", "Successes", "Expected")
+from learning_to_cover.policies.stakes.stakes import least_for
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class RoundStatus:
             chance of reaching the target within the capacity.
         goal_changed: Whether the goal was amended after the batch was chosen. `hit_probability` and `reason`
             are then about the old goal.
+        batch_cost: The cost of all the rows asked for. Without costs, it is their number.
+        cost: The cost of the rows attempted, or None until the outcomes are told.
+        gain: What the round added toward the target, or None until the outcomes are told.
+        expected_gain: What the batch adds on average to the successes before it, at its estimated chances.
     """
 
     period: int
@@ -51,6 +57,10 @@ class RoundStatus:
     pending: int = 0
     over_capacity: bool = False
     goal_changed: bool = False
+    batch_cost: float = 0
+    cost: float | None = None
+    gain: float | None = None
+    expected_gain: float | None = None
 
 
 @dataclass(frozen=True)
@@ -58,7 +68,7 @@ class CampaignStatus:
     """A campaign's goal and its rounds so far. `str()` gives it in words, and a notebook shows a table.
 
     Attributes:
-        target: The successes needed.
+        target: The successes needed, or with values or customers their total.
         periods: The rounds allowed.
         risk: The accepted probability of missing the target.
         attempts: The attempts so far, with those that are pending and those made outside any batch.
@@ -80,9 +90,14 @@ class CampaignStatus:
         pending_ids: Their ids, as text.
         outside_attempts: The attempts that were made outside any batch.
         warnings: What weakens the promise, such as a random batch of which many rows were skipped.
+        units: What the target counts (`counts`), and the user's columns (`gain_name` and `cost_name`).
+        cost: The cost of the attempts so far. Without costs, it is their number.
+        gain: The progress toward the target: the successes, their value or the customers that they cover.
+        gain_with_pending: What `gain` would be if every pending row succeeded.
+        most_gain: What it would be if every untried candidate succeeded too.
     """
 
-    target: int
+    target: float
     periods: int
     risk: float
     attempts: int
@@ -102,11 +117,16 @@ class CampaignStatus:
     pending_ids: tuple[str, ...] = ()
     outside_attempts: int = 0
     warnings: tuple[str, ...] = ()
+    units: Units = PLAIN_UNITS
+    cost: float = 0
+    gain: float = 0
+    gain_with_pending: float = 0
+    most_gain: float = 0
 
     @property
     def rests_on_pending(self) -> bool:
         """Whether no batch follows and the target is not met, but the pending rows could still meet it."""
-        return self.done and not self.reached and self.successes + self.pending >= self.target
+        return self.done and not self.reached and self.gain_with_pending >= least_for(self.target)
 
     def __str__(self) -> str:
         return "\n".join(status_lines(self))
@@ -115,10 +135,12 @@ class CampaignStatus:
         return status_html(self)
 
 
-def status_of(loop: Loop, ids: pd.Index | None = None, pending_chance: float | None = None) -> CampaignStatus:
+def status_of(
+    loop: Loop, ids: pd.Index | None = None, pending_chance: float | None = None, units: Units = PLAIN_UNITS
+) -> CampaignStatus:
     """The status of the campaign that runs in this loop.
 
-    `Engine.status` also gives the ids, and the chance that the pending rows complete the target.
+    `Engine.status` also gives the ids, the chance that the pending rows complete the target, and the units.
     """
     rounds = []
     warnings = []
@@ -151,26 +173,20 @@ def status_of(loop: Loop, ids: pd.Index | None = None, pending_chance: float | N
         pending_ids=() if ids is None else tuple(str(label) for label in ids[loop.pending]),
         outside_attempts=len(loop.outside.attempted),
         warnings=tuple(warning for warning in warnings if warning),
+        units=units,
+        cost=loop.spent,
+        gain=loop.gained,
+        gain_with_pending=gained_with(loop, loop.pending),
+        most_gain=gained_with(loop, loop.pending, loop.available),
     )
-
-
-def rests_on_pending(loop: Loop) -> bool:
-    """Whether no batch follows and the target is not met, but the pending rows could still meet it."""
-    needed = loop.goal.target - int(loop.outcomes.sum())
-    return loop.done and 0 < needed <= len(loop.pending)
-
-
-def round_cells(status: RoundStatus) -> list[str]:
-    """A round's counts as text, in the order of `ROUND_COLUMNS`. A dash stands for one that is not known."""
-    counts = (status.period, status.size, status.attempts, status.successes, status.expected_successes)
-    return ["-" if count is None else f"{count:,.0f}" for count in counts]
 
 
 def status_html(status: CampaignStatus) -> str:
     """The status for a notebook: its sentences, and a table of the rounds."""
     parts = [html_paragraph(line) for line in str(status).splitlines()]
-    rows = [[*round_cells(each), printable(_reason(each))] for each in status.rounds]
-    table = pd.DataFrame(rows, columns=[*ROUND_COLUMNS, "Why this size"])
+    reasons = ("Why this size", [printable(_reason(each)) for each in status.rounds])
+    header, rows = header_and_rows([*round_columns(status), reasons])
+    table = pd.DataFrame(rows, columns=header)
     parts.append(table.to_html(index=False, border=0, escape=True))
     return "\n".join(parts)
 
@@ -206,4 +222,8 @@ def _round_status(loop: Loop, period: int, batch: Batch, recorded: Round | None)
         pending=0 if recorded is None else len(recorded.pending),
         over_capacity=OVER_CAPACITY in batch.events,
         goal_changed=goal_when_chosen(loop, period) != loop.goal,
+        batch_cost=loop.stakes.spent(batch.rows),
+        cost=None if recorded is None else loop.stakes.spent(recorded.attempted),
+        gain=None if recorded is None else gained_in(loop, period),
+        expected_gain=expected_gain(loop, period, batch),
     )

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from learning_to_cover.campaign.promise import middle_round_outlook, theorem_standing
 from learning_to_cover.common.text import counted, listed, percent, printable
+from learning_to_cover.policies.stakes.stakes import least_for
+from learning_to_cover.policies.stakes.units import amount_text
 
 if TYPE_CHECKING:
     from learning_to_cover.campaign.status import CampaignStatus, RoundStatus
@@ -16,6 +18,8 @@ def status_lines(status: CampaignStatus) -> list[str]:
     lines = [_counts(status)]
     if status.outside_attempts:
         lines.append(f"That includes {counted(status.outside_attempts, 'attempt')} made outside any batch.")
+    if status.units.has_costs and status.attempts:
+        lines.append(f"The attempts come to {status.units.cost_text(status.cost)}.")
     if status.pending:
         lines.append(_open_rows(status))
     if status.capacity is not None and not status.done:
@@ -35,8 +39,17 @@ def rests_on_theorem(status: RoundStatus) -> bool:
     return status.hit_probability is not None and status.expected_successes is None
 
 
+def _progress(status: CampaignStatus) -> str:
+    attempts = counted(status.attempts, "attempt")
+    if not status.units.is_total:
+        return f"{status.successes:,} of {status.target:,} successes from {attempts}"
+    gain = status.units.gain_text(status.gain)
+    successes = counted(status.successes, "success", "successes")
+    return f"{gain} for a target of {amount_text(status.target)}, from {successes} in {attempts}"
+
+
 def _counts(status: CampaignStatus) -> str:
-    so_far = f"{status.successes:,} of {status.target:,} successes from {counted(status.attempts, 'attempt')}"
+    so_far = _progress(status)
     if not status.done:
         return f"So far: {so_far}."
     if status.reached:
@@ -56,7 +69,8 @@ def _open_rows(status: CampaignStatus) -> str:
 
 
 def _waiting_batch(status: CampaignStatus, batch: RoundStatus) -> list[str]:
-    heading = f"Round {batch.period} of {status.periods}: {counted(batch.size, 'row')} to attempt."
+    price = f", for {status.units.cost_text(batch.batch_cost)}" if status.units.has_costs else ""
+    heading = f"Round {batch.period} of {status.periods}: {counted(batch.size, 'row')} to attempt{price}."
     if status.reached:
         return [heading, "The target is already met, so the rest of this batch may be marked skip."]
     if batch.goal_changed:
@@ -77,6 +91,8 @@ def _outlook(status: CampaignStatus, batch: RoundStatus) -> list[str]:
         share = batch.expected_successes / batch.size
         expected = counted(round(batch.expected_successes), "success", "successes")
         lines.append(f"Expected yield: {expected} ({share:.0%} of the batch).")
+    if status.units.is_total and batch.expected_gain is not None:
+        lines.append(f"Expected gain: {status.units.gain_text(batch.expected_gain)}.")
     if batch.period < status.periods:
         outlook = middle_round_outlook(batch.hit_probability, status.risk, over_capacity=batch.over_capacity)
         return [*lines, outlook]
@@ -90,9 +106,8 @@ def _outlook(status: CampaignStatus, batch: RoundStatus) -> list[str]:
 
 def _ways_on(status: CampaignStatus) -> list[str]:
     """For a campaign that has no further batch and has not met its target."""
-    needed = status.target - status.successes
     steps = []
-    if status.untried + status.pending < needed or status.untried == 0:
+    if status.most_gain < least_for(status.target) or status.untried == 0:
         steps.append("bring in more candidates with `add`")
     if len(status.rounds) >= status.periods:
         steps.append(f"allow more rounds with `amend`, such as {status.periods + 1} periods in all")
@@ -101,7 +116,8 @@ def _ways_on(status: CampaignStatus) -> list[str]:
         return [f"To go on, {way_on}. Every outcome is kept."]
     lines = []
     if status.hit_probability is not None:
-        more = counted(needed, "success", "successes")
+        more = status.units.gain_text(status.target - status.gain)
+        needed = f"what is still needed, {more}," if status.units.is_total else f"the {more} still needed"
         chance = percent(status.hit_probability)
-        lines.append(f"The estimated chance that they bring the {more} still needed is {chance}.")
+        lines.append(f"The estimated chance that they bring {needed} is {chance}.")
     return [*lines, f"Settle them with `correct` as they come in. To go on without waiting, {way_on}."]

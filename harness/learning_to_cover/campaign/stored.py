@@ -7,9 +7,6 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, StrictBool, StrictInt, ValidationError
 
-from learning_to_cover.campaign.stored_terms import StoredTerms, restored_terms, stored_terms
-from learning_to_cover.policies.stakes.stakes import Stakes, least_for
-from learning_to_cover.policies.named import require_handled
 from learning_to_cover.campaign.migration import FORMAT_VERSION, migrated
 from learning_to_cover.campaign.sheets import Sheets
 from learning_to_cover.campaign.state import State
@@ -21,6 +18,7 @@ from learning_to_cover.campaign.stored_rounds import (
     stored_outside,
     stored_rounds,
 )
+from learning_to_cover.campaign.stored_terms import StoredTerms, restored_terms, stored_terms
 from learning_to_cover.campaign.stored_values import (
     Number,
     StoredColumn,
@@ -36,8 +34,9 @@ from learning_to_cover.common.folder import library_versions, read_versioned
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.common.text import printable
 from learning_to_cover.policies.loop import Loop
-from learning_to_cover.policies.named import live_policy
+from learning_to_cover.policies.named import live_policy, require_handled
 from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.stakes.stakes import Stakes, least_for
 
 FILE_NAME = "campaign.json"
 _KIND = "campaign"
@@ -130,7 +129,7 @@ def _stored_campaign(state: State) -> StoredCampaign:
         ids=[stored_label(label) for label in state.ids],
         features={name: stored_column(values) for name, values in state.features.items()},
         sheets=state.sheets,
-        terms=stored_terms(state.terms),
+        terms=stored_terms(state.terms, state.column_names),
     )
 
 
@@ -153,6 +152,7 @@ def _restored_state(stored: StoredCampaign) -> State:
         notes=stored.notes,
         sheets=stored.sheets,
         terms=terms,
+        column_names=stored.terms.column_names if stored.terms else {},
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from pydantic import BaseModel, Field, StrictInt, model_validator
 from scipy import sparse
 
+from learning_to_cover.campaign.added_terms import REMEMBERED_COLUMNS
 from learning_to_cover.campaign.stored_values import Number
 from learning_to_cover.common.text import listed
 from learning_to_cover.learning.candidates import Scores
@@ -66,15 +67,19 @@ class StoredCover(BaseModel):
 
 
 class StoredTerms(BaseModel):
-    """`Terms` as they are saved. `costs` is None if attempts are counted, and `gain` is None if successes are."""
+    """`Terms` as they are saved, with the state's `column_names`.
+
+    `costs` is None if attempts are counted, and `gain` is None if successes are.
+    """
 
     cost_name: str
     gain_name: str
+    column_names: dict[str, str]
     costs: list[Amount] | None
     gain: Annotated[StoredValues | StoredCover, Field(discriminator="kind")] | None
 
 
-def stored_terms(terms: Terms) -> StoredTerms | None:
+def stored_terms(terms: Terms, column_names: dict[str, str]) -> StoredTerms | None:
     """The terms as they are saved, or None for a campaign that counts attempts and successes."""
     stakes = terms.stakes
     if stakes.is_plain:
@@ -82,6 +87,7 @@ def stored_terms(terms: Terms) -> StoredTerms | None:
     return StoredTerms(
         cost_name=terms.cost_name,
         gain_name=terms.gain_name,
+        column_names=column_names,
         costs=None if stakes.costs is None else stakes.costs.tolist(),
         gain=_stored_gain(terms),
     )
@@ -120,6 +126,10 @@ def restored_terms(stored: StoredTerms | None, candidates: int) -> Terms:
     """The saved terms of this many candidates. A ValueError names what is wrong with them."""
     if stored is None:
         return PLAIN_TERMS
+    if (stored.costs is None) != (stored.cost_name == ""):
+        raise ValueError("terms has one of costs and cost_name without the other")
+    if not stored.column_names.keys() <= set(REMEMBERED_COLUMNS):
+        raise ValueError(f"terms.column_names may name only {listed(REMEMBERED_COLUMNS)}")
     costs = None if stored.costs is None else _one_each(stored.costs, candidates, "terms.costs")
     gain: Gain = Count()
     customer_ids = None

@@ -1,11 +1,20 @@
-"""A target as the user gives it: a count, or a share of the candidates."""
+"""A target as the user gives it: a count, a total, or a share of either."""
 
 from fractions import Fraction
 
 from learning_to_cover.common.errors import InputError
+from learning_to_cover.policies.stakes.target import target_total
+from learning_to_cover.policies.stakes.terms import Terms
 
 
-def successes_meant(target: int | str, candidates: int) -> int:
+def target_meant(target: float | str, terms: Terms, candidates: int) -> float:
+    """The successes that a target stands for, or with values or customers, their total."""
+    if terms.stakes.counts_successes:
+        return _successes_meant(target, candidates)
+    return target_total(target, terms)
+
+
+def _successes_meant(target: float | str, candidates: int) -> float:
     """The successes that 60, "60" or "10%" stands for. A share is rounded down, as in a study."""
     if not isinstance(target, str):
         return target

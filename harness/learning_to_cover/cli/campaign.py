@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import App, Parameter
 
 from learning_to_cover.cli.output import print_json, print_table, say
+from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.studies import find_local_models
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
 
@@ -51,13 +52,14 @@ def start(
     seed: int = 0,
     model: str = "forest",
     offline: Path | None = None,
+    stakes: StakesFlags = NO_STAKES,
     table: TableFlags = NO_FLAGS,
 ) -> None:
     """Begin a campaign, and write its first batch.
 
     Args:
         data: The candidates: a table file or a card. It needs no outcomes.
-        target: Successes needed: a count, or a share of the candidates such as 10%.
+        target: Successes needed, or with values or customers their total. 10% is a share of all.
         periods: Rounds allowed: 2 or more.
         out: A new or empty folder for the campaign.
         risk: The accepted probability of missing the target.
@@ -70,6 +72,7 @@ def start(
         seed: The root of every random stream.
         model: forest, logistic or package.module:Name.
         offline: A table of earlier attempts, with the same columns and their outcomes in --label.
+        stakes: What an attempt costs and what a success brings.
         table: How to read the table.
     """
     from learning_to_cover.campaign.public import start_campaign
@@ -91,6 +94,7 @@ def start(
         format=format,
         success=success,
         failure=failure,
+        **stakes_arguments(stakes),
     )
     _show(standing)
 
@@ -145,15 +149,15 @@ def status(folder: Path, /, *, json: bool = False) -> None:
         json: Print it as JSON.
     """
     from learning_to_cover.campaign.public import campaign_status
-    from learning_to_cover.campaign.status import ROUND_COLUMNS, round_cells
+    from learning_to_cover.campaign.round_table import header_and_rows, round_columns
 
     standing = campaign_status(folder)
     if json:
         batch_file = None if standing.batch_file is None else str(standing.batch_file)
         print_json(asdict(standing.status) | {"batch_file": batch_file})
         return
-    rows = [round_cells(each) for each in standing.status.rounds]
-    print_table(list(ROUND_COLUMNS), rows, align="rrrrr")
+    header, rows = header_and_rows(round_columns(standing.status))
+    print_table(header, rows, align="r" * len(header))
     say()
     _show(standing)
 
@@ -201,7 +205,7 @@ def amend(
 
     Args:
         folder: The campaign's folder.
-        target: Successes needed in all: a count, or a share of the candidates such as 10%.
+        target: Successes needed in all, or with values or customers their total. 10% is a share of all.
         periods: Rounds allowed in all, with those already played.
         risk: The accepted probability of missing the target.
         capacity: The most attempts in one round, or none to lift the limit.
@@ -219,6 +223,14 @@ def add(
     table: Path,
     /,
     *,
+    covers: str | None = None,
+    cost: str | None = None,
+    value: str | None = None,
+    weight: str | None = None,
+    facility: str | None = None,
+    customer: str | None = None,
+    latitude: str | None = None,
+    longitude: str | None = None,
     sheet: str | None = None,
     header_row: int | None = None,
     delimiter: str | None = None,
@@ -231,6 +243,14 @@ def add(
     Args:
         folder: The campaign's folder.
         table: A table of the new candidates only, with the same columns.
+        covers: Their edge list, if the campaign began with one. It may bring new customers.
+        cost: Their column of costs, if it has another name than before.
+        value: Their column of values, likewise.
+        weight: The column of --covers that holds the weights, likewise.
+        facility: The column of --covers that holds the candidates' ids, likewise.
+        customer: The column of --covers that holds the customers' ids, likewise.
+        latitude: Their column of latitudes, likewise.
+        longitude: Their column of longitudes, likewise.
         sheet: The sheet of a workbook.
         header_row: The row that holds the names, counting from 1.
         delimiter: comma, semicolon, tab, pipe, space, or any one character.
@@ -249,7 +269,20 @@ def add(
         decimal=decimal,
         date_order=date_order,
     )
-    _show(add_candidates(folder, table, options))
+    standing = add_candidates(
+        folder,
+        table,
+        options,
+        covers=covers,
+        cost=cost,
+        value=value,
+        weight=weight,
+        facility=facility,
+        customer=customer,
+        latitude=latitude,
+        longitude=longitude,
+    )
+    _show(standing)
 
 
 @app.command(sort_key=8)
