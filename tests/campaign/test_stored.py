@@ -45,7 +45,7 @@ def test_saving_it_again_keeps_every_key_and_value(folder):
     after = json.loads((folder / "again.json").read_text())
     del before["versions"], after["versions"]
     added = {"format_version": 2, "policy": "calibrated", "expected_rate": None, "changes": []}
-    added |= {"capacity": None, "outside": {"ids": [], "outcomes": []}}
+    added |= {"capacity": None, "outside": {"ids": [], "outcomes": []}, "terms": None}
     added["rounds"] = [each | {"estimates": None} for each in before["rounds"]]
     added["sheets"] = before["sheets"] | {
         "files": [each | {"copies": {}} for each in before["sheets"]["files"]]

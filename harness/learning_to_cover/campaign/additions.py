@@ -29,7 +29,7 @@ def add_candidates(state: State, source: pd.DataFrame | Pool, stakes: StakesOpti
     ids = _ids_with(state, new_ids)
     added = _typed_like(state.features, source, table)
     terms = terms_with(state, _as_pool(source, added, new_ids, table), stakes)
-    require_handled(state.loop.policy_name, terms.stakes)
+    require_handled(state.loop.policy_name, terms.stakes, is_live=True)
     candidates = len(state.ids)
     features = stacked(state.features.iloc[:candidates], added, state.features.iloc[candidates:])
 
@@ -118,36 +118,38 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
             f"The new candidates ({table.source}) have no column {listed(lacking)}. The model learns from "
             "it, so add it, with blank cells where it is not known."
         )
+    reading = source.options if isinstance(source, Pool) else TableOptions()
     columns = {}
     for name, values in ours.items():
         theirs = table.column(name)
-        kind = kind_of(values)
+        kind = _kind_of(values)
         if isinstance(source, Pool) and source.kinds.get(theirs) == kind:
             # It was read with the user's options, such as date order.
             columns[name] = source.features[theirs]
         else:
-            columns[name] = _read_as(table, theirs, kind)
+            columns[name] = _read_as(table, theirs, kind, reading)
     return pd.DataFrame(columns)
 
 
-def kind_of(values: pd.Series) -> str:
+def _kind_of(values: pd.Series) -> str:
     """Whether a campaign's column is a category, a date or a number."""
     if isinstance(values.dtype, pd.CategoricalDtype):
         return "category"
     return "date" if pd.api.types.is_datetime64_any_dtype(values) else "number"
 
 
-def _read_as(table: Table, name: str, kind: str) -> pd.Series:
+def _read_as(table: Table, name: str, kind: str, reading: TableOptions) -> pd.Series:
     """A column as the kind that the campaign has. One value alone has a meaning beside the other rows."""
     cells = table.cells[name]
     if cells.map(is_blank).all():
         return as_kind(pd.Series([None] * len(cells), dtype=object), kind)
+    options = TableOptions(decimal=reading.decimal, date_order=reading.date_order).to_dict() | {kind: [name]}
     try:
-        found = understand(table, [name], TableOptions.from_dict({kind: [name]}), keep_all=True)
+        found = understand(table, [name], TableOptions.from_dict(options), keep_all=True)
     except InputError as error:
         # The remedy of that message is a flag that the user never gave.
-        cause = str(error).removesuffix(f" Remove --{kind}.")
-        raise InputError(f"The campaign reads '{name}' as {kind}s. {cause}") from None
+        cause, _, _ = str(error).partition(" Remove --")
+        raise InputError(f"The campaign reads '{name}' as {kind}s. {cause} Nothing was added.") from None
     for note in found.notes:
         log.warning(note)
     return pd.Series(found.columns[name])

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from learning_to_cover.campaign.adding import add_table
+from learning_to_cover.campaign.added_table import add_table
 from learning_to_cover.campaign.corrections import reread_edited_files, save_after_corrections
 from learning_to_cover.campaign.folders import CampaignFolder, Folder, campaign_folder, opened
 from learning_to_cover.campaign.marks import with_own_words

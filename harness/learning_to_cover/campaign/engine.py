@@ -72,7 +72,7 @@ class Engine:
         learner = learner_for(model)
         pool = _as_pool(features)
         terms = _terms_of(pool, stakes, offline)
-        require_handled(policy, terms.stakes)
+        require_handled(policy, terms.stakes, is_live=True)
         is_total = not terms.stakes.counts_successes
         meant = target_meant(target, terms, len(pool))
         goal = Goal.checked(meant, periods, risk, expected_rate, capacity, is_total=is_total)

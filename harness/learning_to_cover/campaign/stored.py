@@ -163,7 +163,7 @@ def _restored_loop(stored: StoredCampaign, ids: pd.Index, stakes: Stakes) -> Loo
     if least_for(goal.target) > most:
         raise ValueError(f"the target is {goal.target:,}, and the {len(ids):,} ids can give {most:,}")
     loop = Loop(len(ids), goal, live_policy(stored.policy), policy_name=stored.policy, stakes=stakes)
-    require_handled(stored.policy, stakes)
+    require_handled(stored.policy, stakes, is_live=True)
     restore_rounds(loop, stored.rounds, stored.outside, ids)
     loop.changes = restored_changes(stored.changes, ids, loop)
     return loop

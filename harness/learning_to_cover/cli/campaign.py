@@ -1,37 +1,19 @@
 """The commands of `ltc campaign`."""
 
-import shlex
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from cyclopts import App, Parameter
 
+from learning_to_cover.cli.campaign_changes import add, amend, record
+from learning_to_cover.cli.campaign_shared import Words, show_standing
 from learning_to_cover.cli.output import print_json, print_table, say
 from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.studies import find_local_models
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
 
-if TYPE_CHECKING:
-    from learning_to_cover.campaign.folders import CampaignFolder
-
 app = App(name="campaign", help="Run a real campaign, one batch file at a time.")
-
-_Words = Annotated[tuple[str, ...], Parameter(consume_multiple=False, json_list=False, show_default=False)]
-
-
-def _show(standing: "CampaignFolder") -> None:
-    """Print where a campaign stands, and what to do next."""
-    say(standing.status)
-    command = f"ltc campaign next {shlex.quote(str(standing.folder))}"
-    if standing.batch_file and standing.batch_file.exists():
-        say(
-            f"\nBatch: {standing.batch_file}\nFill in its last column with yes, no or pending, then run: {command}"
-        )
-    elif not standing.status.done:
-        say(f"\nFor the next batch, run: {command}")
-    elif standing.status.pending:
-        say(f"\nWrite each late outcome in its own batch file, then run: {command}")
 
 
 @app.command(sort_key=1)
@@ -47,8 +29,8 @@ def start(
     expected_rate: str | None = None,
     capacity: int | None = None,
     format: str = "csv",
-    success: _Words = (),
-    failure: _Words = (),
+    success: Words = (),
+    failure: Words = (),
     seed: int = 0,
     model: str = "forest",
     offline: Path | None = None,
@@ -96,7 +78,7 @@ def start(
         failure=failure,
         **stakes_arguments(stakes),
     )
-    _show(standing)
+    show_standing(standing)
 
 
 @app.command(name="next", sort_key=2)
@@ -106,8 +88,8 @@ def advance(
     /,
     *,
     blank: str | None = None,
-    success: _Words = (),
-    failure: _Words = (),
+    success: Words = (),
+    failure: Words = (),
     model: str | None = None,
     sheet: str | None = None,
     header_row: int | None = None,
@@ -133,7 +115,7 @@ def advance(
 
     find_local_models([model])
     options = TableOptions(sheet=sheet, header_row=header_row, delimiter=delimiter, encoding=encoding)
-    _show(
+    show_standing(
         advance_campaign(
             folder, outcomes, options, blank=blank, model=model, success=success, failure=failure
         )
@@ -159,7 +141,7 @@ def status(folder: Path, /, *, json: bool = False) -> None:
     header, rows = header_and_rows(round_columns(standing.status))
     print_table(header, rows, align="r" * len(header))
     say()
-    _show(standing)
+    show_standing(standing)
 
 
 @app.command(sort_key=4)
@@ -173,7 +155,7 @@ def correct(folder: Path, id: Annotated[str, Parameter(allow_leading_hyphen=True
     """
     from learning_to_cover.campaign.public import correct_campaign
 
-    _show(correct_campaign(folder, id, outcome))
+    show_standing(correct_campaign(folder, id, outcome))
 
 
 @app.command(sort_key=5)
@@ -187,138 +169,9 @@ def replan(folder: Path, /, *, model: str | None = None) -> None:
     from learning_to_cover.campaign.public import replan_campaign
 
     find_local_models([model])
-    _show(replan_campaign(folder, model=model))
+    show_standing(replan_campaign(folder, model=model))
 
 
-@app.command(sort_key=6)
-def amend(
-    folder: Path,
-    /,
-    *,
-    target: str | None = None,
-    periods: int | None = None,
-    risk: float | None = None,
-    capacity: str | None = None,
-    model: str | None = None,
-) -> None:
-    """Change the target, the rounds, the risk or the capacity, even after the last round.
-
-    Args:
-        folder: The campaign's folder.
-        target: Successes needed in all, or with values or customers their total. 10% is a share of all.
-        periods: Rounds allowed in all, with those already played.
-        risk: The accepted probability of missing the target.
-        capacity: The most attempts in one round, or none to lift the limit.
-        model: A model of your own, named again as at the start.
-    """
-    from learning_to_cover.campaign.changed_plans import amend_campaign
-
-    find_local_models([model])
-    _show(amend_campaign(folder, target=target, periods=periods, risk=risk, capacity=capacity, model=model))
-
-
-@app.command(sort_key=7)
-def add(
-    folder: Path,
-    table: Path,
-    /,
-    *,
-    covers: str | None = None,
-    cost: str | None = None,
-    value: str | None = None,
-    weight: str | None = None,
-    facility: str | None = None,
-    customer: str | None = None,
-    latitude: str | None = None,
-    longitude: str | None = None,
-    sheet: str | None = None,
-    header_row: int | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    date_order: str | None = None,
-) -> None:
-    """Bring in new candidates. Their table is read as the first was, unless a flag says otherwise.
-
-    Args:
-        folder: The campaign's folder.
-        table: A table of the new candidates only, with the same columns.
-        covers: Their edge list, if the campaign began with one. It may bring new customers.
-        cost: Their column of costs, if it has another name than before.
-        value: Their column of values, likewise.
-        weight: The column of --covers that holds the weights, likewise.
-        facility: The column of --covers that holds the candidates' ids, likewise.
-        customer: The column of --covers that holds the customers' ids, likewise.
-        latitude: Their column of latitudes, likewise.
-        longitude: Their column of longitudes, likewise.
-        sheet: The sheet of a workbook.
-        header_row: The row that holds the names, counting from 1.
-        delimiter: comma, semicolon, tab, pipe, space, or any one character.
-        encoding: The text encoding, such as cp1250 or shift_jis.
-        decimal: The decimal mark: point or comma.
-        date_order: dmy, mdy or ymd, for dates such as 01/02/24.
-    """
-    from learning_to_cover.campaign.changed_plans import add_candidates
-    from learning_to_cover.data import TableOptions
-
-    options = TableOptions(
-        sheet=sheet,
-        header_row=header_row,
-        delimiter=delimiter,
-        encoding=encoding,
-        decimal=decimal,
-        date_order=date_order,
-    )
-    standing = add_candidates(
-        folder,
-        table,
-        options,
-        covers=covers,
-        cost=cost,
-        value=value,
-        weight=weight,
-        facility=facility,
-        customer=customer,
-        latitude=latitude,
-        longitude=longitude,
-    )
-    _show(standing)
-
-
-@app.command(sort_key=8)
-def record(
-    folder: Path,
-    file_or_id: Annotated[str, Parameter(allow_leading_hyphen=True)],
-    outcome: str | None = None,
-    /,
-    *,
-    label: str | None = None,
-    success: _Words = (),
-    failure: _Words = (),
-    sheet: str | None = None,
-    header_row: int | None = None,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-) -> None:
-    """Record attempts that were made outside any batch.
-
-    Args:
-        folder: The campaign's folder.
-        file_or_id: A file with the id and outcome columns of a batch file, or the id of one candidate.
-        outcome: After an id: yes, no, pending or drop.
-        label: The file's column of outcomes, if it has another name.
-        success: A word of your own that means a success. Repeat it for several. The campaign remembers them.
-        failure: A word of your own that means a failure.
-        sheet: The sheet of a workbook.
-        header_row: The row that holds the names, counting from 1.
-        delimiter: comma, semicolon, tab, pipe, space, or any one character.
-        encoding: The text encoding, such as cp1250 or shift_jis.
-    """
-    from learning_to_cover.campaign.changed_plans import record_attempts
-    from learning_to_cover.data import TableOptions
-
-    outcomes = file_or_id if outcome is None else {file_or_id: outcome}
-    options = TableOptions(
-        label=label, sheet=sheet, header_row=header_row, delimiter=delimiter, encoding=encoding
-    )
-    _show(record_attempts(folder, outcomes, options, success=success, failure=failure))
+app.command(amend, sort_key=6)
+app.command(add, sort_key=7)
+app.command(record, sort_key=8)

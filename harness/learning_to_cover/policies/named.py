@@ -71,12 +71,13 @@ def _users_policy(name: str, policy: Any) -> NamedPolicy:
     return NamedPolicy(name, identity_of(template), template)
 
 
-def require_handled(name: str, stakes: Stakes) -> None:
+def require_handled(name: str, stakes: Stakes, *, is_live: bool = False) -> None:
     """Refuse a policy that cannot work with these costs, values or customers."""
     unhandled = [part for part in stakes.parts if part not in entry_for(name).handles]
     if not unhandled:
         return
     able = [other for other, entry in POLICIES.items() if set(stakes.parts) <= set(entry.handles)]
-    raise InputError(
-        f"The policy {name} cannot work with {' or '.join(unhandled)}. These can: {', '.join(able)}."
-    )
+    remedy = f"These can: {', '.join(able)}."
+    if is_live:
+        remedy = f"Use the policy {' or '.join(other for other in able if other in LIVE_POLICIES)}."
+    raise InputError(f"The policy {name} cannot work with {' or '.join(unhandled)}. {remedy}")

@@ -1,20 +1,17 @@
-"""Adding the candidates of another table to a campaign that has batch files."""
+"""Opening the table of `ltc campaign add` as the first was opened, and giving its rows their ids."""
 
-from collections import defaultdict
-from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
-from learning_to_cover.campaign.additions import cells_under, has_column, kind_of
+from learning_to_cover.campaign.additions import cells_under, has_column
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import counted, listed
-from learning_to_cover.data import Pool, Table, TableOptions, is_blank, read_table
+from learning_to_cover.data import Pool, Table, TableOptions, read_table
 from learning_to_cover.data.building import ids_in
-from learning_to_cover.data.columns.features import understand
 from learning_to_cover.policies.stakes.options import StakesOptions
 
 # How the first table was laid out and saved. Another file may differ in these.
@@ -35,6 +32,8 @@ def add_table(
         ids = _next_numbers(files.state, len(table))
 
     files.engine.add(_as_pool(files, table, ids, options), stakes)
+    for note in table.notes:
+        files.announce(note)
     numbering = "" if _has_id_column(files) else f", numbered from {ids[0]}"
     files.announce(
         f"Added {counted(len(ids), 'candidate')}{numbering}. The pool has {len(files.state.ids):,}."
@@ -111,26 +110,14 @@ def _next_numbers(state: State, count: int) -> pd.Index:
 
 
 def _as_pool(files: BatchFiles, table: Table, ids: pd.Index, options: TableOptions) -> Pool:
-    """The new candidates, with each feature that is not blank read as the kind that the campaign has."""
-    asked: dict[str, list[str]] = defaultdict(list)
-    for name, values in files.state.features.items():
-        if not all(map(is_blank, cells_under(table, name))):
-            asked[kind_of(values)].append(table.column(name))
-    with_kinds = TableOptions.from_dict(options.to_dict() | asked)
-    try:
-        found = understand(table, list(chain(*asked.values())), with_kinds, keep_all=True)
-    except InputError as error:
-        cause, _, _ = str(error).partition(" Remove --")  # The user never gave that flag.
-        raise InputError(f"{cause} Nothing was added.") from None
-    for note in (*table.notes, *found.notes):
-        files.announce(note)
+    """The new candidates as cells alone. `add_candidates` reads each feature as the kind that the campaign has."""
     return Pool(
         name=table.source,
-        features=pd.DataFrame(found.columns, index=range(len(table))),
+        features=pd.DataFrame(index=range(len(table))),
         labels=None,
         ids=ids,
         id_column=files.sheets.id_column,
-        kinds=found.kinds,
+        kinds={},
         dropped={},
         table=table,
         options=options,
