@@ -102,13 +102,13 @@ def test_a_capacity_is_judged_by_the_largest_values():
 
 
 def test_the_target_may_rest_on_the_values_of_pending_rows():
-    campaign = begin(value="patients", target=1200, periods=2)
+    campaign = begin(value="patients", target=2000, periods=2)
     campaign.tell(OUTCOMES[campaign.ask()])
     last = campaign.ask()
     campaign.tell({}, pending=last)
     status = campaign.status()
     assert status.rests_on_pending and 0 < status.hit_probability < 1
-    assert f"still needed, {1200 - status.gain:,.0f} patients, is" in str(status)
+    assert f"still needed, {2000 - status.gain:,.0f} patients, is" in str(status)
     campaign.correct(dict.fromkeys(last[1:], False))
     assert not campaign.status().rests_on_pending and campaign.status().hit_probability == 0
 
@@ -139,7 +139,7 @@ def test_a_refused_addition_changes_nothing(kind, more, options, message):
 
 
 def test_certified_refuses_shared_customers_at_the_start_and_later():
-    with pytest.raises(InputError, match="cannot work with customers. Use the policy calibrated"):
+    with pytest.raises(InputError, match=r"cannot work with customers\. Use the policy calibrated"):
         begin(**KINDS["covers"], policy="certified")
     one_each = pd.DataFrame({"facility": FEATURES.index, "customer": range(300)})
     campaign = begin(covers=one_each, target=40, policy="certified")
