@@ -74,13 +74,16 @@ class Outlook:
         """The available rows, best first: by score, or by merit if rows differ in cost or gain."""
         if self._situation.stakes.is_plain:
             return self._by_score[self._is_available]
-        return self._plan.ranking.rows
+        return self.by_merit.rows
 
     @cached_property
     def forecast(self) -> Forecast:
-        if self._situation.stakes.is_plain:
-            return self._forecast_for(self.ranking)
-        return self._plan.forecast
+        return self._plan.forecast if self._may_trade else self._forecast_for(self.ranking)
+
+    @cached_property
+    def by_merit(self) -> Ranking:
+        """The ranking where rows differ in cost or gain. It plays a forecast, which is slow, only if it must."""
+        return self._plan.ranking if self._may_trade else self._ranked_with(_SURCHARGES[0])
 
     def expected(self, rows: Rows) -> float:
         """The successes expected of these rows."""
@@ -91,7 +94,7 @@ class Outlook:
         if self._situation.stakes.is_plain:
             assert isinstance(forecast, CountForecast)
             return forecast.yields()
-        return self._plan.ranking.merits
+        return self.by_merit.merits
 
     def chances_by_row(self, by_place: Scores) -> Scores:
         """A draw's chances for the whole pool. A row that is not available takes those of an available one like it."""
@@ -101,7 +104,7 @@ class Outlook:
             by_row[self._by_score] = by_place[np.minimum(available_above, len(by_place) - 1)]
         else:
             merits = self.calibration.mean_chances() * np.asarray(_gain_for_cost(self._situation))
-            places = np.searchsorted(-self._plan.ranking.merits, -merits)
+            places = np.searchsorted(-self.by_merit.merits, -merits)
             by_row[:] = by_place[np.minimum(places, len(by_place) - 1)]
             by_row[self.ranking] = by_place
         return np.maximum(by_row.round(_CHANCE_DIGITS), 10.0**-_CHANCE_DIGITS)
@@ -110,15 +113,24 @@ class Outlook:
     def _plan(self) -> _Plan:
         """The cheapest ranking that the capacity can hold. If none is enough, it is the one with the fewest rows."""
         situation = self._situation
-        rows = self._by_score[self._is_available]
         in_reach = rows_in_reach(situation, situation.periods_left)
-        may_trade = situation.stakes.costs is not None and in_reach < len(rows)
-        for surcharge in _SURCHARGES if may_trade else _SURCHARGES[:1]:
-            ranking = rank_by_merit(situation, rows, self.calibration.mean_chances(), surcharge)
+        for surcharge in _SURCHARGES:
+            ranking = self._ranked_with(surcharge)
             forecast = self._forecast_for(ranking.rows)
             if forecast.probability(in_reach) >= 1 - situation.goal.risk:
                 break
         return _Plan(ranking, forecast)
+
+    @property
+    def _may_trade(self) -> bool:
+        """Whether a capacity may call for dearer rows, so that fewer are needed."""
+        situation = self._situation
+        in_reach = rows_in_reach(situation, situation.periods_left)
+        return situation.stakes.costs is not None and in_reach < len(situation.available)
+
+    def _ranked_with(self, surcharge: float) -> Ranking:
+        rows = self._by_score[self._is_available]
+        return rank_by_merit(self._situation, rows, self.calibration.mean_chances(), surcharge)
 
     def _forecast_for(self, ranking: Rows) -> Forecast:
         if self._situation.stakes.counts_successes:

@@ -74,7 +74,7 @@ def pilot_weights(situation: Situation, outlook: Outlook) -> Scores:
     If rows differ in cost or gain, the weights follow their merit instead.
     """
     if not situation.stakes.is_plain:
-        return _relative(outlook.merits(outlook.forecast)) ** _PILOT_FOCUS
+        return _relative(outlook.by_merit.merits) ** _PILOT_FOCUS
     candidates = len(outlook.ranking)
     even = np.full(candidates, 1 / candidates)
     if not outlook.has_model:
