@@ -4,7 +4,8 @@
 
 Every round is a real `ltc campaign` command in a process of its own, from start-up to the batch file. The
 places are made up: they cluster around towns, so that facilities overlap. With --edge-list, the same customers
-are given as a file of edges. It exits with 1 if a round takes a minute or 2 GB. Needs Linux or macOS.
+are given as a file of edges; add --radius 3.9 to keep that within a table's 5,000,000 rows. It exits with 1 if
+a round takes a minute or 2 GB. Needs Linux or macOS.
 """
 
 import argparse

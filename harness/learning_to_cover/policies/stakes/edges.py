@@ -144,7 +144,9 @@ def _facility_positions(sheet: Sheet, name: str, ids: pd.Index, pool: Pool) -> R
         raise _unknown_facility(sheet, name, is_unknown, ids, pool)
     skipped = int((positions == _SKIPPED).sum())
     if skipped:
-        log.info(f"Left out {counted(skipped, 'edge')} of {sheet.table.source}: the facility is not in the pool.")
+        log.info(
+            f"Left out {counted(skipped, 'edge')} of {sheet.table.source}: the facility is not in the pool."
+        )
     return positions
 
 
