@@ -6,22 +6,24 @@ from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign import stored
 from learning_to_cover.campaign.engine import Engine
-from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.promise import skipping_warning
-from learning_to_cover.campaign.saving import check_replaceable
+from learning_to_cover.campaign.saving import save_safely
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_html
-from learning_to_cover.campaign.told import marks_by_label
+from learning_to_cover.campaign.told import (
+    history_of,
+    marks_by_label,
+    marks_of_batch,
+    marks_of_candidates,
+    marks_of_told_rows,
+)
 from learning_to_cover.common.errors import InputError, ShortfallWarning
-from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool
 from learning_to_cover.learning.whitelist import EXHAUSTED, OVER_CAPACITY
-from learning_to_cover.policies.policy import Goal
+from learning_to_cover.policies.stakes.options import Amounts, StakesOptions, TableSource
 
 
 class Campaign:
@@ -31,7 +33,7 @@ class Campaign:
 
     Args:
         features: The candidates, with no labels and a unique index.
-        target: The successes needed.
+        target: The successes needed, or with values or customers their total. "10%" is a share of all.
         periods: The rounds allowed: 2 or more.
         risk: The accepted probability of missing the target.
         seed: The root of every random stream.
@@ -43,11 +45,19 @@ class Campaign:
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or "5%". It sizes the
             first batch. A wrong guess costs attempts, and leaves the confidence as it is.
         capacity: The most attempts in one round. Earlier rounds grow if the last could not hold the rest.
+        cost: What each attempt costs, as a column's name or a Series. The total cost is then kept low.
+        value: What each success brings, likewise. The target is then a total of it.
+        covers: An edge list with the columns facility and customer. The target then counts customers.
+        customers: A table of customers with their coordinates, in place of `covers`.
+        radius: How far a facility reaches, in km. It goes with `customers`.
+        weight: The column of `covers` or `customers` that says how much each customer counts.
+        **columns: Columns that lack their usual names: `facility`, `customer`, `latitude`, `longitude`,
+            `customer_latitude` and `customer_longitude`.
 
     Raises:
         InputError: A setting is out of range, the target exceeds the candidates, the index repeats a label,
-            the capacity and the rounds cannot give the target, or the offline rows do not match the
-            candidates' columns or their own outcomes.
+            the capacity and the rounds cannot give the target, a cost, value or customer is bad, or the
+            offline rows do not match the candidates' columns or their own outcomes.
 
     Examples:
         >>> from learning_to_cover import load_pool
@@ -64,7 +74,7 @@ class Campaign:
     def __init__(
         self,
         features: pd.DataFrame | Pool,
-        target: int,
+        target: float | str,
         periods: int = 3,
         risk: float = 0.05,
         seed: int = 0,
@@ -75,11 +85,22 @@ class Campaign:
         policy: str = "calibrated",
         expected_rate: float | str | None = None,
         capacity: int | None = None,
+        cost: Amounts | None = None,
+        value: Amounts | None = None,
+        covers: TableSource | None = None,
+        customers: TableSource | None = None,
+        radius: float | None = None,
+        weight: str | None = None,
+        **columns: str,
     ) -> None:
-        goal = Goal.checked(target, periods, risk, expected_rate, capacity)
         self._engine = Engine.begin(
             features,
-            goal,
+            StakesOptions(cost, value, covers, customers, radius, weight, **columns),
+            target=target,
+            periods=periods,
+            risk=risk,
+            expected_rate=expected_rate,
+            capacity=capacity,
             policy=policy,
             seed=seed,
             model=model,
@@ -140,22 +161,8 @@ class Campaign:
             ShortfallWarning: Many rows of a batch that was drawn at random are skipped or dropped.
         """
         state = self._state
-        if state.loop.waiting is None:
-            raise InputError(
-                "No batch is waiting for outcomes. Call ask() first, or correct() to change one."
-            )
-        marks = marks_by_label(outcomes, skipped, dropped, pending)
-        asked = state.ids[state.loop.waiting.rows]
-        not_asked = [label for label in marks if label not in asked]
-        if not_asked:
-            raise InputError(f"Not in the batch: {listed(not_asked)}. Tell only the rows that ask() gave.")
-        missing = [label for label in asked if label not in marks]
-        if missing:
-            raise InputError(
-                f"No outcome for {listed(missing)}. Name rows not attempted in skipped or dropped, "
-                "and rows that have no outcome yet in pending."
-            )
-        state.loop.tell(np.array([marks[label] for label in asked], dtype=np.intp))
+        marks = marks_of_batch(state, marks_by_label(outcomes, skipped, dropped, pending))
+        state.loop.tell(marks)
         warning = skipping_warning(state.loop, state.recorded_periods)
         if warning:
             warnings.warn(warning, ShortfallWarning, stacklevel=2)
@@ -172,19 +179,8 @@ class Campaign:
         Raises:
             InputError: An outcome is unreadable, or a row is named twice or has no outcome to correct.
         """
-        state = self._state
-        marks = marks_by_label(outcomes)
-        positions = state.ids.get_indexer(list(marks)).tolist()
-        rows = dict(zip(marks, positions, strict=True))
-        never_told = [label for label, row in rows.items() if state.loop.round_of(row) is None]
-        if never_told:
-            raise InputError(f"No outcome was told for {listed(never_told)}, so there is none to correct.")
-        if replan:
-            state.loop.give_up_waiting()
-            if state.sheets:
-                del state.sheets.files[state.recorded_periods :]
-        for label, row in rows.items():
-            state.loop.correct(row, marks[label])
+        marks = marks_of_told_rows(self._state, marks_by_label(outcomes))
+        self._engine.correct(marks, replan=replan)
 
     def record(self, outcomes: pd.Series | Mapping[Any, Any]) -> None:
         """Record attempts that were made outside any batch. After an error, nothing is recorded.
@@ -198,18 +194,12 @@ class Campaign:
             InputError: An outcome is unreadable, or a row is no candidate, is in the waiting batch or already
                 has an outcome.
         """
-        marks = marks_by_label(outcomes)
-        ids = self._state.ids
-        rows = ids.get_indexer(list(marks)).tolist() if marks else []
-        unknown = [label for label, row in zip(marks, rows, strict=True) if row < 0]
-        if unknown:
-            raise InputError(f"Not among the candidates: {listed(unknown)}. Bring them in with add() first.")
-        self._engine.record(dict(zip(rows, marks.values(), strict=True)))
+        self._engine.record(marks_of_candidates(self._state, marks_by_label(outcomes)))
 
     def amend(
         self,
         *,
-        target: int | None = None,
+        target: float | str | None = None,
         periods: int | None = None,
         risk: float | None = None,
         capacity: int | str | None = None,
@@ -217,7 +207,7 @@ class Campaign:
         """Change the goal, even after the last round. Every outcome is kept, and a waiting batch stands.
 
         Args:
-            target: The successes needed.
+            target: The successes or the total needed in all, or a share such as "10%".
             periods: The rounds allowed in all, with those already played.
             risk: The accepted probability of missing the target.
             capacity: The most attempts in one round, or "none" to lift the limit.
@@ -228,17 +218,29 @@ class Campaign:
         """
         self._engine.amend(target=target, periods=periods, risk=risk, capacity=capacity)
 
-    def add(self, features: pd.DataFrame | Pool) -> None:
+    def add(
+        self,
+        features: pd.DataFrame | Pool,
+        *,
+        cost: Amounts | None = None,
+        value: Amounts | None = None,
+        covers: TableSource | None = None,
+        **columns: Any,
+    ) -> None:
         """Bring in new candidates, which later batches may hold. After an error, none is added.
 
         Args:
             features: The new candidates, with index labels of their own. It needs each column that the model
                 learns from, which is read as the campaign's was. Other columns are ignored.
+            cost: Their costs, as a column's name or a Series. By default the campaign's column is read.
+            value: Their values, likewise.
+            covers: Their edges, if the campaign began with an edge list. It may bring new customers.
+            **columns: `facility`, `customer`, `weight`, `latitude` or `longitude`, if named otherwise than before.
 
         Raises:
             InputError: The table is empty, a column is missing or unreadable, or a label is repeated.
         """
-        self._engine.add(features)
+        self._engine.add(features, StakesOptions(cost, value, covers, **columns))
 
     def status(self) -> CampaignStatus:
         """Say where the campaign stands.
@@ -259,13 +261,7 @@ class Campaign:
             Attempts made outside any batch come first, as period 0.
             A row that was skipped and offered again appears once for each round.
         """
-        told = []
-        for period, recorded in enumerate(self._state.loop.told):
-            for row, mark in zip(recorded.batch.rows, recorded.marks, strict=True):
-                told.append((row, period, WORDS[mark]))
-        table = pd.DataFrame(told, columns=["row", "period", "outcome"])
-        rows = table.pop("row").to_numpy(dtype=np.intp)
-        return table.set_index(self._state.ids[rows])
+        return history_of(self._state)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the whole campaign as one JSON file, atomically. An earlier save of it is replaced.
@@ -277,12 +273,7 @@ class Campaign:
             InputError: The path holds a save that is further on, or any other file; or the index labels
                 are not text, numbers, times or tuples.
         """
-        ends_in_slash = os.fspath(path).endswith(("/", os.sep))
-        file = Path(path, stored.FILE_NAME) if ends_in_slash else stored.file_of(Path(path))
-        if file.exists() and file.stat().st_size > 0:
-            check_replaceable(file, self._state)
-        file.parent.mkdir(parents=True, exist_ok=True)
-        stored.save(self._state, file)
+        save_safely(self._state, path)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, model: Any = None) -> Self:
