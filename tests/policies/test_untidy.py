@@ -52,6 +52,23 @@ def test_final_delays_match_a_count_by_hand():
     assert chances.sum(axis=1) == pytest.approx(1)
 
 
+def test_a_last_batch_with_no_outcome_yet_keeps_the_chance_that_it_was_given():
+    loop, trainer = begin()
+    play_round(loop, trainer)
+    play_round(loop, trainer)
+    last = play_round(loop, trainer, never=~NONE)
+    assert chance_from_pending(loop.situation(trainer)) == pytest.approx(last.hit_probability, abs=0.04)
+
+
+def test_a_small_batch_with_no_outcome_yet_may_be_all_slow_failures():
+    loop, trainer = begin(Goal(300, 9, 0.05, capacity=8))
+    while loop.situation(trainer).scores() is None:
+        play_round(loop, trainer)
+    batch = play_round(loop, trainer, never=~NONE)
+    assert batch.estimates is not None
+    assert set(sample_of(loop.situation(trainer)).pending) == set(batch.rows)
+
+
 @pytest.mark.parametrize("late", [HALF & ~LABELS, HALF & LABELS, HALF], ids=["failures", "successes", "both"])
 def test_settled_late_rows_teach_what_pending_rows_hold(late):
     loop, trainer = begin()

@@ -8,7 +8,7 @@ The pending outcomes are then filled in many times over, and each filling is cal
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -23,11 +23,13 @@ from learning_to_cover.policies.calibrated.calibration import (
     curve_terms,
     grouped_regression,
 )
+from learning_to_cover.policies.policy import Situation, no_rows
 
 _TILT = (0.0, 5.0)  # the prior mean and standard deviation
 # The fillings are taken at these normal scores of their number of successes, so that the tails are well covered.
 _FILLING_SCORES = np.linspace(-3.3, 3.3, 25)
 _TILT_DRAWS = 4_000
+_NEGLIGIBLE = 0.001  # of the risk. It is small, since it is judged by estimates.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,37 @@ def calibrate_with_pending(cells: Cells, sample: Sample, rng: np.random.Generato
         weights=np.concatenate([share * part.weights for share, part in zip(shares, parts, strict=True)]),
         pending=sample.pending,
         pending_outcomes=np.repeat(fillings, draws_each, axis=1),
+    )
+
+
+def unanswered_rows(situation: Situation) -> Rows:
+    """The pending rows of batches that are too young to have any outcome.
+
+    Such a batch almost surely holds both successes and failures, and none has answered. So being pending sets
+    no row of it apart, and says nothing of its outcome. In a small batch, the rows may all be of one slow kind.
+    """
+    unanswered = [no_rows()]
+    for batch in situation.earlier:
+        if batch.estimates is None or np.isin(batch.rows, situation.tried).any():
+            continue
+        is_pending = np.isin(batch.rows, situation.pending)
+        chances = batch.estimates[is_pending]
+        all_alike = chances.prod() + (1 - chances).prod()
+        if all_alike < _NEGLIGIBLE * situation.goal.risk:
+            unanswered.append(batch.rows[is_pending])
+    return np.concatenate(unanswered)
+
+
+def with_unanswered(calibration: Calibration, rows: Rows, rng: np.random.Generator) -> Calibration:
+    """Add these rows to the pending ones, with outcomes drawn as for rows that are still to be tried."""
+    if len(rows) == 0:
+        return calibration
+    chances = calibration.chances[calibration.cell[rows]]
+    outcomes = rng.random(chances.shape) < chances
+    if len(calibration.pending):
+        outcomes = np.vstack([calibration.pending_outcomes, outcomes])
+    return replace(
+        calibration, pending=np.concatenate([calibration.pending, rows]), pending_outcomes=outcomes
     )
 
 

@@ -11,7 +11,12 @@ from learning_to_cover.policies.calibrated.calibration import Calibration, Cells
 from learning_to_cover.policies.calibrated.capacity import rows_in_reach
 from learning_to_cover.policies.calibrated.forecast import CountForecast, Forecast
 from learning_to_cover.policies.calibrated.futures import PlayedForecast
-from learning_to_cover.policies.calibrated.lateness import Sample, calibrate_with_pending
+from learning_to_cover.policies.calibrated.lateness import (
+    Sample,
+    calibrate_with_pending,
+    unanswered_rows,
+    with_unanswered,
+)
 from learning_to_cover.policies.calibrated.neighbours import Neighbours
 from learning_to_cover.policies.policy import Situation
 from learning_to_cover.policies.ranking import rank_by_merit
@@ -61,6 +66,7 @@ class Outlook:
             calibration = calibrate_with_pending(cells, sample, rng)
         else:
             calibration = calibrate(cells, sample.tried, sample.outcomes, rng)
+        calibration = with_unanswered(calibration, unanswered_rows(situation), rng)
         return _after_outside_attempts(calibration, situation)
 
     def estimates(self, rows: Rows) -> Scores | None:
@@ -168,7 +174,8 @@ def exposure(situation: Situation) -> Scores:
 def sample_of(situation: Situation) -> Sample:
     """The attempts that may calibrate. Those made outside any batch were not drawn at random, so they may not."""
     in_batch = ~np.isin(situation.tried, situation.outside)
-    pending = np.setdiff1d(situation.pending, situation.outside)
+    set_aside = np.concatenate([situation.outside, unanswered_rows(situation)])
+    pending = np.setdiff1d(situation.pending, set_aside)
     return Sample(situation.tried[in_batch], situation.outcomes[in_batch], pending, situation.delays)
 
 
