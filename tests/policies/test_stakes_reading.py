@@ -17,7 +17,7 @@ from learning_to_cover.policies.stakes.options import StakesOptions
 from learning_to_cover.policies.stakes.reading import read_terms
 from learning_to_cover.policies.stakes.target import target_total
 from learning_to_cover.policies.stakes.terms import PLAIN_TERMS
-from learning_to_cover.policies.stakes.units import amount_text, cost_label, cost_text, gain_label, gain_text
+from learning_to_cover.policies.stakes.units import amount_text
 
 SITES = pd.DataFrame(
     {
@@ -304,13 +304,13 @@ def test_a_target_beyond_reach_is_refused_with_the_total():
 )
 def test_totals_read_well_for_any_name(name, text):
     terms = terms_of(SITES.rename(columns={"price": name}), cost=name, value=name)
-    assert gain_text(terms, 5000) == cost_text(terms, 5000) == text
-    assert gain_label(terms) == cost_label(terms) == name
+    assert terms.units.gain_text(5000) == terms.units.cost_text(5000) == text
+    assert terms.units.gain_label == terms.units.cost_label == name
 
 
 def test_counts_and_amounts_in_words():
-    assert (gain_text(PLAIN_TERMS, 3), cost_text(PLAIN_TERMS, 1)) == ("3 successes", "1 attempt")
-    assert gain_text(terms_of(**near(HOMES)), 2) == "2 customers"
+    assert (PLAIN_TERMS.units.gain_text(3), PLAIN_TERMS.units.cost_text(1)) == ("3 successes", "1 attempt")
+    assert terms_of(**near(HOMES)).units.gain_text(2) == "2 customers"
     assert list(map(amount_text, [0, 100.0, 152.44, 0.0125, 6e6])) == [
         "0",
         "100",

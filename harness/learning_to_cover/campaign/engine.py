@@ -16,7 +16,6 @@ from learning_to_cover.campaign.offline import with_offline
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_of
 from learning_to_cover.campaign.targets import target_meant
-from learning_to_cover.campaign.units import Units
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.seeds import stream
@@ -134,7 +133,7 @@ class Engine:
         if rests_on_pending(loop):
             learner = self.learner or learner_for("forest")
             chance = float(chance_from_pending(loop.situation(self._trainer(learner))))
-        return status_of(loop, self.state.ids, chance, Units.of(self.state.terms))
+        return status_of(loop, self.state.ids, chance, self.state.terms.units)
 
     def amend(
         self,

@@ -10,7 +10,6 @@ from learning_to_cover.campaign.goals import goal_when_chosen
 from learning_to_cover.campaign.promise import skipping_warning
 from learning_to_cover.campaign.round_table import header_and_rows, round_columns
 from learning_to_cover.campaign.status_words import rests_on_theorem as rests_on_theorem, status_lines
-from learning_to_cover.campaign.units import PLAIN_UNITS, Units
 from learning_to_cover.common.text import printable
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.certified.standing import why_unproved
@@ -19,6 +18,7 @@ from learning_to_cover.policies.policy import Batch
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.rounds import Round
 from learning_to_cover.policies.stakes.stakes import least_for
+from learning_to_cover.policies.stakes.units import PLAIN_UNITS, Units
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from learning_to_cover.cli.output import print_table, say
 
 if TYPE_CHECKING:
     from learning_to_cover.study.public import Study
-    from learning_to_cover.study.units import Units
+    from learning_to_cover.study.units import StudyUnits
 
 _NAMES = ("dataset", "model", "policy")
 
@@ -30,7 +30,7 @@ def print_summary(study: "Study") -> None:
     say(f"\nReport: {study.report}")
 
 
-def _summary_columns(units: "Units") -> dict[str, tuple[str, Callable[[Any], str]]]:
+def _summary_columns(units: "StudyUnits") -> dict[str, tuple[str, Callable[[Any], str]]]:
     """The heading of each column of the summary that is shown, and how its cells are written."""
     columns: dict[str, tuple[str, Callable[[Any], str]]] = {
         "dataset": ("Dataset", str),
@@ -43,7 +43,7 @@ def _summary_columns(units: "Units") -> dict[str, tuple[str, Callable[[Any], str
     if units.has_costs:
         columns["cost"] = ("Cost", units.cost_number)
     columns["hit_rate"] = ("Hit rate", "{:.0%}".format)
-    if not units.counts_successes:
+    if units.is_total:
         columns["gain"] = ("Gain", units.gain_number)
     columns["cost_to_target"] = ("Cost to target" if units.has_costs else "To target", units.cost_number)
     return columns

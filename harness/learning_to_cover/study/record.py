@@ -16,7 +16,7 @@ from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.study.design import Design, labels_of
 from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.spec import Spec
-from learning_to_cover.study.units import Units
+from learning_to_cover.study.units import StudyUnits
 
 # The settings that a study may add to or change. Every other setting of the spec is fixed for its folder.
 _FREE = {"format", "data", "target", "periods", "policies", "models", "reps", "curve_reps", "paper_claims"}
@@ -56,7 +56,7 @@ def describe(design: Design, command: str) -> dict[str, Any]:
         "spec": design.spec.model_dump(mode="json"),
         "datasets": datasets,
         "models": {learner.name: learner.identity for learner in design.learners},
-        "units": asdict(Units.of(design.terms_of(next(iter(design.pools))))),
+        "units": asdict(design.terms_of(next(iter(design.pools))).units),
         "algorithms": algorithms_digest(),
     }
 
@@ -82,7 +82,7 @@ def _identity(manifest: Mapping[str, Any]) -> dict[str, set[object]]:
         "model": set(manifest["models"]),
         "target": {(name, target) for name, each in datasets.items() for target in each["targets"]},
         "periods": set(spec["periods"]),
-        "kind of gain": {Units.stored_in(manifest).gain_kind},
+        "kind of gain": {StudyUnits.stored_in(manifest).counts},
         **_fixed_settings(spec),
     }
 

@@ -11,7 +11,7 @@ from learning_to_cover.common.results import ResultsFolder
 from learning_to_cover.data.writing import unescaped
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.study.migration import from_format_1
-from learning_to_cover.study.units import Units
+from learning_to_cover.study.units import StudyUnits
 
 _TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound", "id")
 BENCHMARK = "fully-learned"
@@ -105,8 +105,8 @@ class StudyResults:
         ]
 
     @property
-    def units(self) -> Units:
-        return Units.stored_in(self.manifest)
+    def units(self) -> StudyUnits:
+        return StudyUnits.stored_in(self.manifest)
 
     @property
     def spec(self) -> dict[str, Any]:

@@ -12,7 +12,6 @@ from learning_to_cover.learning.candidates import Outcomes
 from learning_to_cover.policies.stakes.stakes import least_for
 from learning_to_cover.policies.stakes.target import target_total
 from learning_to_cover.policies.stakes.terms import Terms
-from learning_to_cover.policies.stakes.units import gain_text
 
 _MOST_OF_REACHABLE = 0.9  # A default target above this share of what the successes bring leaves no choice.
 
@@ -34,7 +33,9 @@ def _default_target(name: str, labels: Outcomes, terms: Terms) -> float:
     tenth = _rounded_down(gain.total(np.arange(len(labels))) / 10)
     reachable = gain.total(np.flatnonzero(labels))
     if not reachable:
-        raise InputError(f"The successes in {name} bring {gain_text(terms, 0)}, so no target can be met.")
+        raise InputError(
+            f"The successes in {name} bring {terms.units.gain_text(0)}, so no target can be met."
+        )
     target = tenth if tenth <= _MOST_OF_REACHABLE * reachable else _rounded_down(reachable / 2)
     return max(target, 1) if terms.stakes.simplest.counts_successes else target
 
@@ -70,7 +71,7 @@ def require_room(name: str, target: float, terms: Terms, size: int, capacity: in
         return
     raise InputError(
         f"A capacity of {capacity:,} allows {counted(capacity * periods, 'attempt')} in "
-        f"{counted(periods, 'round')}, and the target on {name} is {gain_text(terms, target)}. Even if every "
+        f"{counted(periods, 'round')}, and the target on {name} is {terms.units.gain_text(target)}. Even if every "
         f"attempt succeeded, that would take at least {math.ceil(fewest / capacity):,} rounds, or a "
         f"capacity of {math.ceil(fewest / periods):,}. Raise --periods or --capacity, or lower --target."
     )

@@ -13,7 +13,7 @@ from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Values
 from learning_to_cover.policies.stakes.stakes import least_for
 from learning_to_cover.policies.stakes.terms import Terms
-from learning_to_cover.policies.stakes.units import amount_text, gain_text
+from learning_to_cover.policies.stakes.units import amount_text
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}([, '])\d{3}(\1\d{3})*(\.\d*)?")  # 6,000,000
 
@@ -44,13 +44,13 @@ def target_total(given: float | str, terms: Terms, labels: Outcomes | None = Non
     most = gain.total(rows)
     who = "the candidates" if labels is None else "the successes"
     if most == 0:
-        raise InputError(f"No target can be reached: all {who} together {verb} {gain_text(terms, 0)}.")
+        raise InputError(f"No target can be reached: all {who} together {verb} {terms.units.gain_text(0)}.")
     target = _total_meant(given, amounts)
     if most < least_for(target):
         share = f" ({given})" if str(given).strip().endswith("%") else ""
         raise InputError(
-            f"The target is {gain_text(terms, target)}{share}, but all {who} together {verb} only "
-            f"{gain_text(terms, most)}, out of {amount_text(amounts.sum())}. Lower --target."
+            f"The target is {terms.units.gain_text(target)}{share}, but all {who} together {verb} only "
+            f"{terms.units.gain_text(most)}, out of {amount_text(amounts.sum())}. Lower --target."
         )
     return min(target, most)
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Values
 from learning_to_cover.policies.stakes.stakes import PLAIN, Stakes
+from learning_to_cover.policies.stakes.units import Units
 
 Places = NDArray[np.float64]  # A row for each place, with its latitude and longitude in degrees.
 
@@ -41,6 +42,10 @@ class Terms:
     gain_name: str = ""
     customer_ids: pd.Index | None = None
     geography: Geography | None = None
+
+    @property
+    def units(self) -> Units:
+        return Units(self.stakes.gain.name, self.gain_name, self.cost_name)
 
     @cached_property
     def fingerprint(self) -> str:

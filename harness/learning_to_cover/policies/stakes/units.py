@@ -4,11 +4,12 @@ The text holds the user's column names, so a figure passes it through `literal`.
 """
 
 import math
+from dataclasses import dataclass
 
 from learning_to_cover.common.text import printable
 from learning_to_cover.data.wording import quoted
 from learning_to_cover.policies.stakes.cover import Cover
-from learning_to_cover.policies.stakes.terms import Terms
+from learning_to_cover.policies.stakes.gain import Count
 
 _DIGITS = 4  # The fewest significant digits that an amount keeps.
 _WRITTEN_OUT = (1e-6, 1e18)  # Beyond these, an amount has an exponent.
@@ -24,6 +25,61 @@ _SUMS = {
 }
 
 
+@dataclass(frozen=True)
+class Units:
+    """The user's units. The defaults are those of a campaign that counts attempts and successes.
+
+    Attributes:
+        counts: What the target counts: "successes", "values" or "customers".
+        gain_name: The name of the value or weight column, or '' if there is none.
+        cost_name: The name of the cost column, or '' if the cost is the number of attempts.
+    """
+
+    counts: str = Count.name
+    gain_name: str = ""
+    cost_name: str = ""
+
+    @property
+    def is_total(self) -> bool:
+        """Whether the target is a total of values or customers, and no number of successes."""
+        return self.counts != Count.name
+
+    @property
+    def has_costs(self) -> bool:
+        return bool(self.cost_name)
+
+    @property
+    def gain_label(self) -> str:
+        """What the target counts, for an axis or a heading: 'successes', 'patients' or 'population covered'."""
+        if self.counts == Cover.name:
+            return f"{_label(self.gain_name or 'customers')} covered"
+        return _label(self.gain_name or "value") if self.is_total else "successes"
+
+    @property
+    def cost_label(self) -> str:
+        """What is spent, for an axis or a heading: 'attempts', or the name of the cost column."""
+        return _label(self.cost_name) if self.has_costs else "attempts"
+
+    def gain_text(self, amount: float) -> str:
+        """An amount of progress: '3 successes', '40 customers', '5,000 patients', 'a total population of 900'."""
+        if self.gain_name:
+            return _total_text(self.gain_name, amount)
+        if self.counts == Cover.name:
+            return _count_text(amount, "customer", "customers")
+        if self.is_total:
+            return _total_text("value", amount)
+        return _count_text(amount, "success", "successes")
+
+    def cost_text(self, amount: float) -> str:
+        """An amount spent: '120 attempts', '36 hours' or 'a total cost of 4,500'."""
+        if self.has_costs:
+            return _total_text(self.cost_name, amount)
+        return _count_text(amount, "attempt", "attempts")
+
+
+PLAIN_UNITS = Units()
+
+
 def amount_text(amount: float) -> str:
     """An amount with commas, and decimals only while it is small: 6,000,000, 152.4 or 0.0125."""
     size = abs(amount)
@@ -34,36 +90,6 @@ def amount_text(amount: float) -> str:
     decimals = max(0, _DIGITS - 1 - math.floor(math.log10(size)))
     text = f"{amount:,.{decimals}f}"
     return text.rstrip("0").removesuffix(".") if decimals else text
-
-
-def gain_text(terms: Terms, amount: float) -> str:
-    """An amount of progress: '3 successes', '40 customers', '5,000 patients', 'a total population of 900'."""
-    if terms.gain_name:
-        return _total_text(terms.gain_name, amount)
-    if isinstance(terms.stakes.gain, Cover):
-        return _count_text(amount, "customer", "customers")
-    if terms.stakes.counts_successes:
-        return _count_text(amount, "success", "successes")
-    return _total_text("value", amount)
-
-
-def cost_text(terms: Terms, amount: float) -> str:
-    """An amount spent: '120 attempts', '36 hours' or 'a total cost of 4,500'."""
-    if terms.stakes.costs is None:
-        return _count_text(amount, "attempt", "attempts")
-    return _total_text(terms.cost_name or "cost", amount)
-
-
-def gain_label(terms: Terms) -> str:
-    """What the target counts, for an axis or a heading: 'successes', 'patients' or 'population covered'."""
-    if isinstance(terms.stakes.gain, Cover):
-        return f"{_label(terms.gain_name or 'customers')} covered"
-    return "successes" if terms.stakes.counts_successes else _label(terms.gain_name or "value")
-
-
-def cost_label(terms: Terms) -> str:
-    """What is spent, for an axis or a heading: 'attempts', or the name of the cost column."""
-    return "attempts" if terms.stakes.costs is None else _label(terms.cost_name or "cost")
 
 
 def _count_text(amount: float, one: str, several: str) -> str:

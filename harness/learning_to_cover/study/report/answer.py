@@ -75,7 +75,7 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
     random = f"For {goal} with {_confidence(results)}, picking at random takes {units.cost_text(baseline['cost'])}."
     if best["policy"] == BASELINE:
         where = f"in {counted(case.periods, 'round')}" if len(results.spec["periods"]) > 1 else "here"
-        known = "the success rate" if units.counts_successes else "what random picks bring"
+        known = "what random picks bring" if units.is_total else "the success rate"
         return (
             f"Learning saves nothing {where}.",
             f"{random} That met the target in {hit_count(best)} replications, and no policy that learns kept the "

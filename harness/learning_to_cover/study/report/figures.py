@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrM
 
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row, select
-from learning_to_cover.study.units import Units
+from learning_to_cover.study.units import StudyUnits
 from learning_to_cover.typeset.style import FIRST_USER_SERIES, drawing, literal, panels, series
 
 Look = dict[str, Any]  # keywords for matplotlib's `plot`
@@ -102,7 +102,7 @@ def _counts_from_zero(axes: Axes) -> None:
     _amount_ticks(axes.xaxis, 5)
 
 
-def _name_points(axes: Axes, rows: pd.DataFrame, units: Units) -> None:
+def _name_points(axes: Axes, rows: pd.DataFrame, units: StudyUnits) -> None:
     """Name the two policies that a reader compares, at the foot of their bars and clear of each other."""
     named = rows[rows["policy"].isin(["calibrated", BASELINE])].drop_duplicates("policy")
     width = axes.get_xlim()[1]

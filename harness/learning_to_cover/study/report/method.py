@@ -56,7 +56,7 @@ def method(document: Document, results: StudyResults) -> None:
             bold("keeps the promise"),
             " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
             "often as allowed. No-learning keeps it by construction",
-            "" if units.counts_successes else " (its size is found by shuffling the pool many times)",
+            " (its size is found by shuffling the pool many times)" if units.is_total else "",
             ", unless the capacity cuts it short." if spec.get("capacity") else ".",
         )
         document.bullets(_policy(name) for name in spec["policies"])
@@ -100,9 +100,9 @@ def _stakes(results: StudyResults) -> str:
     sentences = []
     if units.has_costs:
         sentences.append("Each attempt has its own cost, which is paid whatever the outcome.")
-    if units.gain_kind == Values.name:
+    if units.counts == Values.name:
         sentences.append("A success brings its row's value, and the target is a total of values.")
-    if units.gain_kind == Cover.name:
+    if units.counts == Cover.name:
         radius = results.spec["radius"]
         served = f"within {radius:g} km of it" if radius else "that the edges give it"
         sentences.append(f"A successful facility covers the customers {served}.")

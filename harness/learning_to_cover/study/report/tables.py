@@ -112,7 +112,7 @@ def stakes(document: Document, results: StudyResults) -> None:
     columns = {}
     if units.has_costs:
         columns["cost_of_all"] = "Cost of every row"
-    if not units.counts_successes:
+    if units.is_total:
         columns["gain_of_all"] = "Gain if every row succeeded"
         columns["gain_of_successes"] = "Gain of the rows that do succeed"
     rows = [
@@ -237,7 +237,7 @@ def amounts_by_round(document: Document, results: StudyResults, model: str) -> N
     listed, rules = _by_case(results, model)
     units = results.units
     columns = ["cost"] if units.has_costs else []
-    if not units.counts_successes:
+    if units.is_total:
         columns.append("gain")
     rows = []
     for name, row, _ in listed:
