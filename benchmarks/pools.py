@@ -13,6 +13,7 @@ from scipy.special import expit
 
 from learning_to_cover import Pool, TableOptions, load_pool
 from learning_to_cover.common.seeds import stream
+from learning_to_cover.learning.candidates import Candidates
 
 
 @dataclass(frozen=True)
@@ -112,3 +113,9 @@ def _at_share(group: str, name: str, share: float) -> Case:
     """The case whose target is this share of the pool's successes."""
     successes = int(pool_named(name).labels.sum())
     return Case(group, name, round(share * successes))
+
+
+@cache
+def candidates_of(pool: Pool) -> Candidates:
+    """A pool as a model sees it. Each process encodes it once."""
+    return Candidates.from_features(pool.features)

@@ -13,14 +13,12 @@ import math
 import sys
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 from statistics import mean
 
 from joblib import Parallel, delayed
 
 from learning_to_cover.common.seeds import child_seed
-from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
@@ -29,7 +27,7 @@ from learning_to_cover.policies.registry import LIVE_POLICIES, POLICIES
 from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.journal import Journal
 from learning_to_cover.study.simulation import ON_TIME, Lateness, play
-from pools import pool_named
+from pools import candidates_of, pool_named
 from promise.cases import REFERENCE_ATTEMPTS
 
 TARGETS = {"churn": 177, "charity": 427, "mortgage": 71}
@@ -89,15 +87,10 @@ def key_of(setup: Setup, policy: str, replication: int) -> str:
     return digest_of(algorithms_digest(), asdict(setup), TARGETS[setup.pool], RISK, policy, replication)
 
 
-@cache
-def candidates_of(pool: str) -> Candidates:
-    return Candidates.from_features(pool_named(pool).features)
-
-
 def replicate(pool: str, missing: list[tuple[Setup, str]], replication: int) -> dict[str, dict]:
     """Every setup and policy plays on one seed, so the ratios are paired."""
     seed = child_seed(0, "untidy", pool, replication)
-    trainer = Trainer(candidates_of(pool), learner_for("forest"), seed)
+    trainer = Trainer(candidates_of(pool_named(pool)), learner_for("forest"), seed)
     records = {}
     for setup, policy in missing:
         goal = Goal(TARGETS[pool], setup.periods, RISK, capacity=setup.capacity)

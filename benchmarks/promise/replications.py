@@ -3,13 +3,11 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
-from functools import cache
 from typing import Any
 
 from joblib import Parallel, delayed
 
 from learning_to_cover.common.seeds import child_seed
-from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.loop import Loop
@@ -19,7 +17,7 @@ from learning_to_cover.policies.registry import POLICIES
 from learning_to_cover.study.digest import algorithms_digest, digest_of
 from learning_to_cover.study.journal import Journal
 from learning_to_cover.study.simulation import play
-from pools import pool_named
+from pools import candidates_of, pool_named
 from promise.cases import Setup
 
 Record = dict[str, Any]
@@ -44,15 +42,10 @@ def _key(setup: Setup, policy: str, replication: int) -> str:
     return digest_of(algorithms_digest(), asdict(setup), policy, replication)
 
 
-@cache
-def _candidates(name: str) -> tuple[Candidates, Outcomes]:
-    pool = pool_named(name)
-    return Candidates.from_features(pool.features), pool.labels
-
-
 def _replicate(setup: Setup, policies: list[str], replication: int) -> dict[str, Record]:
     """The policies share a seed. A record describes itself, so the report needs neither tables nor models."""
-    candidates, labels = _candidates(setup.pool)
+    pool = pool_named(setup.pool)
+    candidates, labels = candidates_of(pool), pool.labels
     seed = child_seed(0, "guarantee", setup.pool, setup.target, replication)
     trainer = Trainer(candidates, learner_for(setup.model), seed)
     goal = Goal(setup.target, setup.periods, setup.risk, setup.expected_rate)
