@@ -39,6 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (RunError, OSError) as error:
         note(f"Error: {error}")
         return 1
+    except MemoryError:
+        note("Error: The memory ran out. Take a sample of the rows, keep fewer columns, or use fewer --jobs.")
+        return 1
     except KeyboardInterrupt:
         note("Interrupted. What had finished is saved; run the same command to go on.")
         return 130

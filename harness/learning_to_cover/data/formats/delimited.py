@@ -20,15 +20,6 @@ _SAMPLE_LINES = 20 * _SAMPLE_ROWS  # A row can be empty, or span several lines.
 _MOST_ROWS_ABOVE_NAMES = 30
 _USUAL_DELIMITERS = "\t;|,"
 _COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d), | ,(?!\d)", re.VERBOSE)
-# How each kind of file begins.
-_NOT_TABLES = {
-    rb"(?i)\s*<(!doctype html|html|table[ >])": "a web page",
-    rb"\s*<\?xml": "XML",
-    rb'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
-    rb"%PDF-": "a PDF",
-    rb"(?s).{257}ustar(\x00|  \x00)": "a tar archive",
-    rb"version https://git-lfs": "a Git LFS pointer",
-}
 # Excel's first line, such as sep=;
 _DECLARATION = re.compile(
     rb"""
@@ -41,9 +32,6 @@ _DECLARATION = re.compile(
 
 def rows_of(content: bytes, name: str, options: TableOptions) -> Rows:
     """The rows of a text file, whose encoding and delimiter are worked out unless `options` gives them."""
-    for mark, kind in _NOT_TABLES.items():
-        if re.match(mark, content[:1000]):
-            raise InputError(f"{name} is {kind}, which cannot be read as a table. Use CSV, xlsx or Parquet.")
     content, notes = to_utf8(content, name, options.encoding)
     lines = _count_lines(content)
     limits.check_shape(name, lines - 2, 1)

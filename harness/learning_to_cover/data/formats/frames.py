@@ -1,6 +1,6 @@
-"""Tables that arrive with types of their own: DataFrames and Parquet."""
+"""Tables that arrive with types of their own: DataFrames, and the files that are read into one."""
 
-import io
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,32 +8,43 @@ import pandas as pd
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import as_text
+from learning_to_cover.data.formats.time_range import blanked, impossible_times
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
+from learning_to_cover.data.wording import quoted, rows_named
 
-_PARQUET_MARK = b"PAR1"
 _SECONDS_AN_HOUR = 3600
 
 
-def is_parquet(content: bytes) -> bool:
-    """Whether a file is Parquet, even one that is cut short. Text can begin with PAR1 too, but has no NUL."""
-    if not content.startswith(_PARQUET_MARK):
-        return False
-    return content.endswith(_PARQUET_MARK) or b"\0" in content[:256]
+def from_frame(frame: pd.DataFrame, source: str, options: TableOptions, notes: Sequence[str] = ()) -> Table:
+    """The table in a DataFrame. `source` names it in messages, and `notes` come from reading it."""
+    check_table_shape(source, *frame.shape)
+    names, renamed = column_names([_column_name(label) for label in frame.columns], options)
+    notes = [*notes, *renamed]
+    row_numbers = np.arange(1, len(frame) + 1)
+    columns = {}
+    for name, (_, values) in zip(names, frame.items(), strict=True):
+        impossible = impossible_times(values)
+        if impossible.any():
+            where = rows_named(row_numbers[impossible])
+            notes.append(f"Dates or durations out of range in {quoted(name)} are taken as blank ({where}).")
+            values = blanked(values, impossible)
+        columns[name] = _column(values)
+    return Table(source, row_numbers, tuple(notes), columns)
 
 
-def from_frame(frame: pd.DataFrame, source: str, options: TableOptions) -> Table:
-    """The table in a DataFrame. `source` names it in messages."""
-    limits.check_shape(source, *frame.shape)
-    if frame.empty:
-        raise InputError(f"There are no {'columns' if len(frame) else 'rows'} in {source}.")
+def check_table_shape(source: str, rows: int, columns: int) -> None:
+    """Refuse a table that is empty or over the limits."""
+    limits.check_shape(source, rows, columns)
+    if not rows or not columns:
+        raise InputError(f"There are no {'columns' if rows else 'rows'} in {source}.")
+
+
+def column_names(stored: Sequence[str], options: TableOptions) -> tuple[list[str], list[str]]:
+    """Usable names for the columns of a typed source, and notes on those that had to change."""
     if options.header:
-        typed = [_column_name(label) for label in frame.columns]
-    else:
-        typed = [str(number) for number in range(1, frame.shape[1] + 1)]
-    names, notes = distinct_names(typed)
-    columns = {name: _column(values) for name, (_, values) in zip(names, frame.items(), strict=True)}
-    return Table(source, np.arange(1, len(frame) + 1), tuple(notes), columns)
+        return distinct_names(stored)
+    return [str(number) for number in range(1, len(stored) + 1)], []
 
 
 def _column_name(label: object) -> str:
@@ -41,26 +52,6 @@ def _column_name(label: object) -> str:
     if isinstance(label, tuple):
         return " ".join(as_text(level) for level in label)
     return as_text(label)
-
-
-def from_parquet(content: bytes, name: str, options: TableOptions) -> Table:
-    """The table in a Parquet file. A named index becomes a column."""
-    try:
-        import pyarrow
-        from pyarrow import parquet
-    except ImportError:
-        raise InputError(f"{name} is Parquet, which needs one more package: pip install pyarrow") from None
-    try:
-        file = parquet.ParquetFile(io.BytesIO(content))
-        about = file.metadata
-        limits.check_shape(name, about.num_rows, about.num_columns)
-        limits.check_size(name, sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
-        frame = file.read().to_pandas(integer_object_nulls=True)
-    except (pyarrow.ArrowException, OSError) as error:
-        raise InputError(f"{name} is damaged or cut short ({error}). Get a fresh copy of it.") from None
-    if any(frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    return from_frame(frame, name, options)
 
 
 def _column(values: pd.Series) -> Column:

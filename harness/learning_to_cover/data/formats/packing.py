@@ -19,6 +19,7 @@ from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import folded
+from learning_to_cover.data.formats import signatures
 
 # How a compressed file begins, and what opens it.
 _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -26,10 +27,27 @@ _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_TABLES = {".csv", ".tsv", ".tab", ".txt", ".data", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet"}
+# The endings by which the table is told from the other files in a zip archive. A group counts only if
+# the archive has no file of an earlier one: a CSV file is often published with a Stata copy, or with JSON
+# that describes it.
+_TABLE_ENDINGS = (
+    {".csv", ".tsv", ".tab", ".data", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".txt"},
+    {
+        ".feather",
+        ".arrow",
+        ".arff",
+        ".jsonl",
+        ".ndjson",
+        ".dta",
+        ".sav",
+        ".zsav",
+        ".por",
+        ".sas7bdat",
+        ".xpt",
+    },
+    {".json"},
+)
 _ABOUT = re.compile(r"read_?me | licen[cs]e | .*[-_.]names\b", re.IGNORECASE | re.VERBOSE)
-_PARQUET_OR_XLS = (b"PAR1", b"\xd0\xcf")
 _ENCRYPTED_FLAG = 0x1
 
 
@@ -58,7 +76,7 @@ def _nearest_file(path: Path) -> str:
 
 def is_zip(content: bytes) -> bool:
     """Whether a file is a zip archive, as xlsx and ods files are too."""
-    return content.startswith(_ZIP)
+    return content.startswith(signatures.ZIP)
 
 
 def is_packed(content: bytes) -> bool:
@@ -103,7 +121,12 @@ def undamaged(name: str) -> Iterator[None]:
     ) as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(f"{name} is damaged or cut short ({error}). Get a fresh copy of it.") from None
+        raise damaged(name, error) from None
+
+
+def damaged(name: str, cause: Exception) -> InputError:
+    """The error for a file that begins as its format should, and that the format's reader refuses."""
+    return InputError(f"{name} is damaged or cut short ({cause}). Get a fresh copy of it.")
 
 
 def _measured_read(opener: Callable[[], Any], name: str) -> bytes:
@@ -121,7 +144,7 @@ def _pieces(stream: Any, name: str) -> Iterator[bytes]:
     is_text = False
     while piece := stream.read(limits.MOST_LINE_BYTES):
         if size == 0:
-            is_text = not (is_packed(piece) or piece.startswith(_PARQUET_OR_XLS))
+            is_text = not (is_packed(piece) or signatures.is_recognised(piece))
         line_ends = _line_ends(piece) if is_text else 0
         size += len(piece)
         lines += line_ends
@@ -145,9 +168,14 @@ def _is_users_file(member: str) -> bool:
     return not (member.endswith("/") or is_hidden or "__MACOSX" in path.parts)
 
 
-def _looks_like_table(member: str) -> bool:
-    path = PurePosixPath(member)
-    return path.suffix.lower() in _TABLES and not _ABOUT.match(path.name)
+def _likely_tables(files: list[str]) -> list[str]:
+    """The files whose names suggest a table, or all of them if none does."""
+    paths = {file: PurePosixPath(file) for file in files}
+    endings = {file: path.suffix.lower() for file, path in paths.items() if not _ABOUT.match(path.name)}
+    plain, typed, json = ([file for file in endings if endings[file] in group] for group in _TABLE_ENDINGS)
+    if all(endings[file] == ".txt" for file in plain):  # These may be the codebook of a typed table.
+        return plain + typed or json or files
+    return plain
 
 
 def _member_named(files: list[str], name: str) -> str | None:
@@ -167,7 +195,7 @@ def _choose(members: list[str], name: str, sheet: str | None) -> tuple[str, str 
     named = _member_named(files, sheet) if sheet else None
     if named:
         return named, None
-    tables = [file for file in files if _looks_like_table(file)] or files
+    tables = _likely_tables(files)
     if len(tables) == 1:
         return tables[0], sheet
     if sheet:
