@@ -92,7 +92,7 @@ def test_a_short_row_is_padded_and_reported(saved):
         ("a;b|c\nd;e|f\ng;h|i\n", "--delimiter"),
         ("город,y\nМосква,1\n".encode("cp1251"), "--encoding"),
         ("<!DOCTYPE html><title>502</title>", "web page"),
-        ('[{"a": 1, "y": 0}]', "JSON"),
+        ('{"a": [1], "y": [0]}', "JSON"),
         (bytes(range(256)) * 4, "not text"),
         (gzip.compress((HEADER + ROWS).encode(), mtime=0)[:-9], "cut short"),
         (b"PK\x03\x04 and no more", "cut short"),

@@ -84,5 +84,7 @@ def _require(package: str, name: str, kind: str) -> None:
     """Refuse a file whose reader is in an extra that is not installed."""
     try:
         import_module(package)
-    except ImportError:
+    except ModuleNotFoundError:
         raise InputError(f"{name} is {kind}, which needs one more package: pip install {package}") from None
+    except ImportError as error:  # A broken installation, or too little memory to load it.
+        raise InputError(f"{name} is {kind}, which needs {package}. That failed to load: {error}") from None

@@ -19,6 +19,8 @@ from learning_to_cover.data.table import Table
 _MEASURED_ROWS = 65_536
 # Delta-encoded text can only be measured written out, so few rows of it are taken at a time.
 _MEASURED_DELTA_ROWS = 64
+# When memory is short, a thread that cannot start aborts the process, so pyarrow is to start none.
+_ONE_THREAD = pa.ipc.IpcReadOptions(use_threads=False)
 _DELTA_ENCODINGS = {"DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"}
 
 
@@ -31,7 +33,7 @@ def read(content: bytes, name: str, own_format: str, options: TableOptions) -> T
     except (pa.ArrowException, OSError, ValueError, IndexError) as error:
         raise damaged(name, error) from None
     try:
-        frame = stored.to_pandas(integer_object_nulls=True, types_mapper=_dates_as_stored)
+        frame = stored.to_pandas(integer_object_nulls=True, types_mapper=_dates_as_stored, use_threads=False)
     except MemoryError:
         raise
     except (pa.ArrowException, ValueError, OverflowError) as error:
@@ -66,7 +68,7 @@ def _parquet(content: bytes, name: str) -> pa.Table:
             text_columns[position] = any(_DELTA_ENCODINGS & set(chunk.encodings) for chunk in chunks)
     limits.check_size(name, size)
     _check_parquet_text(content, name, about, text_columns)
-    return file.read()
+    return file.read(use_threads=False)
 
 
 def _check_parquet_text(
@@ -80,7 +82,9 @@ def _check_parquet_text(
     for position, delta in is_delta.items():
         rows = _MEASURED_DELTA_ROWS if delta else _MEASURED_ROWS
         for group in range(about.num_row_groups):
-            for batch in file.iter_batches(rows, row_groups=[group], columns=[paths[position]]):
+            for batch in file.iter_batches(
+                rows, row_groups=[group], columns=[paths[position]], use_threads=False
+            ):
                 size += sum(map(unpacked_bytes, batch.columns))
                 limits.check_size(name, size)
 
@@ -88,10 +92,10 @@ def _check_parquet_text(
 def _feather(content: bytes, name: str, own_format: str) -> pa.Table:
     if own_format == "feather":
         limits.check_size(name, sum(map(inflated_bytes, file_messages(content))))
-        stored = pa.ipc.open_file(content).read_all()
+        stored = pa.ipc.open_file(content, options=_ONE_THREAD).read_all()
     elif own_format == "arrow stream":
         limits.check_size(name, sum(map(inflated_bytes, pa.ipc.MessageReader.open_stream(content))))
-        stored = pa.ipc.open_stream(content).read_all()
+        stored = pa.ipc.open_stream(content, options=_ONE_THREAD).read_all()
     else:  # The first version has no compression.
         from pyarrow import feather
 

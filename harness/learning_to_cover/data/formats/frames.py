@@ -14,6 +14,7 @@ from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
 from learning_to_cover.data.wording import quoted, rows_named
 
 _SECONDS_AN_HOUR = 3600
+_ARROW_DAYS = ("date32", "date64")  # These types have no time zone, and are read as written dates.
 
 
 def from_frame(frame: pd.DataFrame, source: str, options: TableOptions, notes: Sequence[str] = ()) -> Table:
@@ -56,7 +57,7 @@ def _column_name(label: object) -> str:
 
 def _column(values: pd.Series) -> Column:
     dtype = values.dtype
-    if pd.api.types.is_datetime64_any_dtype(dtype) and hasattr(values.dt, "tz"):
+    if dtype.kind == "M" and not str(dtype).startswith(_ARROW_DAYS):
         local = values if values.dt.tz is None else values.dt.tz_localize(None)
         return Column(local.to_numpy(dtype="datetime64[us]", na_value=np.datetime64("NaT")))
     if dtype.kind == "m":  # Durations.

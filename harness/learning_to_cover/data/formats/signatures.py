@@ -116,14 +116,14 @@ _FOREIGN_PARTS = (
     _Foreign("a PowerPoint presentation", _COPY, rb"ppt/presentation\.xml|PowerPoint Document"),
     _Foreign("an Outlook message", "Save its attachment, and give that.", rb"__properties_version1\.0"),
     _Foreign("an Apple Numbers or Pages document", _EXPORT, rb"(?:.*/)?Index/Document\.iwa"),
-    _Foreign("a NumPy archive", _FROM_PYTHON, rb"[^/]*\.npy"),
 )
+_NUMPY_ARCHIVE = _Foreign("a NumPy archive", _FROM_PYTHON, rb".*\.npy")  # Every part is so named.
 # A compound file lists each part in an entry, which begins with the part's name in UTF-16.
 _STREAM_ENTRY = re.compile(rb"((?:[ -~]\x00){4,31})\x00\x00")
 _ENTRY_BYTES = 128
 _ENTRY_TYPE_AT = 66
 _STREAM = 2
-_TABLE_PARTS = re.compile(rb"Workbook|Book|(?i:.*\.(?:csv|tsv))")
+_WORKBOOK_PARTS = {b"Workbook", b"Book"}
 
 
 def readable_format(content: bytes) -> str | None:
@@ -159,8 +159,10 @@ def _foreign_by_start(content: bytes) -> _Foreign | None:
 
 def _foreign_by_parts(content: bytes) -> _Foreign | None:
     parts = _part_names(content)
-    if any(map(_TABLE_PARTS.fullmatch, parts)):  # Such as a workbook with a document embedded in it.
+    if _WORKBOOK_PARTS.intersection(parts):  # A workbook may have a document embedded in it.
         return None
+    if parts and all(re.fullmatch(_NUMPY_ARCHIVE.mark, part) for part in parts):
+        return _NUMPY_ARCHIVE
     for foreign in _FOREIGN_PARTS:
         if any(re.fullmatch(foreign.mark, part) for part in parts):
             return foreign
