@@ -149,6 +149,7 @@ def test_json_records_may_be_nested_and_lack_keys(saved):
         "ok": ["", "True"],
     }
     assert len(read_table(saved('{"count": 2, "data": [{"a": 1}, {"a": 2}]}'))) == 2
+    assert read_table(saved('```json\n// sites\n{"a": 1}\n{"a": 2}\n```\n')).names == ("a",)
     with pytest.raises(InputError, match="line 2"):
         read_table(saved('{"a": 1}\n{"a": }\n'))
 

@@ -16,7 +16,8 @@ from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import Table
 from learning_to_cover.data.wording import quoted
 
-_BETWEEN_RECORDS = re.compile(r"[\s,]*")
+# Besides space: commas, comments and the fence of a Markdown code block.
+_BETWEEN_RECORDS = re.compile(r"(?:[\s,]+|(?:#|//|```).*)*")
 
 
 def read(content: bytes, name: str, options: TableOptions) -> Table:

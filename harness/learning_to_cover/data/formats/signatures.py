@@ -29,7 +29,7 @@ _READABLE = {
     "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
     "xport": rb"HEADER RECORD\*{7}LIB",
     "arff": _COMMENTS + rb"(?i:@relation[ \t][^\r\n]*+" + _COMMENTS + rb"@attribute\s)",
-    "json": rb'\s*+(?:\[\s*+)?\{\s*+"[^"\n]*+"\s*+:',
+    "json": rb'(?:\s*+(?:#|//|```)[^\n]*+)*+\s*+(?:\[\s*+)?\{\s*+"[^"\n]*+"\s*+:',
 }
 
 

@@ -27,13 +27,13 @@ from learning_to_cover.data.wording import quoted
 # The formats that pyreadstat reads, each by the name of its function there.
 PROGRAMS = {"sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 # What pandas raises for a Stata file that it cannot follow.
-_STATA_ERRORS = (ValueError, KeyError, IndexError, TypeError, OverflowError, OSError, struct.error)
+_STATA_ERRORS = (ValueError, LookupError, AttributeError, TypeError, OverflowError, OSError, struct.error)
 _DAY = 86_400
 # The day from which dates are counted, in seconds since 1970: 14 October 1582, and 1 January 1960.
 _SPSS_EPOCH = -141_428 * _DAY
 _SAS_AND_STATA_EPOCH = -3_653 * _DAY
 # The display formats that mark a number as a date, each with the seconds that one unit of it stands for.
-_DATE_FORMATS = {
+_DATE_FORMATS: dict[str, dict[str, float]] = {
     "Stata": {r"%-?t[cC]": 0.001, r"%-?t?d": _DAY},
     "SPSS": {r"[AEJS]?DATE|YMDHMS|MOYR|QYR|WKYR": 1},
     "SAS": {r"DATETIME|DATEAMPM|.*8601DT": 1, r".*(DATE|YY|8601DA)": _DAY},
