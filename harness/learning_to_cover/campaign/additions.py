@@ -12,6 +12,7 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.columns.alike import read_alike
 from learning_to_cover.data.columns.features import understand
 from learning_to_cover.data.table import Table
 from learning_to_cover.policies.named import require_handled
@@ -27,7 +28,7 @@ def add_candidates(state: State, source: pd.DataFrame | Pool, stakes: StakesOpti
     table = _table_of(source)
     new_ids = _new_ids(state, source, table)
     ids = _ids_with(state, new_ids)
-    added = _typed_like(state.features, source, table)
+    added = _typed_like(state, source, table)
     terms = terms_with(state, _as_pool(source, added, new_ids, table), stakes)
     require_handled(state.loop.policy_name, terms.stakes, is_live=True)
     candidates = len(state.ids)
@@ -110,8 +111,10 @@ def _ids_with(state: State, new: pd.Index) -> pd.Index:
     return ids
 
 
-def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -> pd.DataFrame:
+def _typed_like(state: State, source: pd.DataFrame | Pool, table: Table) -> pd.DataFrame:
     """The new rows' values for each of our features, under our names and of our kinds."""
+    ours = state.features
+    shown = state.sheets.columns if state.sheets else {}
     lacking = [name for name in ours if not has_column(table, name)]
     if lacking:
         raise InputError(
@@ -128,6 +131,7 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
             columns[name] = source.features[theirs]
         else:
             columns[name] = _read_as(table, theirs, kind, reading)
+        columns[name] = read_alike(values, shown.get(name), table, theirs, columns[name], reading)
     return pd.DataFrame(columns)
 
 

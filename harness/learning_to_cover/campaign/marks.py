@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import is_blank
 from learning_to_cover.data.cells import as_text, folded
-from learning_to_cover.data.yes_no import parse_yes_no
+from learning_to_cover.data.yes_no import is_pending, parse_yes_no
 from learning_to_cover.policies.rounds import DROPPED, FAILURE, PENDING, SKIPPED, SUCCESS
 
 # The word that is stored and shown for each mark.
@@ -38,7 +38,7 @@ def mark_of(cell: object, own_words: OwnWords | None = None) -> int | None:
         return SUCCESS if succeeded else FAILURE
     if word in MARKS:
         return MARKS[word]
-    return _SYNONYMS.get(word)
+    return PENDING if is_pending(cell) else _SYNONYMS.get(word)
 
 
 def with_own_words(known: OwnWords, success: Iterable[str], failure: Iterable[str]) -> dict[str, bool]:
@@ -49,7 +49,7 @@ def with_own_words(known: OwnWords, success: Iterable[str], failure: Iterable[st
             if is_blank(word):
                 raise InputError(f"'{word}' is read as a blank cell, so it cannot mean {WORDS[mark]}.")
             meaning = mark_of(word, words)
-            if meaning is None:
+            if meaning is None or (meaning == PENDING and folded(as_text(word)) not in MARKS):
                 words[folded(as_text(word))] = mark == SUCCESS
             elif meaning != mark:
                 raise InputError(f"'{word}' already means {WORDS[meaning]}, so it cannot mean {WORDS[mark]}.")

@@ -9,6 +9,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, parse_outcome, read_table
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.columns.alike import read_alike
 from learning_to_cover.learning.candidates import Outcomes
 
 
@@ -52,6 +53,8 @@ def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions
         else:  # It was left out there as constant or blank, but it has a meaning beside the pool's rows.
             cells = table.cells[theirs]
             columns[name] = as_kind(cells.mask(cells.map(is_blank)), kind)
+        own_cells = None if pool.table is None else pool.table.raw[name].text()
+        columns[name] = read_alike(pool.features[name], own_cells, table, theirs, columns[name], options)
     return pd.DataFrame(columns).set_axis(other.ids)
 
 
@@ -88,4 +91,5 @@ def stacked(first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
 def _respelled(values: pd.Series, levels: pd.Index) -> pd.Series:
     """The values, with any that differs from a level only in case spelled as that level."""
     spellings = {level.casefold(): level for level in levels}
-    return values.astype(object).map(lambda value: spellings.get(str(value).casefold(), value))
+    respelled = values.astype(object).map(lambda value: spellings.get(str(value).casefold(), value))
+    return respelled.mask(values.isin(levels), values.astype(object))

@@ -1,5 +1,6 @@
 """Reading the table of earlier attempts that `ltc campaign start --offline` names."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.columns.labels import how_to_name_successes, label_class
 from learning_to_cover.data.table import Table
 from learning_to_cover.policies.rounds import DROPPED, PENDING, SKIPPED
 
@@ -87,7 +89,7 @@ def _without_rows(pool: Pool, rows: set[int]) -> Pool:
 def _outcomes(table: Table, label: str, positive: tuple[str, ...]) -> pd.Series:
     """The outcomes of the rows that were attempted, by position in the table."""
     cells = table.cells[table.column(label)]
-    is_positive = cells.map(name_key).isin({name_key(value) for value in positive})
+    is_positive = cells.map(label_class).isin({label_class(value) for value in positive})
     has_no_outcome = cells.map(is_blank) | cells.map(mark_of).isin([SKIPPED, DROPPED, PENDING])
     untried = has_no_outcome & ~is_positive
     if untried.all():
@@ -102,9 +104,8 @@ def _outcomes(table: Table, label: str, positive: tuple[str, ...]) -> pd.Series:
         outcomes = cells.map(mark_of)[~untried]
         if outcomes.isna().any():
             unreadable = cells[~untried][outcomes.isna()].unique()
-            raise InputError(
-                f"{table.source} has the outcomes {listed(unreadable)}. Name the successes with --positive."
-            )
+            remedy = how_to_name_successes(Counter(cells[~untried]))
+            raise InputError(f"{table.source} has the outcomes {listed(unreadable)}. {remedy}")
     if untried.any():
         log.warning(f"{table.source}: no outcome to learn from in rows {listed(table.row_numbers[untried])}.")
     return outcomes.astype(bool)

@@ -20,6 +20,7 @@ from learning_to_cover.campaign.folders import (
 )
 from learning_to_cover.campaign.marks import with_own_words
 from learning_to_cover.campaign.offline_table import read_earlier_attempts
+from learning_to_cover.campaign.partly_done import warn_of_outcomes
 from learning_to_cover.campaign.recording import record
 from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.sheets import checked_format, new_sheets
@@ -121,6 +122,8 @@ def start_campaign(
             f"The column '{options.label}' is set aside. If it holds the outcomes of rows already attempted, "
             "give the table to --offline too."
         )
+    else:
+        warn_of_outcomes(pool)
 
     engine = Engine.begin(
         pool,

@@ -24,8 +24,12 @@ def build_pool(
     labelled: bool,
     index: pd.Index | None = None,
     keep_table: bool = False,
+    format_1: bool = False,
 ) -> Pool:
-    """The pool of candidates in a table. `index` names the rows unless `options.id` does."""
+    """The pool of candidates in a table. `index` names the rows unless `options.id` does.
+
+    `format_1` reads labels and values as they were read when cards of that format were made.
+    """
     label = None if options.label is None else table.column(options.label)
     id_column = None if options.id is None else table.column(options.id)
     dropped = {table.column(each): _ASKED for each in options.drop}
@@ -38,7 +42,7 @@ def build_pool(
     if labelled:
         if label is None:
             raise no_label(table)
-        outcomes = read_labels(table, label, options.positive)
+        outcomes = read_labels(table, label, options.positive, format_1=format_1)
         labels = outcomes.success
         notes += outcomes.notes
         if not outcomes.known.all():
@@ -54,7 +58,7 @@ def build_pool(
         raise InputError(f"The index of {table.source} has {twice} more than once. Use reset_index() first.")
 
     candidates = [each for each in table.names if each != label and each not in dropped]
-    found = understand(table, candidates, options)
+    found = understand(table, candidates, options, format_1=format_1)
     if not found.columns:
         raise _nothing_to_learn_from(table, found)
     if found.dropped:
@@ -87,7 +91,9 @@ def _left_out(found: Features) -> str:
 def _nothing_to_learn_from(table: Table, found: Features) -> InputError:
     remedy = "Add some."
     if found.dropped:
-        remedy = f"Left out: {_left_out(found)}. Keep one with --number or --category."
+        remedy = f"Left out: {_left_out(found)}. Add columns that describe the candidates."
+    if set(found.dropped.values()) - {"empty", "constant"}:
+        remedy += " If one of these does, and does not merely name them, keep it with --number or --category."
     return InputError(f"{table.source} has no column to learn from. {remedy}")
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learning_to_cover.data.cards import Printed
-from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.cells import as_text, name_key
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.table import Table
 
@@ -39,7 +39,7 @@ class Pool:
         table: The candidates' rows as read, kept by a pool loaded without labels or with `keep_table`.
         options: How the table was read, with what its card says.
         index: The candidates' labels in the DataFrame that they came from, if any.
-        skipped_ids: The ids of the rows that were skipped because their label is blank.
+        skipped_ids: The ids of the rows that were skipped because their label is blank or pending.
     """
 
     name: str
@@ -79,6 +79,9 @@ class Pool:
             elif kind == "date":
                 seconds = values.dt.round("s").to_numpy(dtype="datetime64[s]")
                 digest.update(seconds.astype("<i8").tobytes())
+            elif kind == "text":
+                texts = [" ".join(as_text(cell).split()) for cell in values]
+                digest.update(json.dumps(texts).encode())
             else:
                 digest.update(_comparable(values.to_numpy()).tobytes())
         if self.labels is not None:

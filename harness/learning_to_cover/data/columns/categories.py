@@ -20,6 +20,7 @@ _WORDS_IN_SENTENCE = 8
 _MANY_SENTENCES = 50
 _SAMPLED_LEVELS = 500
 _BLANK_CODE = -1
+_LONGEST_CODE = 5
 
 
 def as_category(name: str, codes: np.ndarray, cells: list[str]) -> tuple[pd.Categorical, list[str]]:
@@ -31,12 +32,50 @@ def as_category(name: str, codes: np.ndarray, cells: list[str]) -> tuple[pd.Cate
     else:
         spellings = {code: unicodedata.normalize("NFC", cells[code]) for code in filled}
         level_of, notes = _join_spellings(name, spellings, np.bincount(codes, minlength=len(cells)))
+    return _with_levels(codes, cells, level_of), notes
+
+
+def as_typed(codes: np.ndarray, cells: list[str]) -> pd.Categorical:
+    """A column that the user calls a category. No spellings are joined, and NA among words is a word."""
+    if is_boolean(cells):
+        return as_category("", codes, cells)[0]
+    values = [cell for cell in cells if cell.casefold() not in BLANKS]
+    has_words = any(letter.isalpha() for cell in values for letter in cell)
+    level_of = {
+        code: unicodedata.normalize("NFC", cell)
+        for code, cell in enumerate(cells)
+        if cell.casefold() not in BLANKS or (has_words and cell.isalpha())
+    }
+    return _with_levels(codes, cells, level_of)
+
+
+def blank_codes_notes(name: str, cells: list[str]) -> list[str]:
+    """A note if a blank looks like the codes beside it, as NA does beside EU, or Na beside Fe."""
+    words = [cell for cell in cells if len(cell) <= _LONGEST_CODE and cell.isalpha()]
+    blanks = [word for word in words if word.casefold() in BLANKS]
+    codes = [word for word in words if word.casefold() not in BLANKS and parse_outcome(word) is None]
+    for blank in blanks:
+        if any(_look_alike(blank, code) for code in codes):
+            return [
+                f"In {quoted(name)}, {quoted(blank)} is taken as blank. If it is a value, use --category."
+            ]
+    return []
+
+
+def _look_alike(one: str, other: str) -> bool:
+    if one.isupper():
+        return other.isupper()
+    return len(one) == len(other) and one.istitle() == other.istitle()
+
+
+def _with_levels(codes: np.ndarray, cells: list[str], level_of: dict[int, str]) -> pd.Categorical:
+    """The column in which each cell has its level, and a cell with none is blank."""
     levels = sorted(set(level_of.values()))
     position = {level: index for index, level in enumerate(levels)}
     recoded = np.full(len(cells), _BLANK_CODE)
     for code, level in level_of.items():
         recoded[code] = position[level]
-    return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(levels, dtype=object)), notes
+    return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(levels, dtype=object))
 
 
 def _join_spellings(
@@ -52,8 +91,9 @@ def _join_spellings(
         for code, spelling in spellings.items()
         if spelling != level_of[code]
     ]
-    notes = [f"In {quoted(name)}, read {listed(joined, 3)}."] if joined else []
-    return level_of, notes
+    if not joined:
+        return level_of, []
+    return level_of, [f"In {quoted(name)}, read {listed(joined, 3)}. If they differ, use --category."]
 
 
 def is_boolean(cells: list[str]) -> bool:

@@ -67,7 +67,7 @@ _DOTTED = re.compile(r"\d\d?\. ?\d\d?\.")
 _YEAR_AND_MONTH = re.compile(r"(19|20)\d\d-\d\d | \d\d/(19|20)\d\d", re.VERBOSE)
 
 _SHORTEST_DATE, _LONGEST_DATE = 6, 60
-_EARLIEST_YEAR = 1500
+EARLIEST_YEAR = 1500
 # A year of two digits is in the 2000s below this, and in the 1900s from it on.
 _CENTURY_PIVOT = 50
 _NEARLY_ALL = 0.9
@@ -214,7 +214,7 @@ def _parse(cell: str) -> _Parsed:
                 dates[order] = dt.datetime(_full_year(year), int(month), int(day), *clock)
             except ValueError:
                 continue
-    return {order: date for order, date in dates.items() if date.year >= _EARLIEST_YEAR}
+    return {order: date for order, date in dates.items() if date.year >= EARLIEST_YEAR}
 
 
 def _without_accents(text: str) -> str:

@@ -13,12 +13,22 @@ from learning_to_cover.data.columns.categories import (
     AN_ID,
     MOSTLY_DISTINCT,
     as_category,
+    as_typed,
+    blank_codes_notes,
     is_boolean,
     why_not_a_category,
+)
+from learning_to_cover.data.columns.codes import merged_codes, sign_of_codes, unread_measure
+from learning_to_cover.data.columns.conventions import settle
+from learning_to_cover.data.columns.date_repairs import (
+    dates_among_day_counts,
+    in_likely_century,
+    out_of_range,
 )
 from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
 from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
 from learning_to_cover.data.columns.readings import Reading
+from learning_to_cover.data.columns.shorthand import shorthand_numbers
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named
@@ -26,7 +36,7 @@ from learning_to_cover.data.wording import quoted, rows_named
 _ID_WORDS = {"id", "uid", "uuid", "idx", "identifier", "unnamed", "phone"}
 _ID_ENDINGS = {"key", "ref", "no", "nr", "num", "number", "code", "row"}
 _DATE_WORDS = {"date", "datum", "fecha", "datetime", "timestamp", "dob"}
-_MARKS = {".": "point", ",": "comma"}
+_BIRTH_WORDS = {"born", "birth", "birthday", "birthdate", "dob", "geburtsdatum", "naissance", "nacimiento"}
 _CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _LEADING_ZERO = re.compile(r"0\d")
@@ -51,13 +61,22 @@ class Features:
 
 
 def understand(
-    table: Table, names: Sequence[str], options: TableOptions, *, keep_all: bool = False
+    table: Table,
+    names: Sequence[str],
+    options: TableOptions,
+    *,
+    keep_all: bool = False,
+    format_1: bool = False,
 ) -> Features:
-    """Type the named columns, and leave out those that a model cannot learn from, unless `keep_all`."""
+    """Type the named columns, and leave out those that a model cannot learn from, unless `keep_all`.
+
+    `format_1` gives the values that cards and campaigns of that format were made from: shorthand, codes,
+    day counts among dates and centuries get no second look, and --category joins spellings.
+    """
     asked = _asked_kinds(table, options)
     features = Features()
     remarks: dict[str, list[str]] = {name: [] for name in names}
-    read = {name: _read(table, name, asked.get(name), options, remarks[name]) for name in names}
+    read = {name: _read(table, name, asked.get(name), options, remarks[name], format_1) for name in names}
     evidence: set[str] = set()
     for reading in read.values():
         if isinstance(reading, Reading):
@@ -68,6 +87,8 @@ def understand(
         if isinstance(reading, Reading):
             values = settle(table, name, reading, evidence, options, notes)
             kind, values = _cleaned(table, name, reading, values, asked.get(name), notes)
+            if not format_1:
+                kind, values = _reconsidered(table, name, kind, values, name in asked, notes)
         else:
             kind, values = "category", reading
         reason = _why_useless(values)
@@ -92,10 +113,12 @@ def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
 
 
 def _read(
-    table: Table, name: str, asked: str | None, options: TableOptions, notes: list[str]
+    table: Table, name: str, asked: str | None, options: TableOptions, notes: list[str], format_1: bool
 ) -> Reading | pd.Categorical:
     """A column as numbers, dates or categories: the kind that was asked for, or else the first that fits."""
     column = table.raw[name]
+    if asked == "category" and not format_1:
+        return as_typed(*column.distinct())
     if not asked and column.categorical:
         asked = "category"
     if asked != "category":
@@ -104,20 +127,45 @@ def _read(
             return reading
     codes, cells = column.distinct()
     reading = None
-    if asked == "number":
-        reading = written_numbers(codes, cells, insist=True)
-    elif asked == "date":
-        reading = written_dates(codes, cells, options.date_order, insist=True)
-    elif not asked and not is_boolean(cells):
-        reading = written_numbers(codes, cells, insist=False)
-        reading = reading or written_dates(codes, cells, options.date_order, insist=False)
+    if asked in ("number", "date") or (not asked and not is_boolean(cells)):
+        if format_1:
+            reading = _read_at_face_value(codes, cells, asked, options.date_order)
+        else:
+            reading = _read_in_context(_words(name), codes, cells, asked, options.date_order)
     if reading:
         return reading
     if asked in ("number", "date"):
         raise _unreadable(table, name, asked)
     values, joined = as_category(name, codes, cells)
-    notes += joined
+    notes += joined + blank_codes_notes(name, cells)
     return values
+
+
+def _read_at_face_value(
+    codes: np.ndarray, cells: list[str], asked: str | None, order: str | None
+) -> Reading | None:
+    """Text as numbers or dates, with each cell standing for itself."""
+    numbers = None if asked == "date" else written_numbers(codes, cells, insist=bool(asked))
+    if numbers or asked == "number":
+        return numbers
+    return written_dates(codes, cells, order, insist=bool(asked))
+
+
+def _read_in_context(
+    words: list[str], codes: np.ndarray, cells: list[str], asked: str | None, order: str | None
+) -> Reading | None:
+    """Text as numbers or dates, where the other cells and the `words` of the name may settle a cell."""
+    if asked == "number":
+        return shorthand_numbers(codes, cells, insist=True)
+    are_births = not _BIRTH_WORDS.isdisjoint(words)
+    surely_dates = bool(asked) or are_births or not _DATE_WORDS.isdisjoint(words)
+    dates = dates_among_day_counts(codes, cells, order, surely_dates)
+    if not dates and not asked:
+        numbers = shorthand_numbers(codes, cells, insist=False)
+        if numbers:
+            return numbers
+    dates = dates or written_dates(codes, cells, order, insist=bool(asked))
+    return in_likely_century(dates, codes, cells, are_births) if dates else None
 
 
 def read_quickly(column: Column) -> Reading | None:
@@ -133,48 +181,6 @@ def _unreadable(table: Table, name: str, kind: str) -> InputError:
     _, cells = table.raw[name].distinct()
     found = listed([quoted(cell) for cell in cells[:3]])
     return InputError(f"{quoted(name)} in {table.source} holds no {kind}s, but {found}. Remove --{kind}.")
-
-
-def settle(
-    table: Table, name: str, reading: Reading, evidence: set[str], options: TableOptions, notes: list[str]
-) -> np.ndarray:
-    """Choose a convention: the user's, the one that other columns show, or the file's. Or ask."""
-    choices, column = reading.choices, table.raw[name]
-    if len(choices) == 1:
-        return next(iter(choices.values()))
-    shown = [each for each in choices if each in evidence]
-    cell = f"{quoted(reading.example)} in {quoted(name)}"
-    if reading.kind == "date":
-        if reading.mixed:
-            raise InputError(
-                f"{table.source}: some dates are day first and some month first, such as {cell}. Write them "
-                "one way, or add --date-order dmy or mdy to take those that do not fit as blank."
-            )
-        if len(shown) == 1:
-            notes.append(f"Read {cell} as {shown[0]}, like the other dates. If not, use --date-order.")
-            return choices[shown[0]]
-        raise InputError(
-            f"{table.source}: the date {cell} could be day first or month first. "
-            "Add --date-order dmy or --date-order mdy. If these are not dates, use --category."
-        )
-    if column.decimal_is_certain and "." in reading.example:
-        return choices["."]
-    if options.decimal:
-        return choices[options.decimal]
-    if reading.evidence:  # The column itself uses both marks.
-        mark = None
-    elif len(shown) == 1:
-        mark = shown[0]
-    else:
-        mark = column.decimal
-    if mark is None:
-        raise InputError(
-            f"{table.source}: the mark in the number {cell} could set off decimals or thousands. "
-            "Name the decimal mark: --decimal point or --decimal comma."
-        )
-    if mark != "." or mark not in reading.example:
-        notes.append(f"Read {cell} with a {_MARKS[mark]} as the decimal mark. If not, use --decimal.")
-    return choices[mark]
 
 
 def _cleaned(
@@ -208,6 +214,34 @@ def _cleaned(
     return "number", values
 
 
+def _reconsidered(
+    table: Table, name: str, kind: str, values: np.ndarray, is_asked: bool, notes: list[str]
+) -> tuple[str, np.ndarray | pd.Categorical]:
+    """A column's kind and values, once impossible dates are blank and codes are no longer numbers."""
+    column = table.raw[name]
+    if kind == "date":
+        impossible = out_of_range(values)
+        if not impossible.any():
+            return kind, values
+        example = values[impossible][0].astype("datetime64[D]")
+        where = rows_named(table.row_numbers[impossible])
+        notes.append(
+            f"Dates out of range in {quoted(name)}, such as {example}, are taken as blank ({where})."
+        )
+        return kind, np.where(impossible, np.datetime64("NaT"), values)
+    if is_asked:
+        return kind, values
+    sign = sign_of_codes(_words(name), column, values)
+    if sign:
+        notes[:] = [f"{quoted(name)} is read as codes, given {sign}. If they are amounts, use --number."]
+        return "category", as_category(name, *column.distinct())[0]
+    merged = merged_codes(column, values)
+    if merged:
+        both = listed([quoted(cell) for cell in merged])
+        notes.append(f"In {quoted(name)}, {both} are read as one number. If they are codes, use --category.")
+    return kind, values
+
+
 def _why_useless(values: np.ndarray | pd.Categorical) -> str | None:
     blank = pd.isna(values)
     if blank.all():
@@ -219,7 +253,10 @@ def _why_useless(values: np.ndarray | pd.Categorical) -> str | None:
 
 def _why_an_id(name: str, column: Column, values: np.ndarray | pd.Categorical) -> str | None:
     if isinstance(values, pd.Categorical):
-        return why_not_a_category(values)
+        reason = why_not_a_category(values)
+        if reason == AN_ID and _ID_WORDS.union(_ID_ENDINGS).isdisjoint(_words(name)):
+            return unread_measure(list(values.categories)) or reason
+        return reason
     if values.dtype.kind == "f" and _numbers_are_ids(name, column, values):
         return AN_ID
     return None

@@ -13,23 +13,23 @@ from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_fe
 
 _CURRENCY_SIGN = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]"
 _CURRENCY_CODE = r"(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|INR)[ ]"
-_MONEY = f"(?:{_CURRENCY_SIGN}|{_CURRENCY_CODE})"
+MONEY = f"(?:{_CURRENCY_SIGN}|{_CURRENCY_CODE})"
 _LETTER = r"[^\W\d_]"
 # kg, °C, m2, km/h
 _MEASURE = rf"°?{_LETTER}{{1,8}}[23]?(?:/{_LETTER}{{1,4}}[23]?)?"
 _PARTS = re.compile(
     rf"""
     (?P<sign> [-+]? ) [ ]?
-    (?P<before> {_MONEY}? ) [ ]?
+    (?P<before> {MONEY}? ) [ ]?
     (?P<inner> [-+]? )                              # the sign in $-3
     (?P<digits> [0-9] [0-9.,' ]*? | [.,] [0-9]+ )
     (?P<power> [eE] [-+]? [0-9]+ )?
     (?P<minus> -? ) [ ]?                            # the sign in 3-
-    (?P<after> % | {_MONEY} | {_MEASURE} | ° )?
+    (?P<after> % | {MONEY} | {_MEASURE} | ° )?
     """,
     re.VERBOSE,
 )
-_PERCENT_OR_MONEY = re.compile(f"%|{_MONEY}")
+_PERCENT_OR_MONEY = re.compile(f"%|{MONEY}")
 _CLOCK = re.compile(
     r"""
     (?P<hours> [0-9]{1,3} ) : (?P<minutes> [0-5][0-9] )
@@ -108,7 +108,7 @@ def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Readin
     Returns:
         The reading, or None if too many cells are not numbers.
     """
-    if not insist and len(cells) > SAMPLE_SIZE and not any(map(_is_number, sample_of(cells))):
+    if not insist and len(cells) > SAMPLE_SIZE and not any(map(is_number, sample_of(cells))):
         return None
     parsed = [_parse(cell) for cell in cells]
     counts = np.bincount(codes, minlength=len(cells))
@@ -156,7 +156,8 @@ def _column_unit(units: Counter[str]) -> str:
     return min(filter(_PERCENT_OR_MONEY.fullmatch, units), default="")
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number under either decimal mark."""
     parsed = _parse(cell)
     return not (math.isnan(parsed.with_point) and math.isnan(parsed.with_comma))
 

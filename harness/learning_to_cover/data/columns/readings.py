@@ -28,6 +28,7 @@ class Reading:
         strays: Which rows hold something else, and are taken as blank.
         unit: The unit of the numbers, or ''.
         mixed: Whether some cells need one convention and some another.
+        remarks: What was assumed. Each follows the words "In 'column', " in a note.
     """
 
     kind: str
@@ -37,6 +38,7 @@ class Reading:
     strays: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=bool))
     unit: str = ""
     mixed: bool = False
+    remarks: tuple[str, ...] = ()
 
 
 def are_few(strays: np.ndarray, read: np.ndarray, counts: np.ndarray) -> bool:

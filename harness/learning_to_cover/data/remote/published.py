@@ -119,12 +119,27 @@ def _local_copy(card: Card, source: Download, path: Path) -> Copy:
 
 
 def _is_same_table(copy: Copy, card: Card) -> bool:
+    """Whether a copy has the card's fingerprint, which may have been taken under the rules of format 1."""
+    if card.download is None or card.download.fingerprint is None:
+        return False
     options = card.options()
     try:
-        pool = build_pool(copy.read(card, options), options, name="", labelled=options.label is not None)
+        table = copy.read(card, options)
     except InputError:
         return False
-    return card.download is not None and pool.fingerprint == card.download.fingerprint
+    fingerprints = (_fingerprint(table, options, format_1) for format_1 in (False, True))
+    return card.download.fingerprint in fingerprints
+
+
+def _fingerprint(table: Table, options: TableOptions, format_1: bool) -> str | None:
+    """The fingerprint of a table's pool, or None if it has no pool under these rules."""
+    try:
+        pool = build_pool(table, options, name="", labelled=options.label is not None, format_1=format_1)
+    except InputError:
+        return None
+    if format_1:  # It left text out.
+        pool = replace(pool, kinds={name: kind for name, kind in pool.kinds.items() if kind != "text"})
+    return pool.fingerprint
 
 
 def _verified(content: bytes, source: Download, depth: int = 0) -> bytes:

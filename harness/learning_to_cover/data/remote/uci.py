@@ -1,13 +1,16 @@
 """`uci:<id>`: any dataset that ucimlrepo serves."""
 
+import io
 import json
 from dataclasses import asdict, dataclass, replace
+
+import pandas as pd
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.reading import read_content
 from learning_to_cover.data.remote import cache
-from learning_to_cover.data.remote.transfer import TransferError, from_ucimlrepo, with_retries
+from learning_to_cover.data.remote.transfer import TransferError, download, from_ucimlrepo, with_retries
 from learning_to_cover.data.table import Table
 
 
@@ -37,13 +40,19 @@ class UciDataset:
 
 def obtain_uci(uci_id: int) -> UciDataset:
     """A dataset from the cache, or else from the network, in which case it is kept."""
-    key = f"uci-{uci_id}"
+    key = f"uci-{uci_id}-as-published"
     stored = cache.recall(key)
     if stored:
         return UciDataset(**json.loads(stored))
     try:
         dataset = with_retries(lambda: _fetch(uci_id))
     except TransferError as error:
+        parsed = cache.recall(f"uci-{uci_id}")  # A cache may hold the table as pandas had parsed it.
+        if parsed:
+            note = (
+                f"Could not get uci:{uci_id} again ({error}). In the cached copy, the value None is a blank."
+            )
+            return replace(UciDataset(**json.loads(parsed)), notes=(note,))
         raise InputError(
             f"Could not get uci:{uci_id} ({error}). Check the id and the connection, or download it from "
             f"https://archive.ics.uci.edu/dataset/{uci_id} and give that file's path."
@@ -74,6 +83,17 @@ def _fetch(uci_id: int) -> UciDataset:
         title=str(about.name or ""),
         credit=", ".join(str(part) for part in credit if part),
         roles=dict(zip(reply.variables["name"], reply.variables["role"], strict=True)),
-        csv=frame.to_csv(index=False, float_format="%.15g"),
+        csv=_as_published(about.data_url, frame.shape),
         notes=tuple(notes),
     )
+
+
+def _as_published(url: str, shape: tuple[int, int]) -> str:
+    """The table's own text. ucimlrepo gives only what pandas made of it, where None is blank and 007 is 7."""
+    try:
+        cells = pd.read_csv(io.BytesIO(download(url)), dtype=str, keep_default_na=False)
+    except ValueError:
+        raise TransferError("the reply was not the dataset") from None
+    if cells.shape != shape:
+        raise TransferError("the reply was not the dataset, or was cut short")
+    return cells.to_csv(index=False)
