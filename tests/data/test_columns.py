@@ -56,7 +56,7 @@ def test_a_workbooks_own_numbers_ignore_the_decimal_flag(tmp_path):
 
 
 def test_stray_words_leave_a_column_numeric(pool_of):
-    pool = pool_of(x=[*np.arange(30) / 4, "pending", "5k"])
+    pool = pool_of(x=[*np.arange(30) / 4, "pending", "5h"])
     assert pool.kinds["x"] == "number" and pool.features["x"].isna().sum() == 2
     assert mentions(pool, "'pending'", "rows 32, 33")
 

@@ -14,7 +14,7 @@ import ucimlrepo.fetch
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, fetch_dataset, load_pool
 from learning_to_cover.data.cards import Card, built_in_cards
-from learning_to_cover.data.remote import transfer
+from learning_to_cover.data.remote import cache, transfer
 from learning_to_cover.data.toml_files import read_toml
 
 TABLE = b"x,y\n1.5,0\n2.5,1\n3.5,0\n"
@@ -200,3 +200,18 @@ def test_every_route_gives_the_papers_pool(server, shared_data, saved, name, sha
         pool.dropped,
         list(pool.ids),
     )
+
+
+def test_a_uci_dataset_is_read_as_the_same_file_would_be(server, saved):
+    table = b"cover,area,x,y\nNone,02139,1.5,0\nFull,10001,NaN,1\nNone,10001,2.5,1\n"
+    serve_uci(server, 9, table, roles={"cover": "Feature", "area": "Feature", "x": "Feature", "y": "Target"})
+    pool = load_pool("uci:9")
+    assert list(pool.features["cover"]) == ["None", "Full", "None"]
+    assert pool.fingerprint == load_pool(saved(table), TableOptions(label="y")).fingerprint
+
+
+def test_a_uci_dataset_in_an_earlier_cache_opens_without_the_network(server):
+    stored = {"title": "Toy", "credit": "", "roles": {"x": "Feature", "y": "Target"}, "csv": TABLE.decode()}
+    cache.keep("uci-9", json.dumps(stored).encode())
+    pool = load_pool("uci:9")
+    assert len(pool) == 3 and "cached copy" in pool.notes[0]

@@ -96,9 +96,9 @@ def test_a_bad_amount_names_its_row(labelled, cell, fault, noun):
         read_terms(labelled(["1", "2", cell, "4"]), StakesOptions(**{noun: "price"}))
 
 
-def test_thousands_and_plain_numbers_do_not_mix(labelled):
+def test_an_unclear_multiple_and_plain_numbers_do_not_mix(labelled):
     with pytest.raises(InputError, match=r"Row 5 .* '500' .* in one unit"):
-        read_terms(labelled(["$5k", "", "$7k", "500"]), StakesOptions(cost="price"))
+        read_terms(labelled(["5m", "", "7m", "500"]), StakesOptions(cost="price"))
 
 
 def test_the_label_is_no_value(labelled):

@@ -53,9 +53,17 @@ def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions
         else:  # It was left out there as constant or blank, but it has a meaning beside the pool's rows.
             cells = table.cells[theirs]
             columns[name] = as_kind(cells.mask(cells.map(is_blank)), kind)
-        own_cells = None if pool.table is None else pool.table.raw[name].text()
-        columns[name] = read_alike(pool.features[name], own_cells, table, theirs, columns[name], options)
+        columns[name] = read_alike(
+            pool.features[name], _typed_cells(pool, name), table, theirs, columns[name], options
+        )
     return pd.DataFrame(columns).set_axis(other.ids)
+
+
+def _typed_cells(pool: Pool, name: str) -> np.ndarray | None:
+    """A feature's cells, if they were text and have been kept."""
+    if pool.table is None or not pool.table.raw[name].holds_text:
+        return None
+    return pool.table.raw[name].values
 
 
 def as_kind(cells: pd.Series, kind: str) -> pd.Series:

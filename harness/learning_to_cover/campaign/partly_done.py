@@ -13,7 +13,7 @@ from learning_to_cover.data.table import Column
 from learning_to_cover.data.wording import quoted
 from learning_to_cover.data.yes_no import is_pending, parse_yes_no
 
-_OUTCOME_NAME = re.compile(r"outcome|result|status|success|label|decision", re.IGNORECASE)
+_OUTCOME_NAME = re.compile(r"outcome|result|^status$|success|label|decision", re.IGNORECASE)
 # A yes/no column with fewer empty rows than this is a feature with gaps, unless its name says otherwise.
 _SHARE_STILL_OPEN = 0.2
 _MOST_SPELLINGS = 12

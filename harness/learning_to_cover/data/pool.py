@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from learning_to_cover.data.cards import Printed
-from learning_to_cover.data.cells import as_text, name_key
+from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.table import Table
 
@@ -79,9 +79,6 @@ class Pool:
             elif kind == "date":
                 seconds = values.dt.round("s").to_numpy(dtype="datetime64[s]")
                 digest.update(seconds.astype("<i8").tobytes())
-            elif kind == "text":
-                texts = [" ".join(as_text(cell).split()) for cell in values]
-                digest.update(json.dumps(texts).encode())
             else:
                 digest.update(_comparable(values.to_numpy()).tobytes())
         if self.labels is not None:

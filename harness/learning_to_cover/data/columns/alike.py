@@ -41,14 +41,29 @@ def read_alike(
         return alone
     if own_cells is None:
         return _nearest_in_size(own, alone, _values(column, name, own, options, format_1=True))
-    both = replace(column, values=np.concatenate([np.array(own_cells, dtype=TEXT), column.values]))
+    cells = np.concatenate([np.array(own_cells, dtype=TEXT), column.values])
+    both = Column(cells, column.decimal, column.decimal_is_certain)
     count = len(own_cells)
+    if not _keeps_its_convention(column, both, name, own, options):
+        return alone
     for format_1 in (False, True):
         values = _values(both, name, own, options, format_1)
         if values is None or not np.array_equal(values[:count], own.to_numpy()[:count], equal_nan=True):
             continue
         return pd.Series(values[count:])
     return alone
+
+
+def _keeps_its_convention(
+    column: Column, both: Column, name: str, own: pd.Series, options: TableOptions
+) -> bool:
+    """Whether the new rows keep their decimal mark or date order beside the old. Two files may differ in it."""
+    apart = _values(column, name, own, options, format_1=True)
+    together = _values(both, name, own, options, format_1=True)
+    if apart is None or together is None:
+        return False
+    together = together[-len(apart) :]
+    return bool((apart == together)[pd.notna(apart) & pd.notna(together)].all())
 
 
 def _with_levels_of(own: pd.Series, column: Column, name: str) -> pd.Series:

@@ -20,8 +20,10 @@ _SHARE_PADDED = 0.1
 _FEW_VALUES = 32
 _NUMBER = r"[-+]?(?:0|[1-9]\d{0,3})(?:[.,]\d+)?"
 _UNIT = r"[^\W\d_]{1,8}|['\"%°]"
-_TWO_NUMBERS = re.compile(rf"{_NUMBER} ?(?:[-–/:x×±]|{_UNIT}) ?{_NUMBER} ?(?:{_UNIT})?")
-_WITH_A_UNIT = re.compile(rf"[$€£¥] ?[\d.,]+[^\W\d_]{{0,2}}|{_NUMBER} ?(?:{_UNIT})")
+_TWO_NUMBERS = re.compile(rf"{_NUMBER} ?(?:[-–/:x×±'h]|ft|to) ?{_NUMBER} ?(?:{_UNIT})?")
+_WITH_A_UNIT = re.compile(r"(?P<before>[$€£¥]?) ?[-+]?[\d.,]+ ?(?P<after>[^\W\d_]{0,8}|[$€£¥%])")
+# Numbers with more endings than this, such as 12A to 97Z, are ids after all.
+_FEW_UNITS = 6
 
 
 def sign_of_codes(words: list[str], column: Column, values: np.ndarray) -> str | None:
@@ -78,12 +80,12 @@ def merged_codes(column: Column, values: np.ndarray) -> tuple[str, str] | None:
 def unread_measure(levels: list[str]) -> str | None:
     """Why cells that all differ cannot be used, if they are measures and not ids."""
     cells = sample_of(levels)
-    forms = (
-        (_TWO_NUMBERS, "two numbers in a cell, as in {}: give each its own column"),
-        (_WITH_A_UNIT, "numbers in several units, as in {}: write them in one"),
-    )
-    for form, reason in forms:
-        fitting = [cell for cell in cells if form.fullmatch(cell)]
-        if len(fitting) >= _NEARLY_ALL * len(cells):
-            return reason.format(quoted(fitting[0]))
+    enough = _NEARLY_ALL * len(cells)
+    pairs = [cell for cell in cells if _TWO_NUMBERS.fullmatch(cell)]
+    if len(pairs) >= enough:
+        return f"two numbers in a cell, as in {quoted(pairs[0])}: give each its own column"
+    measures = [found for found in map(_WITH_A_UNIT.fullmatch, cells) if found]
+    units = {found["before"] + found["after"] for found in measures} - {""}
+    if len(measures) >= enough and 1 < len(units) <= _FEW_UNITS:
+        return f"numbers in several units, as in {quoted(measures[0][0])}: write them in one"
     return None

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -20,7 +21,7 @@ _LATEST_YEAR = 2499
 # year, so that a table is always read the same way.
 _DOUBTFUL_FROM = 2031
 # The years leave their usual centuries only if that brings them this many years closer together.
-_CLEARLY_CLOSER = 20
+_CLEARLY_CLOSER = 10
 
 
 def dates_among_day_counts(
@@ -30,11 +31,12 @@ def dates_among_day_counts(
     is_count = np.array([bool(_DAY_COUNT.fullmatch(cell)) for cell in cells])
     if not is_count.any():
         return None
-    others = ["" if counts else cell for cell, counts in zip(cells, is_count, strict=True)]
-    reading = written_dates(codes, others, order, insist=False)
+    others = ["", *compress(cells, ~is_count)]  # Every count stands as the blank in front.
+    place_in_others = np.where(is_count, 0, np.cumsum(~is_count))
+    reading = written_dates(place_in_others[codes], others, order, insist=False)
     if reading is None:
         return None
-    counts = [cell for cell, counts in zip(cells, is_count, strict=True) if counts]
+    counts = list(compress(cells, is_count))
     days = np.full(len(cells), np.nan)
     days[is_count] = [float(cell.replace(",", ".")) for cell in counts]
     counted = numbered_dates(days, serial=True)

@@ -26,7 +26,8 @@ from learning_to_cover.data.columns.date_repairs import (
     out_of_range,
 )
 from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
-from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
+from learning_to_cover.data.columns.format_1 import read_at_face_value, why_left_out
+from learning_to_cover.data.columns.numbers import plain_numbers
 from learning_to_cover.data.columns.readings import Reading
 from learning_to_cover.data.columns.shorthand import shorthand_numbers
 from learning_to_cover.data.options import TableOptions
@@ -70,8 +71,7 @@ def understand(
 ) -> Features:
     """Type the named columns, and leave out those that a model cannot learn from, unless `keep_all`.
 
-    `format_1` gives the values that cards and campaigns of that format were made from: shorthand, codes,
-    day counts among dates and centuries get no second look, and --category joins spellings.
+    `format_1` gives the values that cards and campaigns of that format were made from.
     """
     asked = _asked_kinds(table, options)
     features = Features()
@@ -93,7 +93,7 @@ def understand(
             kind, values = "category", reading
         reason = _why_useless(values)
         if not reason and name not in asked:
-            reason = _why_an_id(name, table.raw[name], values)
+            reason = _why_an_id(name, table.raw[name], values, format_1)
         if reason and not keep_all:
             features.dropped[name] = reason
         else:
@@ -126,12 +126,14 @@ def _read(
         if reading:
             return reading
     codes, cells = column.distinct()
+    if format_1:
+        found = read_at_face_value(codes, cells, asked, options.date_order)
+        if found is None:
+            raise _unreadable(table, name, str(asked))
+        return found
     reading = None
     if asked in ("number", "date") or (not asked and not is_boolean(cells)):
-        if format_1:
-            reading = _read_at_face_value(codes, cells, asked, options.date_order)
-        else:
-            reading = _read_in_context(_words(name), codes, cells, asked, options.date_order)
+        reading = _read_in_context(_words(name), codes, cells, asked, options.date_order)
     if reading:
         return reading
     if asked in ("number", "date"):
@@ -139,16 +141,6 @@ def _read(
     values, joined = as_category(name, codes, cells)
     notes += joined + blank_codes_notes(name, cells)
     return values
-
-
-def _read_at_face_value(
-    codes: np.ndarray, cells: list[str], asked: str | None, order: str | None
-) -> Reading | None:
-    """Text as numbers or dates, with each cell standing for itself."""
-    numbers = None if asked == "date" else written_numbers(codes, cells, insist=bool(asked))
-    if numbers or asked == "number":
-        return numbers
-    return written_dates(codes, cells, order, insist=bool(asked))
 
 
 def _read_in_context(
@@ -251,8 +243,10 @@ def _why_useless(values: np.ndarray | pd.Categorical) -> str | None:
     return None
 
 
-def _why_an_id(name: str, column: Column, values: np.ndarray | pd.Categorical) -> str | None:
+def _why_an_id(name: str, column: Column, values: np.ndarray | pd.Categorical, format_1: bool) -> str | None:
     if isinstance(values, pd.Categorical):
+        if format_1:
+            return why_left_out(values)
         reason = why_not_a_category(values)
         if reason == AN_ID and _ID_WORDS.union(_ID_ENDINGS).isdisjoint(_words(name)):
             return unread_measure(list(values.categories)) or reason

@@ -14,6 +14,7 @@ from learning_to_cover.data.columns.numbers import MONEY, is_number, written_num
 from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, sample_of
 from learning_to_cover.data.wording import quoted
 
+_NO_SHORTHAND = re.compile(r"[-\d.,' ()$€£]*")
 _LIMIT = re.compile(
     r"""
       ^ (?: [<>＜＞]=? | [≤≥~≈] | (?:less|more|greater)[ ]than | under | over | below | above
@@ -27,15 +28,16 @@ _FACTORS = {
     **dict.fromkeys(("m", "mm", "mn", "mln", "mio", "million"), 1e6),
     **dict.fromkeys(("b", "bn", "mrd", "billion"), 1e9),
 }
+_IN_WORDS = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 _MULTIPLE = re.compile(
-    rf"(?<=\d) (?P<ending> [ ]? (?i:{'|'.join(_FACTORS)}) ) \.? (?= (?:[ ]?{MONEY})? \)? $ )", re.VERBOSE
+    rf"(?<=\d) (?P<ending> [ ]? (?!mM) (?i:{'|'.join(_FACTORS)}) ) \.? (?= (?:[ ]?{MONEY})? \)? $ )",
+    re.VERBOSE,
 )
 # Without a currency or a surer multiple in the column, these are metres, kelvins, moles, bytes or flat 12B.
-_ALSO_UNITS = {"m", " m", "mm", " mm", "MM", " MM", " K", " M", "b", " b", "B", " B"}
+_ALSO_UNITS = {"m", "mm", "MM", "b", "B"}
+_ALSO_UNITS_AFTER_A_SPACE = {f" {unit}" for unit in (*_ALSO_UNITS, "K", "M")}
 _HAS_MONEY = re.compile(MONEY)
 _PERCENT_IN_WORDS = re.compile(r"(?<=\d) ?(per ?cent|pct|％)$", re.IGNORECASE)
-# Fewer exact values than this, beside limits, are the names of bands: <5, 5 and >5.
-_FEWEST_EXACT_VALUES = 2
 # A percentage under 1 is a fraction if it would otherwise be this many times below every signed one.
 _FAR_BELOW = 5
 
@@ -50,6 +52,8 @@ class _Cell(NamedTuple):
 
 def shorthand_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Reading | None:
     """Read a column of text as numbers, some of which may be in shorthand. See `written_numbers`."""
+    if _NO_SHORTHAND.fullmatch("".join(cells)):
+        return written_numbers(codes, cells, insist)
     if not insist and len(cells) > SAMPLE_SIZE:
         sample = _taken_apart(sample_of(cells))
         if not any(is_number(each.number) for each in sample):
@@ -60,24 +64,19 @@ def shorthand_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Read
     reading = written_numbers(codes, [each.number for each in parts], insist)
     if reading is None:
         return None
+    is_a_measure = reading.unit and not _HAS_MONEY.match(f"{reading.unit} ")
+    if is_a_measure and any(each.factor != 1 for each in parts):  # Beside 500mM, the M of 2M is a unit too.
+        return written_numbers(codes, cells, insist)
 
-    is_read = np.zeros(len(cells), dtype=bool)
-    is_read[codes] = ~reading.strays
-    read = [(cell, each) for cell, each, kept in zip(cells, parts, is_read, strict=True) if kept]
-    remarks = []
-    limits = [quoted(cell) for cell, each in read if each.is_limit]
-    if limits:
-        remarks.append(f"a limit or an estimate is read as the number that it names: {listed(limits, 3)}.")
-    multiples = {each.factor: cell for cell, each in read if each.factor != 1}
-    if multiples:
-        meanings = [f"{quoted(cell)} is in {_in_words(factor)}" for factor, cell in sorted(multiples.items())]
-        remarks.append(f"{listed(meanings)}. A number with no such ending is read as it stands.")
-        factors = np.array([each.factor for each in parts])[codes]
-        reading = replace(
-            reading, choices={mark: _times(each, factors) for mark, each in reading.choices.items()}
-        )
-    as_typed = {each.number: cell for cell, each in read}
-    reading = replace(reading, example=as_typed.get(reading.example, reading.example), remarks=tuple(remarks))
+    factors = np.array([each.factor for each in parts])[codes]
+    as_typed = {each.number: cell for cell, each in zip(cells, parts, strict=True)}
+    read = {cells[code]: parts[code] for code in np.unique(codes[~reading.strays])}
+    reading = replace(
+        reading,
+        choices={mark: _times(values, factors) for mark, values in reading.choices.items()},
+        example=as_typed[reading.example],
+        remarks=_remarks(read),
+    )
     if reading.unit == "%":
         has_sign = np.array(["%" in each.number for each in parts])[codes]
         return _on_one_scale(reading, has_sign)
@@ -99,18 +98,27 @@ def _taken_apart(cells: list[str]) -> list[_Cell]:
 
 
 def _is_surely_a_multiple(found: re.Match[str]) -> bool:
-    return found["ending"] not in _ALSO_UNITS or bool(_HAS_MONEY.search(found.string))
+    may_be_a_unit = found["ending"] in _ALSO_UNITS or found["ending"] in _ALSO_UNITS_AFTER_A_SPACE
+    return not may_be_a_unit or bool(_HAS_MONEY.search(found.string))
 
 
 def _are_bands(parts: list[_Cell]) -> bool:
     """Whether limits name bands, as <=50K and >50K do. As numbers, those two would be the same."""
-    if not any(each.is_limit for each in parts):
-        return False
-    return sum(is_number(each.number) for each in parts if not each.is_limit) < _FEWEST_EXACT_VALUES
+    limits = sum(each.is_limit for each in parts)
+    return limits > 0 and sum(is_number(each.number) for each in parts if not each.is_limit) <= limits
 
 
-def _in_words(factor: float) -> str:
-    return {1e3: "thousands", 1e6: "millions", 1e9: "billions"}[factor]
+def _remarks(read: dict[str, _Cell]) -> tuple[str, ...]:
+    """What the user is told of the limits and the multiples among the cells that were read."""
+    remarks = []
+    limits = [quoted(cell) for cell, each in read.items() if each.is_limit]
+    if limits:
+        remarks.append(f"a limit or an estimate is read as the number that it names: {listed(limits, 3)}.")
+    examples = {each.factor: cell for cell, each in read.items() if each.factor != 1}
+    if examples:
+        meanings = [f"{quoted(cell)} in {_IN_WORDS[factor]}" for factor, cell in sorted(examples.items())]
+        remarks.append(f"read {' and '.join(meanings)}. A number with no such ending stays as it is.")
+    return tuple(remarks)
 
 
 def _times(values: np.ndarray, factors: np.ndarray) -> np.ndarray:
