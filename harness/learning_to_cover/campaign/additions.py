@@ -126,12 +126,17 @@ def _typed_like(state: State, source: pd.DataFrame | Pool, table: Table) -> pd.D
     for name, values in ours.items():
         theirs = table.column(name)
         kind = _kind_of(values)
+        notes: list[str] = []
         if isinstance(source, Pool) and source.kinds.get(theirs) == kind:
             # It was read with the user's options, such as date order.
-            columns[name] = source.features[theirs]
+            alone = source.features[theirs]
         else:
-            columns[name] = _read_as(table, theirs, kind, reading)
-        columns[name] = read_alike(values, shown.get(name), table, theirs, columns[name], reading)
+            alone = _read_as(table, theirs, kind, reading, notes)
+        columns[name] = read_alike(values, shown.get(name), table, theirs, alone, reading)
+        if kind != "category" and not columns[name].equals(alone):
+            notes = [f"'{name}' is read on the scale of the campaign's own rows."]
+        for note in notes:
+            log.warning(note)
     return pd.DataFrame(columns)
 
 
@@ -142,7 +147,7 @@ def _kind_of(values: pd.Series) -> str:
     return "date" if pd.api.types.is_datetime64_any_dtype(values) else "number"
 
 
-def _read_as(table: Table, name: str, kind: str, reading: TableOptions) -> pd.Series:
+def _read_as(table: Table, name: str, kind: str, reading: TableOptions, notes: list[str]) -> pd.Series:
     """A column as the kind that the campaign has. One value alone has a meaning beside the other rows."""
     cells = table.cells[name]
     if cells.map(is_blank).all():
@@ -154,6 +159,5 @@ def _read_as(table: Table, name: str, kind: str, reading: TableOptions) -> pd.Se
         # The remedy of that message is a flag that the user never gave.
         cause, _, _ = str(error).partition(" Remove --")
         raise InputError(f"The campaign reads '{name}' as {kind}s. {cause} Nothing was added.") from None
-    for note in found.notes:
-        log.warning(note)
+    notes += found.notes
     return pd.Series(found.columns[name])

@@ -72,10 +72,8 @@ def in_likely_century(reading: Reading, codes: np.ndarray, cells: list[str], are
         choices[order] = dates.copy()
         choices[order][is_short] = moved.astype(DATETIME) + (dates[is_short] - months)
         if (likely != usual).any() or likely.max() >= _DOUBTFUL_FROM:
-            remarks.append(
-                f"years of two digits are read as {likely.min()} to {likely.max()}. If that is wrong, "
-                "write them with four."
-            )
+            span = " to ".join(map(str, sorted({likely.min(), likely.max()})))
+            remarks.append(f"years of two digits are read as {span}. If that is wrong, write them with four.")
     return replace(reading, choices=choices, remarks=(*reading.remarks, *remarks[:1]))
 
 
