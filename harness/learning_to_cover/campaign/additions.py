@@ -12,6 +12,7 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.columns.alike import read_alike
 from learning_to_cover.data.columns.features import understand
 from learning_to_cover.data.table import Table
 from learning_to_cover.policies.named import require_handled
@@ -27,7 +28,7 @@ def add_candidates(state: State, source: pd.DataFrame | Pool, stakes: StakesOpti
     table = _table_of(source)
     new_ids = _new_ids(state, source, table)
     ids = _ids_with(state, new_ids)
-    added = _typed_like(state.features, source, table)
+    added = _typed_like(state, source, table)
     terms = terms_with(state, _as_pool(source, added, new_ids, table), stakes)
     require_handled(state.loop.policy_name, terms.stakes, is_live=True)
     candidates = len(state.ids)
@@ -110,8 +111,10 @@ def _ids_with(state: State, new: pd.Index) -> pd.Index:
     return ids
 
 
-def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -> pd.DataFrame:
+def _typed_like(state: State, source: pd.DataFrame | Pool, table: Table) -> pd.DataFrame:
     """The new rows' values for each of our features, under our names and of our kinds."""
+    ours = state.features
+    shown = state.sheets.columns if state.sheets else {}
     lacking = [name for name in ours if not has_column(table, name)]
     if lacking:
         raise InputError(
@@ -123,11 +126,17 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
     for name, values in ours.items():
         theirs = table.column(name)
         kind = _kind_of(values)
+        notes: list[str] = []
         if isinstance(source, Pool) and source.kinds.get(theirs) == kind:
             # It was read with the user's options, such as date order.
-            columns[name] = source.features[theirs]
+            alone = source.features[theirs]
         else:
-            columns[name] = _read_as(table, theirs, kind, reading)
+            alone = _read_as(table, theirs, kind, reading, notes)
+        columns[name] = read_alike(values, shown.get(name), table, theirs, alone, reading)
+        if kind != "category" and not columns[name].equals(alone):
+            notes = [f"'{name}' is read on the scale of the campaign's own rows."]
+        for note in notes:
+            log.warning(note)
     return pd.DataFrame(columns)
 
 
@@ -138,7 +147,7 @@ def _kind_of(values: pd.Series) -> str:
     return "date" if pd.api.types.is_datetime64_any_dtype(values) else "number"
 
 
-def _read_as(table: Table, name: str, kind: str, reading: TableOptions) -> pd.Series:
+def _read_as(table: Table, name: str, kind: str, reading: TableOptions, notes: list[str]) -> pd.Series:
     """A column as the kind that the campaign has. One value alone has a meaning beside the other rows."""
     cells = table.cells[name]
     if cells.map(is_blank).all():
@@ -150,6 +159,5 @@ def _read_as(table: Table, name: str, kind: str, reading: TableOptions) -> pd.Se
         # The remedy of that message is a flag that the user never gave.
         cause, _, _ = str(error).partition(" Remove --")
         raise InputError(f"The campaign reads '{name}' as {kind}s. {cause} Nothing was added.") from None
-    for note in found.notes:
-        log.warning(note)
+    notes += found.notes
     return pd.Series(found.columns[name])

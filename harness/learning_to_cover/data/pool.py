@@ -39,7 +39,7 @@ class Pool:
         table: The candidates' rows as read, kept by a pool loaded without labels or with `keep_table`.
         options: How the table was read, with what its card says.
         index: The candidates' labels in the DataFrame that they came from, if any.
-        skipped_ids: The ids of the rows that were skipped because their label is blank.
+        skipped_ids: The ids of the rows that were skipped because their label is blank or pending.
     """
 
     name: str
