@@ -13,6 +13,7 @@ from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.features import understand
+from learning_to_cover.data.columns.text import is_text
 from learning_to_cover.data.table import Table
 from learning_to_cover.policies.named import require_handled
 from learning_to_cover.policies.stakes.options import StakesOptions
@@ -132,7 +133,9 @@ def _typed_like(ours: pd.DataFrame, source: pd.DataFrame | Pool, table: Table) -
 
 
 def _kind_of(values: pd.Series) -> str:
-    """Whether a campaign's column is a category, a date or a number."""
+    """Whether a campaign's column is text, a category, a date or a number."""
+    if is_text(values):
+        return "text"
     if isinstance(values.dtype, pd.CategoricalDtype):
         return "category"
     return "date" if pd.api.types.is_datetime64_any_dtype(values) else "number"

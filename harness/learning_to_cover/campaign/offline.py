@@ -9,6 +9,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, parse_outcome, read_table
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.columns.text import TEXT_DTYPE
 from learning_to_cover.learning.candidates import Outcomes
 
 
@@ -56,18 +57,20 @@ def features_like(pool: Pool, source: Path | pd.DataFrame, options: TableOptions
 
 
 def as_kind(cells: pd.Series, kind: str) -> pd.Series:
-    """Cells of text as numbers, dates or categories."""
+    """Cells as numbers, dates, text or categories."""
     if kind == "number":
         return pd.to_numeric(cells, errors="coerce").astype(float)
     if kind == "date":
         return pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True).dt.tz_localize(None)
+    if kind == "text":
+        return cells.astype(TEXT_DTYPE)
     return cells.astype("category")
 
 
 def _same_kinds(pool: Pool, options: TableOptions) -> TableOptions:
     """Options that read another table's columns as this pool's were read."""
     names_by_kind = {}
-    for kind in ("number", "category", "date"):
+    for kind in ("number", "category", "date", "text"):
         names_by_kind[kind] = [name for name in pool.kinds if pool.kinds[name] == kind]
     return TableOptions.from_dict(options.to_dict() | names_by_kind)
 

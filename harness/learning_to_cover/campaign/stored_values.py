@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, StrictFloat, StrictInt
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
+from learning_to_cover.data.columns.text import TEXT_DTYPE, is_text
 from learning_to_cover.learning.candidates import Rows
 
 Number = Annotated[StrictFloat, Field(allow_inf_nan=False)]
@@ -32,7 +33,12 @@ class StoredNumbers(BaseModel):
     values: list[Number | None]
 
 
-StoredColumn = Annotated[StoredCategory | StoredDates | StoredNumbers, Field(discriminator="kind")]
+class StoredTexts(BaseModel):
+    kind: Literal["text"] = "text"
+    values: list[str | None]
+
+
+StoredColumn = Annotated[StoredCategory | StoredDates | StoredNumbers | StoredTexts, Field(discriminator="kind")]
 
 
 def stored_label(value: object) -> object:
@@ -90,8 +96,8 @@ def stored_column(values: pd.Series) -> StoredColumn:
         return StoredCategory(levels=values.cat.categories.tolist(), codes=values.cat.codes.tolist())
     if pd.api.types.is_datetime64_any_dtype(values):
         return StoredDates(values=np.datetime_as_string(values.to_numpy()).tolist())
-    numbers_or_none = values.astype(object).where(values.notna(), None)
-    return StoredNumbers(values=numbers_or_none.tolist())
+    values_or_none = values.astype(object).where(values.notna(), None).tolist()
+    return StoredTexts(values=values_or_none) if is_text(values) else StoredNumbers(values=values_or_none)
 
 
 def restored_features(columns: dict[str, StoredColumn], rows: int) -> pd.DataFrame:
@@ -115,6 +121,8 @@ def restored_features(columns: dict[str, StoredColumn], rows: int) -> pd.DataFra
 def _restored_column(column: StoredColumn) -> Any:
     if isinstance(column, StoredCategory):
         return pd.Categorical.from_codes(column.codes, column.levels)
+    if isinstance(column, StoredTexts):
+        return pd.array(column.values, dtype=TEXT_DTYPE)
     return np.array(column.values, dtype="datetime64" if isinstance(column, StoredDates) else "float64")
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_LEVELS_SHOWN = 4
 _LONGEST_LEVEL = 30
+_LONGEST_TEXT = 50
 
 app = App(name="data", help="List, fetch and inspect datasets, and write a card for your own.")
 
@@ -116,11 +117,14 @@ def _print_pool(pool: "Pool", positives: int | None) -> None:
 
 
 def _values(column: "pd.Series", kind: str) -> str:
-    """The range of a feature, or its commonest categories."""
+    """The range of a feature, its commonest categories, or the start of its first text."""
     if kind == "number":
         return f"{column.min():,.10g} to {column.max():,.10g}"
     if kind == "date":
         return f"{column.min().date()} to {column.max().date()}"
+    if kind == "text":
+        first = column.dropna().iloc[0]
+        return f"such as {first[:_LONGEST_TEXT]}..." if len(first) > _LONGEST_TEXT else f"such as {first}"
     levels = column.value_counts().index
     shortened = [" ".join(level.split())[:_LONGEST_LEVEL] for level in levels]
     return listed(shortened, _MOST_LEVELS_SHOWN)

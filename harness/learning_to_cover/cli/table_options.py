@@ -34,6 +34,7 @@ class TableFlags:
         number: A column to keep and read as numbers.
         category: A column to keep and read as categories.
         date: A column to keep and read as dates.
+        text: A column to keep and read as free text, whose words the model learns from.
     """
 
     label: Annotated[str | None, _TABLE] = None
@@ -51,6 +52,7 @@ class TableFlags:
     number: Annotated[tuple[str, ...], _UNCLEAR, _REPEATED] = ()
     category: Annotated[tuple[str, ...], _UNCLEAR, _REPEATED] = ()
     date: Annotated[tuple[str, ...], _UNCLEAR, _REPEATED] = ()
+    text: Annotated[tuple[str, ...], _UNCLEAR, _REPEATED] = ()
 
     def options(self) -> "TableOptions":
         """The options that these flags give."""

@@ -87,7 +87,7 @@ def _left_out(found: Features) -> str:
 def _nothing_to_learn_from(table: Table, found: Features) -> InputError:
     remedy = "Add some."
     if found.dropped:
-        remedy = f"Left out: {_left_out(found)}. Keep one with --number or --category."
+        remedy = f"Left out: {_left_out(found)}. Keep one with --number, --category or --text."
     return InputError(f"{table.source} has no column to learn from. {remedy}")
 
 

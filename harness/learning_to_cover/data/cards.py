@@ -65,7 +65,7 @@ class Ucimlrepo(_Section):
 
 
 class Card(_Section):
-    """A dataset. The keys from `label` to `date` are the fields of `TableOptions`."""
+    """A dataset. The keys from `label` to `text` are the fields of `TableOptions`."""
 
     format: int = Field(default=1, ge=1)
     title: str = ""
@@ -87,6 +87,7 @@ class Card(_Section):
     number: _Words = ()
     category: _Words = ()
     date: _Words = ()
+    text: _Words = ()
     download: Download | None = None
     ucimlrepo: Ucimlrepo | None = None
     printed: Printed | None = None

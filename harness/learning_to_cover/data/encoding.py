@@ -2,10 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from learning_to_cover.data.columns.text import is_text
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
 
 # A category with more values than this gets a column for each of its commonest values only.
 _MOST_ONE_HOT = 32
@@ -32,11 +38,15 @@ class Encoded:
         matrix: Finite float32 values, C-contiguous, one row a candidate.
         names: The name of each column of the matrix.
         categories: Codes from 0, one column a categorical feature. Blank is a category of its own.
+        words: The weight of each word in each row, as a sparse matrix. None if no feature is text.
+        topics: How many columns, at the end of `matrix`, sum up those words.
     """
 
     matrix: NDArray[np.float32]
     names: tuple[str, ...]
     categories: NDArray[np.int32]
+    words: "csr_matrix | None" = None
+    topics: int = 0
 
 
 def encode(features: pd.DataFrame) -> Encoded:
@@ -45,10 +55,14 @@ def encode(features: pd.DataFrame) -> Encoded:
     A blank number becomes its column's median, beside a column that marks the blanks. A category is
     one-hot up to 32 values; a larger one gives its 16 commonest values, each value's share of the rows
     and its alphabetical rank. A date gives elapsed days, month, weekday and hour, where they vary.
+    The text columns together give up to 16 topics.
     """
     columns: list[_Column] = []
     categories = []
+    text_labels = text_columns(features)
     for label, values in features.items():
+        if label in text_labels:
+            continue
         name = str(label)
         if pd.api.types.is_datetime64_any_dtype(values):
             columns += _date(name, values)
@@ -58,12 +72,33 @@ def encode(features: pd.DataFrame) -> Encoded:
             codes, levels = _codes(values)
             categories.append(codes)
             columns += _category(name, codes, levels)
+    words, topics = _text(features[text_labels]) if text_labels else (None, [])
+    columns += topics
     rows = len(features)
     return Encoded(
         matrix=_side_by_side([values for _, values in columns], rows, np.float32),
         names=tuple(name for name, _ in columns),
         categories=_side_by_side(categories, rows, np.int32),
+        words=words,
+        topics=len(topics),
     )
+
+
+def text_columns(features: pd.DataFrame) -> list[str]:
+    """The names of the features that are text."""
+    return [name for name, values in features.items() if is_text(values)]
+
+
+def _text(columns: pd.DataFrame) -> tuple["csr_matrix", list[_Column]]:
+    # scikit-learn is slow to import, and reading a table does not need it.
+    from learning_to_cover.data.text_encoding import encode_texts, joined_texts
+
+    words, topics = encode_texts(joined_texts(columns))
+    return words, [(topic_name(index), values) for index, values in enumerate(topics.T)]
+
+
+def topic_name(index: int) -> str:
+    return f"text: topic {index + 1}"
 
 
 def _side_by_side(columns: list[np.ndarray], rows: int, dtype: type) -> np.ndarray:

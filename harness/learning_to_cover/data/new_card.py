@@ -29,6 +29,7 @@ _KEYS: dict[str, tuple[str, object]] = {
     "number": ("Columns to keep and read as one kind, whatever they look like.", []),
     "category": ("", []),
     "date": ("", []),
+    "text": ("", []),
     "sheet": ("The rest are worked out from the file. Set them only where it is ambiguous.", "Sheet1"),
     "header": ("", False),
     "header_row": ("", 1),

@@ -33,6 +33,7 @@ class TableOptions:
         number: Columns to keep and read as numbers, whatever they look like.
         category: Columns to keep and read as categories.
         date: Columns to keep and read as dates.
+        text: Columns to keep and read as free text.
 
     Raises:
         InputError: The delimiter, decimal mark, date order or encoding is unknown, or `header_row` is
@@ -54,6 +55,7 @@ class TableOptions:
     number: tuple[str, ...] = ()
     category: tuple[str, ...] = ()
     date: tuple[str, ...] = ()
+    text: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for field in fields(self):

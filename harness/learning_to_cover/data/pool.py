@@ -26,11 +26,11 @@ class Pool:
 
     Attributes:
         name: A built-in name, or the file's name without its ending.
-        features: The kept columns, as floats, categories and datetimes, with a RangeIndex.
+        features: The kept columns, as floats, categories, datetimes and strings, with a RangeIndex.
         labels: Whether each row is a success. None for a pool loaded without labels.
         ids: The id column as typed, a DataFrame's own index, or 1, 2, 3 down the table's rows.
         id_column: The name of the id column, if one was named.
-        kinds: 'number', 'category' or 'date' for each feature.
+        kinds: 'number', 'category', 'date' or 'text' for each feature.
         dropped: Why each other column was left out. The label is in neither this nor `kinds`.
         notes: What was assumed or skipped, and warnings.
         title: The card's title, or ''.
@@ -79,6 +79,9 @@ class Pool:
             elif kind == "date":
                 seconds = values.dt.round("s").to_numpy(dtype="datetime64[s]")
                 digest.update(seconds.astype("<i8").tobytes())
+            elif kind == "text":
+                for text in values.fillna(""):
+                    digest.update(json.dumps(text).encode())
             else:
                 digest.update(_comparable(values.to_numpy()).tobytes())
         if self.labels is not None:

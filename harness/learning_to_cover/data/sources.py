@@ -17,7 +17,7 @@ from learning_to_cover.data.remote.uci import obtain_uci
 from learning_to_cover.data.table import Table
 from learning_to_cover.data.toml_files import read_toml
 
-_LISTS_OF_COLUMNS = ("drop", "number", "category", "date")
+_LISTS_OF_COLUMNS = ("drop", "number", "category", "date", "text")
 _PACKED_ENDING = re.compile(r"(?<=.)\.(gz|bz2|xz|zip)$", re.IGNORECASE)
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
 
 from learning_to_cover.data import encode
 
@@ -21,12 +22,17 @@ _RANK_STEPS = 64
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """The pool's `size` rows, followed by any offline rows, which train a model but cannot be opened."""
+    """The pool's `size` rows, followed by any offline rows, which train a model but cannot be opened.
+
+    A table with text also has `words`, and the last `topics` columns of `matrix` sum them up.
+    """
 
     matrix: NDArray[np.float32]
     categories: NDArray[np.integer]
     size: int
     frame: pd.DataFrame | None = None
+    words: csr_matrix | None = None
+    topics: int = 0
 
     @classmethod
     def from_features(
@@ -34,7 +40,8 @@ class Candidates:
     ) -> "Candidates":
         encoded = encode(features)
         size = len(features) if size is None else size
-        return cls(encoded.matrix, encoded.categories[:size], size, features if keep_frame else None)
+        frame = features if keep_frame else None
+        return cls(encoded.matrix, encoded.categories[:size], size, frame, encoded.words, encoded.topics)
 
     @cached_property
     def _moments(self) -> tuple[Scores, Scores]:

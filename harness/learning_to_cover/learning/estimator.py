@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.compose import ColumnTransformer
-from sklearn.preprocessing import OneHotEncoder, OrdinalEncoder, TargetEncoder
 
 from learning_to_cover.common.errors import InputError, RunError
 from learning_to_cover.common.identity import identity_of
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, Fitted, Learner, cross_fit
-
-_ENCODERS = ColumnTransformer, OneHotEncoder, OrdinalEncoder, TargetEncoder
+from learning_to_cover.learning.views import encodes_for_itself, view_for
 
 
 class Estimator(Learner):
@@ -32,14 +29,14 @@ class Estimator(Learner):
             )
         self.name = name
         self._parameters = self._template.get_params()
-        self.needs_frame = any(isinstance(part, _ENCODERS) for part in self._parameters.values())
+        self.needs_frame = encodes_for_itself(list(self._parameters.values()))
 
     @cached_property
     def identity(self) -> str:
         return identity_of(self._template)
 
     def _view(self, pool: Candidates) -> Callable[[Rows], Any]:
-        return pool.named if self.needs_frame else pool.plain
+        return view_for(list(self._parameters.values()), pool)
 
     def _train(self, features: Any, outcomes: Outcomes, rng: np.random.Generator) -> Callable[[Any], Scores]:
         unseeded = [

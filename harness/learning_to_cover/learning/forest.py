@@ -17,6 +17,7 @@ from sklearn.utils import Tags
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, Learner, chunks, cross_fit
 from learning_to_cover.learning.logistic import Logistic
+from learning_to_cover.learning.topics import without_idle_topics
 
 TREES = 100
 _WEIGHTS_PAY_FROM = 300  # below this many rows, repeating a row costs less than checking its weight
@@ -56,7 +57,7 @@ class _Voters(Classifier):
 
     def __init__(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> None:
         self._pool = pool
-        self._features = pool.plain(rows)
+        self._features = without_idle_topics(pool.plain(rows), outcomes, pool.topics)
         self._outcomes = outcomes.astype(np.float64)
         self._random = _legacy_stream(rng)
         self._trees: list[_Tree] = []
@@ -126,6 +127,7 @@ class Forest(Learner):
                 min_samples_leaf=leaf,
                 random_state=random,
             )
+            features = without_idle_topics(features, seen, pool.topics)
             tree.fit(features[kept], seen[kept].astype(np.float64), check_input=False)
             return partial(tree.predict, check_input=False)
 

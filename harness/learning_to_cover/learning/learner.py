@@ -107,4 +107,4 @@ def cross_fit(
 
 
 def _constant(value: float) -> Callable[[Any], Scores]:
-    return lambda features: np.full(len(features), value)
+    return lambda features: np.full(features.shape[0], value)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from learning_to_cover.common.text import listed
 from learning_to_cover.data.cells import BLANKS, folded, parse_outcome
+from learning_to_cover.data.columns.text import LIKE_ADDRESSES, kind_of_phrases
 from learning_to_cover.data.wording import quoted
 
 MOSTLY_DISTINCT = 0.9
@@ -14,11 +15,6 @@ AN_ID = "an id: nearly every value is different"
 # A column with fewer values than this is a category whatever they are. A short table lowers the bar.
 _FEW_LEVELS = 20
 _FEW_LEVELS_IN_SHORT_TABLE = 5
-# Free text is phrases that seldom repeat, or many different sentences.
-_WORDS_IN_PHRASE = 4
-_WORDS_IN_SENTENCE = 8
-_MANY_SENTENCES = 50
-_SAMPLED_LEVELS = 500
 _BLANK_CODE = -1
 
 
@@ -61,18 +57,23 @@ def is_boolean(cells: list[str]) -> bool:
     return all(cell.casefold() in BLANKS or parse_outcome(cell) is not None for cell in cells)
 
 
+def _has_few_levels(values: pd.Categorical) -> bool:
+    return bool(len(values.categories) < np.clip(len(values), _FEW_LEVELS_IN_SHORT_TABLE, _FEW_LEVELS))
+
+
+def is_free_text(values: pd.Categorical) -> bool:
+    """Whether a column of words is text, and not categories or ids."""
+    return not _has_few_levels(values) and kind_of_phrases(values) == "text"
+
+
 def why_not_a_category(values: pd.Categorical) -> str | None:
-    """The reason to leave out a column of words, if it is free text or an id."""
+    """The reason to leave out a column of words, if it holds addresses or ids."""
     levels = values.categories
     filled = int(values.notna().sum())
-    if len(levels) < np.clip(len(values), _FEW_LEVELS_IN_SHORT_TABLE, _FEW_LEVELS):
+    if _has_few_levels(values):
         return None
-    step = max(1, len(levels) // _SAMPLED_LEVELS)
-    words = np.mean([len(level.split()) for level in levels[::step]])
-    if words >= _WORDS_IN_PHRASE and len(levels) > filled / 2:
-        return "free text"
-    if words >= _WORDS_IN_SENTENCE and len(levels) > _MANY_SENTENCES:
-        return "free text"
+    if kind_of_phrases(values) == "addresses":
+        return LIKE_ADDRESSES
     return AN_ID if len(levels) > MOSTLY_DISTINCT * filled else None
 
 

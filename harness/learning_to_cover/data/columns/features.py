@@ -14,11 +14,13 @@ from learning_to_cover.data.columns.categories import (
     MOSTLY_DISTINCT,
     as_category,
     is_boolean,
+    is_free_text,
     why_not_a_category,
 )
 from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
 from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
 from learning_to_cover.data.columns.readings import Reading
+from learning_to_cover.data.columns.text import as_text_column, is_text
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named
@@ -69,7 +71,7 @@ def understand(
             values = settle(table, name, reading, evidence, options, notes)
             kind, values = _cleaned(table, name, reading, values, asked.get(name), notes)
         else:
-            kind, values = "category", reading
+            kind, values = "text" if is_text(reading) else "category", reading
         reason = _why_useless(values)
         if not reason and name not in asked:
             reason = _why_an_id(name, table.raw[name], values)
@@ -84,7 +86,7 @@ def understand(
 def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
     """The kind of each column for which the user named one."""
     asked: dict[str, str] = {}
-    for kind in ("number", "category", "date"):
+    for kind in ("number", "category", "date", "text"):
         for name in map(table.column, getattr(options, kind)):
             if asked.setdefault(name, kind) != kind:
                 raise InputError(f"{quoted(name)} is given as both --{asked[name]} and --{kind}. Keep one.")
@@ -94,8 +96,10 @@ def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
 def _read(
     table: Table, name: str, asked: str | None, options: TableOptions, notes: list[str]
 ) -> Reading | pd.Categorical:
-    """A column as numbers, dates or categories: the kind that was asked for, or else the first that fits."""
+    """A column as numbers, dates, categories or text: the kind that was asked for, or the first that fits."""
     column = table.raw[name]
+    if asked == "text":
+        return as_text_column(*column.distinct())
     if not asked and column.categorical:
         asked = "category"
     if asked != "category":
@@ -116,6 +120,8 @@ def _read(
     if asked in ("number", "date"):
         raise _unreadable(table, name, asked)
     values, joined = as_category(name, codes, cells)
+    if not asked and is_free_text(values):
+        return as_text_column(codes, cells)
     notes += joined
     return values
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from learning_to_cover.data.columns.text import is_text
 from learning_to_cover.data.wording import quoted
 
 _ALMOST_PERFECT = 0.97
@@ -24,7 +25,7 @@ def leak_warnings(features: pd.DataFrame, labels: np.ndarray) -> list[str]:
         codes, levels = pd.factorize(column.iloc[rows], sort=True)
         blanks_first = codes + 1  # pandas gives a blank the code -1.
         accuracy = _accuracy_by_value(blanks_first, success)
-        if not isinstance(column.dtype, pd.CategoricalDtype):
+        if not isinstance(column.dtype, pd.CategoricalDtype) and not is_text(column):
             blanks_last = np.where(codes < 0, len(levels), codes)
             accuracy = max(
                 accuracy, _accuracy_by_cut(blanks_first, success), _accuracy_by_cut(blanks_last, success)

@@ -28,7 +28,7 @@ class UciDataset:
         roles = {column: role for column, role in self.roles.items() if column in table.names}
         targets = [column for column, role in roles.items() if role == "Target"]
         label = options.label or (targets[0] if len(targets) == 1 else None)
-        used = [label, options.id, *options.number, *options.category, *options.date]
+        used = [label, options.id, *options.number, *options.category, *options.date, *options.text]
         kept = {table.column(each) for each in used if each}
         drop = [column for column, role in roles.items() if role != "Feature" and column not in kept]
         table = replace(table, notes=(*self.notes, *table.notes))
