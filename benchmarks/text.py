@@ -10,7 +10,6 @@ That table of titles and abstracts is from Bannach-Brown et al. (2019), doi:10.5
 import numpy as np
 import pandas as pd
 from cyclopts import App
-from pools import pool_named
 
 from learning_to_cover import Pool, TableOptions, load_pool
 from learning_to_cover.common.seeds import stream
@@ -20,6 +19,7 @@ from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.calibrated.policy import Calibrated
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.study.simulation import play
+from pools import pool_named
 
 PERIODS = 3
 RISK = 0.05

@@ -38,7 +38,9 @@ class StoredTexts(BaseModel):
     values: list[str | None]
 
 
-StoredColumn = Annotated[StoredCategory | StoredDates | StoredNumbers | StoredTexts, Field(discriminator="kind")]
+StoredColumn = Annotated[
+    StoredCategory | StoredDates | StoredNumbers | StoredTexts, Field(discriminator="kind")
+]
 
 
 def stored_label(value: object) -> object:

@@ -9,7 +9,9 @@ from learning_to_cover.learning.candidates import Outcomes
 _LEAST_EVIDENCE = 2.5
 
 
-def without_idle_topics(features: NDArray[np.float32], outcomes: Outcomes, topics: int) -> NDArray[np.float32]:
+def without_idle_topics(
+    features: NDArray[np.float32], outcomes: Outcomes, topics: int
+) -> NDArray[np.float32]:
     """A training sample, with zeros for each topic that is not correlated with its outcomes.
 
     The topics are the last `topics` columns. Text often says nothing about success, and its topics would

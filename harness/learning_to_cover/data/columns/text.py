@@ -61,7 +61,9 @@ def _length_in_words(text: str) -> float:
     words: float = len(text.split())
     if text.isascii():
         return words
-    unspaced = sum(len(re.findall(f"[{script}]", text)) / size for script, size in _CHARACTERS_IN_WORD.items())
+    unspaced = sum(
+        len(re.findall(f"[{script}]", text)) / size for script, size in _CHARACTERS_IN_WORD.items()
+    )
     return max(words, unspaced)
 
 
