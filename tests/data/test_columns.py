@@ -99,9 +99,9 @@ def test_what_cannot_be_learned_from_is_left_out(pool_of):
         "tick": ["x", "", "", ""] * 10,
     }
     pool = pool_of(**columns)
-    assert [reason[:5] for reason in pool.dropped.values()] == [*["an id"] * 3, "free ", "const", "empty"]
-    assert list(pool.kinds) == ["budget", "region_id", "tick", "filler"]
-    assert mentions(pool, "Left out", "'remark'")
+    assert [reason[:5] for reason in pool.dropped.values()] == [*["an id"] * 3, "const", "empty"]
+    assert list(pool.kinds) == ["remark", "budget", "region_id", "tick", "filler"]
+    assert mentions(pool, "Left out", "'name'")
     kinds = pool_of(options={"number": "Counter", "category": "region_id"}, **columns).kinds
     assert (kinds["counter"], kinds["region_id"]) == ("number", "category")
 

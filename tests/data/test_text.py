@@ -46,6 +46,11 @@ def test_near_ids_are_left_out_unless_asked_for(pattern):
     assert load_pool(table, TableOptions(label="included", text="other")).kinds["other"] == "text"
 
 
+def test_short_descriptions_with_a_number_are_text():
+    table = papers().assign(item=[f"Blue cotton shirt, size {row}" for row in range(200)])
+    assert load_pool(table, OPTIONS).kinds["item"] == "text"
+
+
 def test_a_few_long_answers_are_a_category():
     table = papers()
     table["answer"] = table["title"].iloc[:5].tolist() * 40

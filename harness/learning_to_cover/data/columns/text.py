@@ -11,15 +11,16 @@ from learning_to_cover.data.cells import BLANKS
 
 # Among a pool's features, this type marks a column as text.
 TEXT_DTYPE = pd.StringDtype("python")
-LIKE_ADDRESSES = "like addresses: short phrases with numbers in them"
+LIKE_ADDRESSES = "like addresses: short phrases of names and numbers"
 
 # Free text is phrases that seldom repeat, or many different sentences.
 _WORDS_IN_PHRASE = 4
 _WORDS_IN_SENTENCE = 8
 _MANY_SENTENCES = 50
 _SAMPLED_LEVELS = 500
-# Nearly every address has a house number or a postcode. Few titles have a number.
+# Nearly every address has a house number or a postcode, and most of its other words are names.
 _MOSTLY_NUMBERED = 0.9
+_MOST_LOWER_CASE = 1 / 3
 _DIGIT = re.compile(r"\d")
 
 # Scripts that put no space between words, and about how many characters make one of their words.
@@ -53,8 +54,13 @@ def kind_of_phrases(values: pd.Categorical) -> str | None:
         return "text"
     if words < _WORDS_IN_PHRASE or not seldom_repeat:
         return None
-    numbered = np.mean([_DIGIT.search(level) is not None for level in sample])
-    return "addresses" if numbered >= _MOSTLY_NUMBERED else "text"
+    return "addresses" if _are_like_addresses(sample) else "text"
+
+
+def _are_like_addresses(phrases: pd.Index) -> bool:
+    numbered = np.mean([_DIGIT.search(phrase) is not None for phrase in phrases])
+    lower_case = np.mean([word.islower() for phrase in phrases for word in phrase.split()])
+    return bool(numbered >= _MOSTLY_NUMBERED and lower_case <= _MOST_LOWER_CASE)
 
 
 def _length_in_words(text: str) -> float:
