@@ -93,7 +93,7 @@ def _nothing_to_learn_from(table: Table, found: Features) -> InputError:
     if found.dropped:
         remedy = f"Left out: {_left_out(found)}. Add columns that describe the candidates."
     if set(found.dropped.values()) - {"empty", "constant"}:
-        remedy += " If one of these does, and does not merely name them, keep it with --number or --category."
+        remedy += " If one of these does, and does not merely name them, keep it with --number, --category or --text."
     return InputError(f"{table.source} has no column to learn from. {remedy}")
 
 

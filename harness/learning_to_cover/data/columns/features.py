@@ -16,6 +16,7 @@ from learning_to_cover.data.columns.categories import (
     as_typed,
     blank_codes_notes,
     is_boolean,
+    is_free_text,
     why_not_a_category,
 )
 from learning_to_cover.data.columns.codes import merged_codes, sign_of_codes, unread_measure
@@ -30,6 +31,7 @@ from learning_to_cover.data.columns.format_1 import read_at_face_value, why_left
 from learning_to_cover.data.columns.numbers import plain_numbers
 from learning_to_cover.data.columns.readings import Reading
 from learning_to_cover.data.columns.shorthand import shorthand_numbers
+from learning_to_cover.data.columns.text import as_text_column, is_text
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted, rows_named
@@ -90,7 +92,7 @@ def understand(
             if not format_1:
                 kind, values = _reconsidered(table, name, kind, values, name in asked, notes)
         else:
-            kind, values = "category", reading
+            kind, values = "text" if is_text(reading) else "category", reading
         reason = _why_useless(values)
         if not reason and name not in asked:
             reason = _why_an_id(name, table.raw[name], values, format_1)
@@ -105,7 +107,7 @@ def understand(
 def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
     """The kind of each column for which the user named one."""
     asked: dict[str, str] = {}
-    for kind in ("number", "category", "date"):
+    for kind in ("number", "category", "date", "text"):
         for name in map(table.column, getattr(options, kind)):
             if asked.setdefault(name, kind) != kind:
                 raise InputError(f"{quoted(name)} is given as both --{asked[name]} and --{kind}. Keep one.")
@@ -115,10 +117,12 @@ def _asked_kinds(table: Table, options: TableOptions) -> dict[str, str]:
 def _read(
     table: Table, name: str, asked: str | None, options: TableOptions, notes: list[str], format_1: bool
 ) -> Reading | pd.Categorical:
-    """A column as numbers, dates or categories: the kind that was asked for, or else the first that fits."""
+    """A column as numbers, dates, categories or text: the kind that was asked for, or the first that fits."""
     column = table.raw[name]
     if asked == "category" and not format_1:
         return as_typed(*column.distinct())
+    if asked == "text":
+        return as_text_column(*column.distinct())
     if not asked and column.categorical:
         asked = "category"
     if asked != "category":
@@ -139,6 +143,8 @@ def _read(
     if asked in ("number", "date"):
         raise _unreadable(table, name, asked)
     values, joined = as_category(name, codes, cells)
+    if not asked and is_free_text(values):
+        return as_text_column(codes, cells)
     notes += joined + blank_codes_notes(name, cells)
     return values
 
