@@ -5,6 +5,8 @@ from learning_to_cover.common.errors import InputError
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 10_000
 MOST_CELLS = 250_000_000
+# python-calamine refuses a sheet whose filled cells span more than this.
+MOST_SHEET_CELLS = 100_000_000
 MOST_BYTES = 4_000_000_000
 MOST_LINE_BYTES = 16_000_000
 

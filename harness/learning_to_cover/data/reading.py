@@ -9,6 +9,7 @@ import pandas as pd
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.formats import delimited, frames, packing, workbooks
 from learning_to_cover.data.formats.assembly import assemble
+from learning_to_cover.data.formats.trimming import only_candidates
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.table import Table
 
@@ -34,11 +35,11 @@ def read_content(content: bytes, name: str, options: TableOptions) -> Table:
     """Read a file that is already in memory, as `read_table` does."""
     for _ in range(_MOST_WRAPPINGS + 1):
         if workbooks.is_workbook(content):
-            return assemble(workbooks.rows_of(content, name, options), options)
+            return only_candidates(workbooks.from_workbook(content, name, options), options)
         if frames.is_parquet(content):
             return frames.from_parquet(content, name, options)
         if not packing.is_packed(content):
-            return assemble(delimited.rows_of(content, name, options), options)
+            return only_candidates(assemble(delimited.rows_of(content, name, options), options), options)
         content, name, sheet = packing.unpack(content, name, options.sheet)
         options = replace(options, sheet=sheet)
     raise InputError(f"{name} is packed inside too many archives. Unpack it first.")

@@ -1,9 +1,8 @@
 """From rows to a table of compact columns."""
 
-import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 from itertools import chain, islice
 
 import numpy as np
@@ -11,7 +10,9 @@ import numpy as np
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
-from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, NumberedRow, find_layout
+from learning_to_cover.data.formats.head import NumberedRow
+from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, find_layout
+from learning_to_cover.data.formats.remarks import reads_as_remark
 from learning_to_cover.data.formats.rows import Rows, filled_count
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
@@ -21,24 +22,47 @@ from learning_to_cover.data.writing import unescaped
 _ROW_NAMES = "row name"
 _BLOCK_CELLS = 20_000
 _FEWEST_BLOCK_ROWS = 64
-# Totals and remarks are looked for in this many rows at the end.
-_MOST_BELOW = 10
-_TOTAL = re.compile(r"(grand |sub)?(totals?|totale|totaal|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
-_SIGN_OFF = re.compile(
-    r"""
-      ```                                       # the end of a Markdown block
-    | \( \d+ [ ] rows? ([ ]affected)? \)        # a database's count
-    | (source|notes?): [ ] .*
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
 _LETTER = re.compile(r"[^\W\d]")
-_WORD = re.compile(r"[^\W\d]{2}")
 _FRACTION = re.compile(r"-?\d*[.,]\d+")
 
 
+@dataclass
+class Grid:
+    """The rows below a header, as columns of text that are still known by their positions.
+
+    Attributes:
+        layout: Where the table is, and its header.
+        above: The cells of each row above the data, by its number.
+        numbers: Each row's number in the file.
+        columns: The cells of each column.
+        notes: What was skipped or assumed.
+    """
+
+    layout: Layout
+    above: dict[int, list[str]]
+    numbers: np.ndarray
+    columns: list[np.ndarray]
+    notes: list[str]
+
+    def is_named(self, position: int) -> bool:
+        """Whether there is a column at a position, with a name in the header if there is a header."""
+        names = self.layout.names
+        return 0 <= position < len(self.columns) and (names is None or bool(names[position]))
+
+    def name(self, position: int) -> str:
+        """What a message calls the column at a position."""
+        if self.layout.names is None:
+            return str(position + 1)
+        return self.layout.names[position] if self.is_named(position) else f"column {position + 1}"
+
+
 def assemble(rows: Rows, options: TableOptions) -> Table:
-    """Find the table among the rows of a file: below any title, and above any totals."""
+    """Find the table among the rows of a file, below any title. Totals and remarks are still in it."""
+    return as_table(rows, lay_out(rows, options))
+
+
+def lay_out(rows: Rows, options: TableOptions) -> Grid:
+    """Find the header among the rows of a file, and gather the rows below it into columns."""
     source = rows.source
     # The row just above a given header is kept, since it may hold other names for the columns.
     filled = _filled_rows(rows, first=(options.header_row or 0) - 1)
@@ -57,11 +81,7 @@ def assemble(rows: Rows, options: TableOptions) -> Table:
     numbers, columns = _columns(body, rows.at_most, layout.width)
     if not len(numbers):
         raise InputError(f"{source} has a header and no rows. Check that the whole table was saved.")
-    end = _end_of_data(numbers, columns)
-    if end < len(numbers):
-        notes.append(f"Skipped {rows_named(numbers[end:])} of {source}: totals or remarks below the table.")
-    table = _named(rows, layout, numbers[:end], [values[:end] for values in columns])
-    return replace(table, notes=(*notes, *table.notes))
+    return Grid(layout, dict(head[: layout.start]), numbers, columns, notes)
 
 
 def _filled_rows(rows: Rows, first: int) -> Iterator[NumberedRow]:
@@ -96,7 +116,7 @@ def _data_rows(
                     f"{source}: row {number} has {len(row)} cells, and the table has {layout.width} columns. "
                     "Put quotes round a cell that holds the delimiter, or set --delimiter or --header-row."
                 )
-            if len(row) < needed and not _SIGN_OFF.fullmatch(row[0]):
+            if len(row) < needed and not reads_as_remark(row[0].strip()):
                 short.append(number)
             row = (row + [""] * layout.width)[: layout.width]
         yield number, row
@@ -134,54 +154,13 @@ def _columns(body: Iterator[NumberedRow], at_most: int, width: int) -> tuple[np.
     return numbers[:done], [values[:done] for values in columns]
 
 
-def _end_of_data(numbers: np.ndarray, columns: list[np.ndarray]) -> int:
-    """The count of rows above any totals and remarks."""
-    end = len(numbers)
-    used = sum(bool((values[:HEAD_ROWS] != "").any()) for values in columns)
-    for index in range(end - 1, max(0, end - 1 - _MOST_BELOW), -1):
-        cells = [(values, values[index]) for values in columns if values[index]]
-        if len(cells) == 1:
-            _, cell = cells[0]
-            follows_gap = numbers[index] > numbers[index - 1] + 1
-            is_remark = follows_gap and used > 2 and " " in cell
-            if is_remark or _SIGN_OFF.fullmatch(cell):
-                end = index
-        elif _is_total(cells, index, used):
-            end = index
-        else:
-            break
-    return end
-
-
-def _is_total(cells: list[tuple[np.ndarray, str]], index: int, used: int) -> bool:
-    """Whether the row at `index` holds totals. `cells` are its filled cells, each after its whole column.
-
-    A company can be called Total, so the word alone is not enough: the row must also have gaps or a sum.
-    """
-    words = [(values, cell) for values, cell in cells if _WORD.search(cell)]
-    if used < 3 or len(words) != 1:
-        return False
-    column, word = words[0]
-    if not _TOTAL.fullmatch(word) or (column[:index] == word).any():
-        return False
-    has_gaps = len(cells) < used - 1
-    return has_gaps or any(_adds_up(values[:index], cell) for values, cell in cells)
-
-
-def _adds_up(above: np.ndarray, cell: str) -> bool:
-    try:
-        total = np.strings.replace(above[above != ""], ",", ".").astype(float).sum()
-        return total != 0 and math.isclose(total, float(cell.replace(",", ".")), rel_tol=1e-4)
-    except ValueError:
-        return False
-
-
-def _named(rows: Rows, layout: Layout, numbers: np.ndarray, columns: list[np.ndarray]) -> Table:
+def as_table(rows: Rows, grid: Grid) -> Table:
     """The table with a name for each column, and without those that have neither a name nor a cell."""
+    layout, columns = grid.layout, grid.columns
     header = [unescaped(name) for name in layout.names or [""] * layout.width]
     kept = [i for i, values in enumerate(columns) if header[i] or (values != "").any()]
     typed = [header[i] for i in kept] if layout.names else [str(i + 1) for i in kept]
-    notes = []
+    notes = list(grid.notes)
     if layout.has_row_names:
         _check_row_names(columns[0][:HEAD_ROWS].tolist(), rows.source)
         if kept[0] == 0:
@@ -202,7 +181,7 @@ def _named(rows: Rows, layout: Layout, numbers: np.ndarray, columns: list[np.nda
     aliases = {
         layout.aliases[i]: name for name, i in zip(names, kept, strict=True) if i < len(layout.aliases)
     }
-    return Table(rows.source, numbers, (*notes, *renamed), raw, aliases)
+    return Table(rows.source, grid.numbers, (*notes, *renamed), raw, aliases)
 
 
 def _check_row_names(cells: list[str], source: str) -> None:

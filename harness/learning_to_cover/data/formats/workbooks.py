@@ -1,11 +1,11 @@
-"""Rows of a sheet in an xlsx, xls or ods workbook."""
+"""Opening an xlsx, xls or ods workbook, and choosing its sheet."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
-from typing import IO
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import (
     CalamineError,
@@ -19,22 +19,24 @@ from python_calamine import (
 from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
-from learning_to_cover.data.cells import as_text, folded, name_key
+from learning_to_cover.data.cells import folded, name_key
+from learning_to_cover.data.formats import xlsx
+from learning_to_cover.data.formats.markup import Markup, Merge, ods_markup, xls_markup
 from learning_to_cover.data.formats.packing import is_zip, undamaged
-from learning_to_cover.data.formats.rows import Rows, expected_names, filled_count
+from learning_to_cover.data.formats.rows import expected_names, filled_count
+from learning_to_cover.data.formats.sheets import table_of, text_rows
 from learning_to_cover.data.options import TableOptions
+from learning_to_cover.data.table import Table
 from learning_to_cover.data.wording import quoted
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-# The last cell that an xlsx sheet declares, and a cell with something in it: each as column and row.
-_DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?(?P<column>[A-Z]+)(?P<row>\d+)"')
-_FILLED_CELL = re.compile(rb'<c r="(?P<column>[A-Z]+)(?P<row>\d+)"[^<>/]*><[^/]')
-_HEAD_BYTES = 4096
-_PIECE_BYTES = 4 * 1024 * 1024
-_LONGEST_TAG = 200
 _MOST_ROWS_ABOVE_NAMES = 30
-# From here on, Python writes a whole float with an exponent.
-_LONGEST_WHOLE = 1e16
+# How python-calamine refuses a sheet of more than `limits.MOST_SHEET_CELLS`.
+_TOO_MANY_CELLS = "Cell limit exceeded"
+
+
+class _OversizedSheet(InputError):
+    """A sheet that spans too many cells, as one stray cell far from the table can make it."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -43,119 +45,120 @@ def is_workbook(content: bytes) -> bool:
         return content.startswith(_COMPOUND_FILE)
     with undamaged("The file"):
         try:
-            members = set(zipfile.ZipFile(io.BytesIO(content)).namelist())
-        except zipfile.BadZipFile:
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            return _is_open_document(archive) or xlsx.workbook_part(archive) is not None
+        except (zipfile.BadZipFile, ParseError):
             return False
-    is_excel = "xl/workbook.xml" in members or "xl/workbook.bin" in members
-    is_open_document = "mimetype" in members and "content.xml" in members
-    return is_excel or is_open_document
 
 
-def rows_of(content: bytes, name: str, options: TableOptions) -> Rows:
-    """The rows of the sheet that `options` names, or else of the one that holds a table."""
-    if is_zip(content):
-        _check_limits(content, name)
+def _is_open_document(archive: zipfile.ZipFile) -> bool:
+    return {"mimetype", "content.xml"} <= set(archive.namelist())
+
+
+def from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
+    """The table on the sheet that `options` names, or else on the only sheet that holds one."""
+    with undamaged(name), _explained(name):
+        if is_zip(content):
+            members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+            limits.check_size(name, sum(member.file_size for member in members))
+            content = xlsx.with_huge_numbers_plain(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if options.sheet:
+            sheet, notes = _load(book, _title_meant(book, name, options.sheet), content, name), []
+        else:
+            sheet, notes = _choose(book, content, name, expected_names(options))
+        markup = _markup(book, sheet, content)
+    return table_of(sheet, markup, name, options, notes)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    """Report what the parsers raise as bad input."""
     try:
-        sheet, notes = _choose(CalamineWorkbook.from_filelike(io.BytesIO(content)), name, options)
+        yield
     except PasswordError:
         raise InputError(f"{name} is protected by a password. Save a copy without one.") from None
-    except (CalamineError, OSError) as error:
+    except (CalamineError, OSError, ParseError, IndexError) as error:
+        if _TOO_MANY_CELLS in str(error):
+            raise _oversized(f"A sheet of {name}", []) from None
         raise InputError(f"{name} is damaged, or is not a workbook ({error}). Save it again.") from None
-    fractions: set[int] = set()
-    return Rows(name, _text_rows(sheet, fractions), sheet.height, notes, None, fractions)
 
 
-def _text_rows(sheet: CalamineSheet, fractions: set[int]) -> Iterator[list[str]]:
-    """A sheet's rows as text. The position of each cell that stores a fraction is added to `fractions`."""
-    if not sheet.height:
-        return
-    for row in sheet.iter_rows():
-        cells = []
-        for cell in row:
-            if type(cell) is not float:
-                cells.append(as_text(cell))
-            elif cell.is_integer() and abs(cell) < _LONGEST_WHOLE:
-                cells.append(str(int(cell)))
-            else:
-                fractions.add(len(cells))
-                cells.append(repr(cell))
-        yield cells
+def _load(book: CalamineWorkbook, title: str, content: bytes, name: str) -> CalamineSheet:
+    try:
+        return book.get_sheet_by_name(title)
+    except CalamineError as error:
+        if _TOO_MANY_CELLS not in str(error) or not is_zip(content):
+            raise
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    part = xlsx.sheet_part(archive, title)
+    farthest = xlsx.farthest_cells(archive, part) if part else []
+    raise _oversized(f"The sheet {quoted(title)} of {name}", farthest)
 
 
-def _choose(book: CalamineWorkbook, name: str, options: TableOptions) -> tuple[CalamineSheet, list[str]]:
-    about = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-    titles = [each.name for each in about]
-    if options.sheet:
-        by_number = {str(number): title for number, title in enumerate(titles, 1)}
-        by_title = {folded(title): title for title in titles}
-        known = by_number | by_title
-        if folded(options.sheet) not in known:
-            raise InputError(f"{name}: {unknown('sheet', options.sheet, titles)}")
-        return book.get_sheet_by_name(known[folded(options.sheet)]), []
-    visible = [
-        book.get_sheet_by_name(each.name) for each in about if each.visible == SheetVisibleEnum.Visible
-    ]
+def _oversized(sheet: str, farthest: list[str]) -> _OversizedSheet:
+    reach = f"reaches as far as {' and '.join(farthest)}, which is" if farthest else "is"
+    return _OversizedSheet(
+        f"{sheet} {reach} over the limit of {limits.MOST_SHEET_CELLS:,} cells. "
+        "Delete any stray cells outside the table, or choose another sheet with --sheet."
+    )
+
+
+def _title_meant(book: CalamineWorkbook, name: str, typed: str) -> str:
+    """The title of the sheet that the user named, by its title or its number."""
+    titles = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    by_number = {str(number): title for number, title in enumerate(titles, 1)}
+    by_title = {folded(title): title for title in titles}
+    known = by_number | by_title
+    if folded(typed) not in known:
+        raise InputError(f"{name}: {unknown('sheet', typed, titles)}")
+    return known[folded(typed)]
+
+
+def _choose(
+    book: CalamineWorkbook, content: bytes, name: str, expected: set[str]
+) -> tuple[CalamineSheet, list[str]]:
+    """The only visible sheet that holds a table, or a table with the expected names, and a note on it."""
+    visible, oversized = [], []
+    for each in book.sheets_metadata:
+        if each.typ == SheetTypeEnum.WorkSheet and each.visible == SheetVisibleEnum.Visible:
+            try:
+                visible.append(_load(book, each.name, content, name))
+            except _OversizedSheet as error:
+                oversized.append(error)
     filled = [sheet for sheet in visible if sheet.height]
+    tables = [sheet for sheet in filled if sheet.width > 1 and sheet.height > 1] or filled
+    named = [sheet for sheet in tables if _has_names(sheet, name, expected)]
+    if oversized and not named:  # The table may well be on the sheet that could not be read.
+        raise oversized[0]
     if not filled:
         raise InputError(f"{name} is empty: no visible sheet has any cells. Check the file, or use --sheet.")
-    tables = [sheet for sheet in filled if sheet.width > 1 and sheet.height > 1] or filled
-    tables = [sheet for sheet in tables if _has_names(sheet, expected_names(options))] or tables
+    tables = named or tables
     if len(tables) > 1:
         found = listed([quoted(sheet.name) for sheet in tables])
         raise InputError(f"{name} has a table on several sheets: {found}. Choose one with --sheet NAME.")
     note = f"Read the sheet {quoted(tables[0].name)} of {name}. Choose another with --sheet."
-    return tables[0], [note] if len(filled) > 1 else []
+    return tables[0], [note] if len(filled) + len(oversized) > 1 else []
 
 
-def _has_names(sheet: CalamineSheet, expected: set[str]) -> bool:
+def _has_names(sheet: CalamineSheet, name: str, expected: set[str]) -> bool:
     """Whether the names head a table. A sheet that describes the columns has them lower down."""
     if not expected:
         return False
-    filled = (row for row in _text_rows(sheet, set()) if any(row))
+    filled = (row for row in text_rows(sheet, name, set()) if any(row))
     rows = list(islice(filled, _MOST_ROWS_ABOVE_NAMES))
     fullest = max(map(filled_count, rows), default=0)
     wide = [row for row in rows if filled_count(row) > max(1, fullest / 2)]
     return any(expected <= set(map(name_key, row)) for row in wide[:2])
 
 
-def _check_limits(content: bytes, name: str) -> None:
-    """Refuse an oversized workbook. The library lays a sheet out in full, so one far cell could fill the memory."""
-    with undamaged(name), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        limits.check_size(name, sum(member.file_size for member in archive.infolist()))
-        for member in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-                continue
-            with archive.open(member) as stream:
-                declared = _DIMENSION.search(stream.read(_HEAD_BYTES))
-            if declared and _column_number(declared["column"]) * int(declared["row"]) <= limits.MOST_CELLS:
-                continue
-            with archive.open(member) as stream:
-                rows, columns = _extent(stream)
-            if rows * columns > limits.MOST_CELLS:
-                raise InputError(
-                    f"{name} has cells as far as row {rows:,} and column {columns:,}, over the limit of "
-                    f"{limits.MOST_CELLS:,} cells. Delete any stray cells outside the table."
-                )
-
-
-def _extent(stream: IO[bytes]) -> tuple[int, int]:
-    """The last row and the last column of a sheet's XML that hold anything."""
-    rows = 0
-    columns = {b"A"}
-    tail = b""  # A tag can straddle two pieces.
-    while piece := stream.read(_PIECE_BYTES):
-        cells = _FILLED_CELL.findall(tail + piece)
-        if cells:
-            _, last_row = cells[-1]
-            rows = max(rows, int(last_row))
-            columns.update(column for column, _ in cells)
-        tail = piece[-_LONGEST_TAG:]
-    return rows, max(map(_column_number, columns))
-
-
-def _column_number(letters: bytes) -> int:
-    """A column's number from its letters: 1 for A, 27 for AA."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + (letter - ord("A") + 1)
-    return number
+def _markup(book: CalamineWorkbook, sheet: CalamineSheet, content: bytes) -> Markup:
+    if is_zip(content):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        read_markup = ods_markup if _is_open_document(archive) else xlsx.xlsx_markup
+        markup = read_markup(archive, sheet.name)
+    else:
+        markup = xls_markup(content, book.sheet_names.index(sheet.name))
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        markup.merges.append(Merge(range(top + 1, bottom + 2), range(left, right + 1)))
+    return markup

@@ -1,0 +1,193 @@
+"""The first rows of a file, and what each of them looks like: a title, names, units or data."""
+
+import re
+from collections import Counter
+
+from learning_to_cover.data.cells import BLANKS
+from learning_to_cover.data.formats.rows import filled_count
+
+# The last rows of the head show what the columns usually hold.
+_TYPICAL_ROWS = 40
+_MOSTLY = 0.7
+# A "figure" is a cell that looks like a number, a date or a time.
+_FIGURE = re.compile(
+    r"""
+    [-+−(]? [$€£¥]? \s*             # a sign and a currency
+    [.,]? \d [\d\s.,:/'eET+\-]*     # digits, with the marks of numbers, dates and times
+    [%$€£)Z]?
+    """,
+    re.VERBOSE,
+)
+_FRACTION = re.compile(r"-?\d+[.,]\d+")
+_UNIT = re.compile(
+    r"""
+      [(\[] .* [)\]]    # anything in brackets
+    | [%$€£]
+    """,
+    re.VERBOSE,
+)
+# What Qualtrics and SurveyMonkey write in the last line of their headers.
+_SURVEY_MARK = re.compile(r'\{"ImportId":.*|(Open-Ended )?Response')
+_NOT_KNOWN = {"unknown", "missing", "none", "pending", "tbd", "tbc", "-", "–", "—", "."}
+# It takes this many rows to know a column's habits, and a category has this many rows for each value.
+_FEWEST_FOR_HABITS = 8
+_ROWS_A_CATEGORY = 4
+
+NumberedRow = tuple[int, list[str]]
+
+
+class Head:
+    """The first rows that are not empty, and what their columns usually hold.
+
+    Attributes:
+        numbers: Each row's number in the file.
+        rows: Each row's cells.
+        counts: For each column, how often each cell occurs.
+        used: How many columns the typical rows fill.
+        numeric: The positions of the columns that mostly hold figures.
+    """
+
+    def __init__(self, head: list[NumberedRow]) -> None:
+        self.numbers = [number for number, _ in head]
+        self.rows = [row for _, row in head]
+        self.counts: dict[int, Counter[str]] = {}
+        for cells in {tuple(row) for row in self.rows}:  # A repeated header counts once.
+            for position, cell in filled_cells(list(cells)):
+                self.counts.setdefault(position, Counter())[cell] += 1
+        lower_half = self.rows[len(head) // 2 :]
+        figures: dict[int, list[bool]] = {}
+        for row in lower_half[-_TYPICAL_ROWS:]:
+            for position, cell in filled_cells(row):
+                figures.setdefault(position, []).append(is_figure(cell))
+        self.used = len(figures)
+        self.numeric = {position for position, found in figures.items() if sum(found) > _MOSTLY * len(found)}
+
+    def fullness(self, index: int) -> int:
+        """How many of a row's cells are not empty."""
+        return filled_count(self.rows[index])
+
+    def is_wide(self, index: int) -> bool:
+        """Whether a row fills more than half of the columns, as a title does not."""
+        row = self.rows[index]
+        filled = self.fullness(index)
+        if not row[0] and row[-1]:  # pandas leaves its index column without a name.
+            filled += 1
+        return filled > self.used / 2
+
+    def recurs(self, index: int) -> bool:
+        """Whether a cell comes again in its column, as values do and names do not."""
+        return any(self.counts[position][cell] > 1 for position, cell in filled_cells(self.rows[index]))
+
+    def over_numbers(self, index: int) -> list[str]:
+        """A row's cells in the numeric columns."""
+        return [cell for position, cell in filled_cells(self.rows[index]) if position in self.numeric]
+
+    def could_be_names(self, index: int) -> bool:
+        """Whether a row is wide, unlike any other, and has words over the numbers or a gap above it."""
+        if not self.is_wide(index) or self.recurs(index) or self.ends_survey_header(index):
+            return False
+        if self.numeric:
+            cells = self.over_numbers(index)
+            return len(cells) > len(self.numeric) / 2 and not any(map(is_figure, cells))
+        return self.follows_gap(index)
+
+    def follows_gap(self, index: int) -> bool:
+        """Whether there is an empty row just above."""
+        return self.numbers[index] > self.numbers[index - 1] + 1
+
+    def is_record(self, index: int) -> bool:
+        """Whether a row that has a header above it is beyond doubt data."""
+        row, cells = self.rows[index], self.over_numbers(index)
+        if row[0].endswith(":") or self.fullness(index) < max(2, _MOSTLY * self.used):
+            return False
+        if not self.numeric:
+            return self.recurs(index)
+        return (
+            len(cells) > len(self.numeric) / 2
+            and all(map(is_figure, cells))
+            and (self.recurs(index) or self.used < 3)
+        )
+
+    def is_data(self, index: int) -> bool:
+        """Whether the row that should be the header looks like the rows below it."""
+        row, cells = self.rows[index], self.over_numbers(index)
+        if _counts_columns(row) or not cells or not all(map(is_figure, cells)):
+            return False
+        for position, cell in filled_cells(row):
+            counts = self.counts[position]
+            is_category = position not in self.numeric and len(counts) <= counts.total() / 2
+            if is_category and counts[cell] == 1:  # A word that is not one of the column's values.
+                return False
+        return self.recurs(index) or any(map(_FRACTION.fullmatch, cells))
+
+    def is_units(self, index: int) -> bool:
+        """Whether the row under the header holds units or a second set of names."""
+        cells = self.over_numbers(index)
+        if self.used < 3 or not cells or any(map(is_figure, cells)) or self.recurs(index):
+            return False
+        return len(cells) > max(1, len(self.numeric) / 2) or all(map(is_unit, cells))
+
+    def ends_survey_header(self, index: int) -> bool:
+        """Whether a row is the last line of the header that a survey tool writes."""
+        row = self.rows[index]
+        marks = [cell for position, cell in filled_cells(row) if self.counts[position][cell] == 1]
+        marks = list(filter(_SURVEY_MARK.fullmatch, marks))
+        if marks == ["Response"] and row[0]:  # That may be a column's own name, or a value.
+            return False
+        return bool(marks) and not any(map(is_figure, self.over_numbers(index)))
+
+    def describes_columns(self, index: int, names: list[str]) -> bool:
+        """Whether a row under the header holds questions, descriptions or types.
+
+        Such a row breaks the habit of most columns that have one, and keeps the habit of none.
+        """
+        below = self.rows[index + 1 :][-_TYPICAL_ROWS:]
+        row = self.rows[index]
+        if len(below) < _FEWEST_FOR_HABITS or (
+            self.used < 3 and not all(" " in cell for cell in row if cell)
+        ):
+            return False
+        with_habit = broken = 0
+        for position, (name, cell) in enumerate(zip(names, row, strict=False)):
+            usual = [each[position] for each in below[len(below) // 2 :] if position < len(each)]
+            usual = [each for each in usual if each.casefold() not in BLANKS]
+            has_digits = bool(usual) and all(map(has_digit, usual))
+            counts = self.counts.get(position, Counter())
+            is_category = bool(usual) and len(counts) * _ROWS_A_CATEGORY <= counts.total()
+            with_habit += has_digits or is_category
+            if cell.casefold() in BLANKS or cell.casefold() in _NOT_KNOWN:
+                continue
+            comes_again = counts[cell] > 1 and cell != name
+            looks_usual = (
+                has_digits and has_digit(cell) and (position not in self.numeric and " " not in cell)
+            )
+            if comes_again or looks_usual or is_figure(cell):
+                return False
+            broken += has_digits or is_category
+        return broken >= 2 and broken > _MOSTLY * with_habit
+
+
+def _counts_columns(row: list[str]) -> bool:
+    """Whether a row is 0, 1, 2... or 1, 2, 3..., which are names although they are numbers."""
+    counting = [str(number) for number in range(len(row) + 1)]
+    return len(row) >= 3 and row in (counting[:-1], counting[1:])
+
+
+def filled_cells(row: list[str]) -> list[tuple[int, str]]:
+    """The cells of a row that are not blank, each after its position."""
+    return [(position, cell) for position, cell in enumerate(row) if cell.casefold() not in BLANKS]
+
+
+def is_figure(cell: str) -> bool:
+    """Whether a cell looks like a number, a date or a time."""
+    return _FIGURE.fullmatch(cell) is not None
+
+
+def has_digit(cell: str) -> bool:
+    """Whether a cell has a digit in it, as numbers, dates and most codes do."""
+    return any(map(str.isdigit, cell))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell is a unit, such as % or (kg)."""
+    return _UNIT.fullmatch(cell) is not None
