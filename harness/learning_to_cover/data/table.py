@@ -73,6 +73,7 @@ class Table:
         notes: What was skipped or assumed while reading.
         raw: The columns in their compact, internal form. Use `cells` instead.
         aliases: Other names for columns, from the other line of a two-line header.
+        short_rows: The numbers of the rows that had too few cells, and were padded with blanks.
     """
 
     source: str
@@ -80,6 +81,7 @@ class Table:
     notes: tuple[str, ...]
     raw: Mapping[str, Column]
     aliases: Mapping[str, str] = field(default_factory=dict)
+    short_rows: tuple[int, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:

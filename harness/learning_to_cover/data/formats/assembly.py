@@ -12,7 +12,6 @@ from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
 from learning_to_cover.data.formats.head import NumberedRow
 from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, find_layout
-from learning_to_cover.data.formats.remarks import reads_as_remark
 from learning_to_cover.data.formats.rows import Rows, filled_count
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
@@ -36,6 +35,7 @@ class Grid:
         numbers: Each row's number in the file.
         columns: The cells of each column.
         notes: What was skipped or assumed.
+        short_rows: The numbers of the rows that had too few cells.
     """
 
     layout: Layout
@@ -43,6 +43,7 @@ class Grid:
     numbers: np.ndarray
     columns: list[np.ndarray]
     notes: list[str]
+    short_rows: list[int]
 
     def is_named(self, position: int) -> bool:
         """Whether there is a column at a position, with a name in the header if there is a header."""
@@ -77,11 +78,12 @@ def lay_out(rows: Rows, options: TableOptions) -> Grid:
     layout = find_layout(head, source, options)
     limits.check_shape(source, rows.at_most - 2, layout.width)
     notes = rows.notes + layout.notes
-    body = _data_rows(chain(head[layout.start :], filled), layout, head[: layout.start], source, notes)
+    short: list[int] = []
+    body = _data_rows(chain(head[layout.start :], filled), layout, head[: layout.start], source, notes, short)
     numbers, columns = _columns(body, rows.at_most, layout.width)
     if not len(numbers):
         raise InputError(f"{source} has a header and no rows. Check that the whole table was saved.")
-    return Grid(layout, dict(head[: layout.start]), numbers, columns, notes)
+    return Grid(layout, dict(head[: layout.start]), numbers, columns, notes, short)
 
 
 def _filled_rows(rows: Rows, first: int) -> Iterator[NumberedRow]:
@@ -92,9 +94,17 @@ def _filled_rows(rows: Rows, first: int) -> Iterator[NumberedRow]:
 
 
 def _data_rows(
-    body: Iterable[NumberedRow], layout: Layout, above: list[NumberedRow], source: str, notes: list[str]
+    body: Iterable[NumberedRow],
+    layout: Layout,
+    above: list[NumberedRow],
+    source: str,
+    notes: list[str],
+    short: list[int],
 ) -> Iterator[NumberedRow]:
-    """Rows of the table's width, without repeats of the header or of what stood above it."""
+    """Rows of the table's width, without repeats of the header or of what stood above it.
+
+    The number of each row that had to be padded is added to `short`.
+    """
     names = {name for name in layout.names or () if name}
     if not any(map(_LETTER.search, names)):  # A header of numbers could come again as data.
         names = set()
@@ -104,7 +114,7 @@ def _data_rows(
     needed = max(
         (position for position, name in enumerate(layout.names or (), 1) if name), default=layout.width
     )
-    repeats, short = [], []
+    repeats = []
     for number, row in body:
         first_cell = next(filter(None, map(str.strip, row)))
         if first_cell in openers and _is_repeat(row, names, titles):
@@ -116,16 +126,12 @@ def _data_rows(
                     f"{source}: row {number} has {len(row)} cells, and the table has {layout.width} columns. "
                     "Put quotes round a cell that holds the delimiter, or set --delimiter or --header-row."
                 )
-            if len(row) < needed and not reads_as_remark(row[0].strip()):
+            if len(row) < needed:
                 short.append(number)
             row = (row + [""] * layout.width)[: layout.width]
         yield number, row
     if repeats:
         notes.append(f"Skipped {rows_named(repeats)} of {source}, where the header is repeated.")
-    if short:
-        notes.append(
-            f"Too few cells in {rows_named(short)} of {source}: the last columns are taken as blank."
-        )
 
 
 def _is_repeat(row: list[str], names: set[str], titles: set[frozenset[str]]) -> bool:
@@ -181,7 +187,7 @@ def as_table(rows: Rows, grid: Grid) -> Table:
     aliases = {
         layout.aliases[i]: name for name, i in zip(names, kept, strict=True) if i < len(layout.aliases)
     }
-    return Table(rows.source, grid.numbers, (*notes, *renamed), raw, aliases)
+    return Table(rows.source, grid.numbers, (*notes, *renamed), raw, aliases, tuple(grid.short_rows))
 
 
 def _check_row_names(cells: list[str], source: str) -> None:

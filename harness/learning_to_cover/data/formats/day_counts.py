@@ -8,11 +8,13 @@ import pandas as pd
 
 from learning_to_cover.data.wording import quoted, rows_named
 
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](\d\d){1,2})( [\d:.]+)?")
+_STORED_DATE = re.compile(r"\d{4}-\d\d-\d\d( [\d:.]+)?")
+_DATE = re.compile(rf"{_STORED_DATE.pattern}|\d\d?[-/.]\d\d?[-/.](\d\d){{1,2}}( [\d:.]+)?")
 # python-calamine gives a date before day zero as a time of day.
 _TIME = re.compile(r"\d\d:\d\d:\d\d(\.\d+)?")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]\d+)?")
-_DIGITS_OF_A_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
+# A year, or a date such as 20240131.
+_DIGITS_OF_A_DATE = re.compile(r"(19|20)\d\d((0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01]))?")
 # The counts of days that are believed: 1908 to 2099. A smaller number is likelier a year or a code.
 _FIRST_DAY, _LAST_DAY = 3_000, 73_000
 # Where most cells are numbers, this share of them must be days from 1954 to 2064 for the column to be dates.
@@ -36,14 +38,17 @@ def settle_day_counts(values: np.ndarray, numbers: np.ndarray, name: str, day_ze
     if not any((np.strings.count(values, mark) >= 2).any() for mark in "-/."):
         return []
     is_date, is_number, is_time = (_matching(values, pattern) for pattern in (_DATE, _NUMBER, _TIME))
-    is_mostly_words = (is_date | is_number).sum() <= (values != "").sum() / 2
+    is_mostly_words = (is_date | is_number | is_time).sum() <= (values != "").sum() / 2
     if not is_date.any() or is_mostly_words:
         return []
     days = np.full(len(values), np.nan)
     days[is_number] = values[is_number].astype(float)
     is_usual = (days >= _FIRST_USUAL_DAY) & (days <= _LAST_USUAL_DAY)
-    if is_date.sum() < is_number.sum() and is_usual.sum() < _NEARLY_ALL * is_number.sum():
-        return _dates_to_numbers(values, numbers, name, day_zero)
+    if is_usual.sum() < _NEARLY_ALL * is_number.sum():
+        if is_date.sum() < is_number.sum():
+            return _dates_to_numbers(values, numbers, name, day_zero)
+        if not _matching(values, _STORED_DATE).any():  # 1.2.10 may as well be a version or a code.
+            return []
 
     notes = []
     is_day_count = (days >= _FIRST_DAY) & (days <= _LAST_DAY)
@@ -64,7 +69,7 @@ def settle_day_counts(values: np.ndarray, numbers: np.ndarray, name: str, day_ze
 def _dates_to_numbers(values: np.ndarray, numbers: np.ndarray, name: str, day_zero: dt.datetime) -> list[str]:
     """Give back the numbers that were formatted as dates by mistake, which puts them soon after day zero."""
     restored = []
-    for index in np.flatnonzero(np.strings.startswith(values, "19") & _matching(values, _DATE)):
+    for index in np.flatnonzero(np.strings.startswith(values, "19") & _matching(values, _STORED_DATE)):
         try:
             moment = dt.datetime.fromisoformat(values[index])
         except ValueError:

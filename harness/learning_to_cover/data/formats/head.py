@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 from learning_to_cover.data.cells import BLANKS
 from learning_to_cover.data.formats.rows import filled_count
@@ -31,7 +32,7 @@ _SURVEY_MARK = re.compile(r'\{"ImportId":.*|(Open-Ended )?Response')
 _NOT_KNOWN = {"unknown", "missing", "none", "pending", "tbd", "tbc", "-", "–", "—", "."}
 # It takes this many rows to know a column's habits, and a category has this many rows for each value.
 _FEWEST_FOR_HABITS = 8
-_ROWS_A_CATEGORY = 4
+_ROWS_A_CATEGORY = 3
 
 NumberedRow = tuple[int, list[str]]
 
@@ -45,6 +46,8 @@ class Head:
         counts: For each column, how often each cell occurs.
         used: How many columns the typical rows fill.
         numeric: The positions of the columns that mostly hold figures.
+        with_digits: The positions of those whose cells mostly have a digit, as codes do too.
+        categories: The positions of those that have few distinct values.
     """
 
     def __init__(self, head: list[NumberedRow]) -> None:
@@ -55,12 +58,18 @@ class Head:
             for position, cell in filled_cells(list(cells)):
                 self.counts.setdefault(position, Counter())[cell] += 1
         lower_half = self.rows[len(head) // 2 :]
-        figures: dict[int, list[bool]] = {}
+        typical: dict[int, list[str]] = {}
         for row in lower_half[-_TYPICAL_ROWS:]:
             for position, cell in filled_cells(row):
-                figures.setdefault(position, []).append(is_figure(cell))
-        self.used = len(figures)
-        self.numeric = {position for position, found in figures.items() if sum(found) > _MOSTLY * len(found)}
+                typical.setdefault(position, []).append(cell)
+        self.used = len(typical)
+        self.numeric = {position for position, cells in typical.items() if mostly(is_figure, cells)}
+        self.with_digits = {position for position, cells in typical.items() if mostly(has_digit, cells)}
+        self.categories = {
+            position
+            for position, counts in self.counts.items()
+            if len(counts) * _ROWS_A_CATEGORY <= counts.total()
+        }
 
     def fullness(self, index: int) -> int:
         """How many of a row's cells are not empty."""
@@ -137,34 +146,35 @@ class Head:
         return bool(marks) and not any(map(is_figure, self.over_numbers(index)))
 
     def describes_columns(self, index: int, names: list[str]) -> bool:
-        """Whether a row under the header holds questions, descriptions or types.
+        """Whether a row under the header holds questions, descriptions, types or the names that it lacks.
 
-        Such a row breaks the habit of most columns that have one, and keeps the habit of none.
+        Such a row has no cell that is usual in its column, though most columns have a habit to keep.
         """
-        below = self.rows[index + 1 :][-_TYPICAL_ROWS:]
         row = self.rows[index]
-        if len(below) < _FEWEST_FOR_HABITS or (
-            self.used < 3 and not all(" " in cell for cell in row if cell)
-        ):
+        if len(self.rows) - index <= _FEWEST_FOR_HABITS:
             return False
-        with_habit = broken = 0
-        for position, (name, cell) in enumerate(zip(names, row, strict=False)):
-            usual = [each[position] for each in below[len(below) // 2 :] if position < len(each)]
-            usual = [each for each in usual if each.casefold() not in BLANKS]
-            has_digits = bool(usual) and all(map(has_digit, usual))
-            counts = self.counts.get(position, Counter())
-            is_category = bool(usual) and len(counts) * _ROWS_A_CATEGORY <= counts.total()
-            with_habit += has_digits or is_category
-            if cell.casefold() in BLANKS or cell.casefold() in _NOT_KNOWN:
-                continue
-            comes_again = counts[cell] > 1 and cell != name
-            looks_usual = (
-                has_digits and has_digit(cell) and (position not in self.numeric and " " not in cell)
-            )
-            if comes_again or looks_usual or is_figure(cell):
-                return False
-            broken += has_digits or is_category
-        return broken >= 2 and broken > _MOSTLY * with_habit
+        if self.used < 3 and not all(" " in cell for cell in row if cell):
+            return False
+        name_at = dict(enumerate(names))
+        cells = {position: cell for position, cell in filled_cells(row) if cell.casefold() not in _NOT_KNOWN}
+        if any(self._is_usual(position, cell, name_at.get(position)) for position, cell in cells.items()):
+            return False
+        with_habit = self.with_digits | self.categories
+        broken = with_habit.intersection(cells)
+        if len(broken) < 2:
+            return False
+        fills_gap = any(position and not name_at.get(position) for position in broken)
+        return len(broken) > _MOSTLY * len(with_habit) or (fills_gap and not row[0])
+
+    def _is_usual(self, position: int, cell: str, name: str | None) -> bool:
+        """Whether a cell is a figure, a code among codes, or a value that comes again."""
+        is_code = position in self.with_digits - self.numeric and has_digit(cell) and " " not in cell
+        return is_figure(cell) or is_code or (self.counts[position][cell] > 1 and cell != name)
+
+
+def mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
+    """Whether most of the cells pass a test."""
+    return sum(map(test, cells)) > _MOSTLY * len(cells)
 
 
 def _counts_columns(row: list[str]) -> bool:

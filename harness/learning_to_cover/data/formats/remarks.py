@@ -5,13 +5,12 @@ import re
 import numpy as np
 
 from learning_to_cover.data.cells import folded, parse_outcome
-from learning_to_cover.data.formats.head import has_digit, is_figure
+from learning_to_cover.data.formats.head import has_digit, is_figure, mostly
 from learning_to_cover.data.table import Table
 
 # Remarks are looked for in this many rows at the end, and the rows above them show what is usual.
 _MOST_BELOW = 60
 _USUAL_ROWS = 200
-_MOSTLY = 0.7
 # A cell that stands alone below this many empty rows is a stray.
 _FAR_BELOW = 100
 _FEWEST_WORDS_OF_A_SENTENCE = 3
@@ -35,7 +34,7 @@ _REMARK = re.compile(
 _Cells = dict[str, str]
 
 
-def reads_as_remark(cell: str) -> bool:
+def _reads_as_remark(cell: str) -> bool:
     """Whether a cell is worded as a legend, a footnote or a source is."""
     return _REMARK.fullmatch(cell) is not None
 
@@ -55,8 +54,8 @@ class _Habits:
         upper_rows = table.take(np.arange(min(_USUAL_ROWS, (len(table) + 1) // 2)))
         cells = {name: list(filter(None, column.text().tolist())) for name, column in upper_rows.raw.items()}
         self.usual = {name: found for name, found in cells.items() if found}
-        self.numeric = {name for name, found in self.usual.items() if _mostly(list(map(is_figure, found)))}
-        self.coded = {name for name, found in self.usual.items() if _mostly(list(map(_is_code, found)))}
+        self.numeric = {name for name, found in self.usual.items() if mostly(is_figure, found)}
+        self.coded = {name for name, found in self.usual.items() if mostly(_is_code, found)}
 
     def could_be_remark(self, cells: _Cells) -> bool:
         """Whether a row has too few cells for a candidate, or has words where a candidate has numbers."""
@@ -85,7 +84,7 @@ class _Habits:
         usual = self.usual.get(name, [])
         if self.is_candidate(cells):
             return False
-        if reads_as_remark(cell) and not any(map(reads_as_remark, usual)):
+        if _reads_as_remark(cell) and not any(map(_reads_as_remark, usual)):
             return " " in cell or not cell.isalpha() or empty_rows_above > 0 or name in self.coded
         if others:  # A legend in two columns has words under the numbers, or explains a column or a value.
             has_words = any(
@@ -151,7 +150,3 @@ def is_empty(values: np.ndarray) -> np.ndarray:
 
 def _is_code(cell: str) -> bool:
     return is_figure(cell) or (has_digit(cell) and " " not in cell)
-
-
-def _mostly(flags: list[bool]) -> bool:
-    return sum(flags) > _MOSTLY * len(flags)

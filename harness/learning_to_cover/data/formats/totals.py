@@ -50,7 +50,7 @@ class _Title:
 
     Attributes:
         column: The name of its column.
-        text: The cell, folded.
+        text: The cell, folded. It is empty for the rows that have no first cell.
         rest: What it says besides, such as 'north' in 'North Total'.
     """
 
@@ -70,8 +70,8 @@ def find_totals(table: Table, label: str | None) -> tuple[list[int], list[int]]:
         trial = titled[title][:_TRIAL_ROWS]
         if sum(judge.is_total(index, title) for index in trial) > len(trial) / 2:
             totals.update(index for index in rows if judge.is_total(index, title))
-        if len(rows) == len(titled[title]):
-            doubtful.update(index for index in rows if judge.is_bare(index, title))
+        if title.text and len(rows) == len(titled[title]) and len(rows) <= _TRIAL_ROWS:
+            doubtful.update(index for index in rows if judge.is_in_doubt(index, title))
     return sorted(totals), sorted(doubtful - totals)
 
 
@@ -89,6 +89,9 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
         has_title = np.array([title is not None for title in titles])
         for index in np.flatnonzero(has_title[codes]).tolist():
             titled[titles[codes[index]]].append(index)
+    name, first = next(iter(table.raw.items()))
+    if is_empty(first.values[-1:]).all():  # Sums may also stand with no title at all.
+        titled[_Title(name, "", "")] = np.flatnonzero(is_empty(first.values)).tolist()
     return {title: rows for title, rows in titled.items() if title}
 
 
@@ -138,6 +141,8 @@ class _Judge:
 
     def is_total(self, index: int, title: _Title) -> bool:
         """Whether the row at `index` is a total beyond doubt."""
+        if not title.text:
+            return self.is_bare(index, title) and self._adds_up(index, title)
         if self.is_bare(index, title):
             is_last = not title.rest and not self.is_ordinary[index:].any()
             if (
@@ -147,6 +152,13 @@ class _Judge:
             ):
                 return True
         return self._adds_up(index, title)
+
+    def is_in_doubt(self, index: int, title: _Title) -> bool:
+        """Whether a row looks like a total: it is bare, or it is the last and holds only numbers."""
+        if self.is_bare(index, title):
+            return True
+        is_last = index == len(self.table) - 1 and self.table.names[0] == title.column
+        return is_last and not title.rest and not self._words(cells_of(self.table, index), title)
 
     def is_bare(self, index: int, title: _Title) -> bool:
         """Whether a row has gaps, no outcome, and no words but its title."""
@@ -172,8 +184,9 @@ class _Judge:
         """Whether most of a row's numbers are the sum of a group beside it or, if it is bare, the mean or count."""
         is_bare = self.is_bare(index, title)
         has_words = bool(self._words(cells_of(self.table, index), title))
+        is_plain = bool(title.text) and not title.rest and not has_words
         # A row that looks like a candidate must add up more rows before chance is ruled out.
-        fewest_rows = 3 if has_words or title.rest or len(self.table.raw) < 3 else 2
+        fewest_rows = 2 if is_plain and len(self.table.raw) > 2 else 3
         starts, stops = self._groups_beside(index)
         matches = []
         for values, running_sum, running_count in self._running_totals:
@@ -184,10 +197,10 @@ class _Judge:
             is_large = counts >= fewest_rows
             sums, counts = (running_sum[stops] - running_sum[starts])[is_large], counts[is_large]
             fits = np.isclose(sums, value, rtol=_SUM_TOLERANCE, atol=0)
-            if is_bare and not title.rest:
+            if is_bare and is_plain:
                 fits |= np.isclose(sums / counts, value, rtol=_MEAN_TOLERANCE, atol=0) | (counts == value)
             matches.append(fits.any())
-        if not title.rest and not has_words:
+        if is_plain:
             return any(matches) if self.gaps[index] else sum(matches) >= max(1, len(matches) / 2)
         return sum(matches) > len(matches) / 2
 

@@ -20,13 +20,18 @@ def only_candidates(table: Table, options: TableOptions) -> Table:
     in_doubt = table.row_numbers[doubtful]
     table = _without(table, totals, "totals, not candidates")
     in_doubt = np.union1d(in_doubt, table.row_numbers[lone_cells(table)])
-    if not len(in_doubt):
-        return table
-    note = (
-        f"Kept {rows_named(in_doubt)} of {table.source}, which could be a total, a heading or a remark. "
-        "Delete any row that is not a candidate."
-    )
-    return replace(table, notes=(*table.notes, note))
+    short = np.intersect1d(table.short_rows, table.row_numbers).astype(int) if table.short_rows else []
+    notes = list(table.notes)
+    if len(short):
+        notes.append(
+            f"Too few cells in {rows_named(short)} of {table.source}: the last columns are taken as blank."
+        )
+    if len(in_doubt):
+        notes.append(
+            f"Kept {rows_named(in_doubt)} of {table.source}, which could be a total, a heading or a remark. "
+            "Delete any row that is not a candidate."
+        )
+    return replace(table, notes=tuple(notes))
 
 
 def _without(table: Table, positions: list[int], reason: str) -> Table:
