@@ -148,6 +148,11 @@ def test_a_candidate_called_total_care_does_not_hide_the_subtotals(read):
     assert list(read(HEADER, *lines).cells["site"]) == [each.replace("S03", "Total Care") for each in IDS]
 
 
+def test_a_value_called_average_does_not_hide_the_subtotals(read):
+    lines = [line.replace("yes", "Average") for line in with_subtotals("Total,{sum},,")]
+    assert list(read(HEADER, *lines).cells["site"]) == IDS
+
+
 def test_average_can_be_an_ordinary_value(read):
     ratings = ("Good", "Poor", "Average")
     assert (

@@ -6,6 +6,7 @@ beside it, or lack what every candidate has.
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,11 +25,13 @@ _SURE_WORDS = (
 _OTHER_WORDS = (
     "totals?|totale[ns]?|totaal|totalt|totais|totaux|sum|summe|summa|somme|suma|soma|somma|gesamt|insgesamt"
     "|ergebnis|overall|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|jumlah|итого?|всего|разом|σύνολο"
-    "|average|avg|mean|median|count|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde"
+)
+_STATISTIC = re.compile(
+    "average|avg|mean|median|count|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde"
 )
 _UNSPACED_WORDS = "[合小総总總][计計]|集計|汇总|平均|합계|소계|총계"
 _SURE = re.compile(_SURE_WORDS)
-_TOTAL = re.compile(rf"\b(?:{_SURE_WORDS}|{_OTHER_WORDS})\b|{_UNSPACED_WORDS}")
+_TOTAL = re.compile(rf"\b(?:{_SURE_WORDS}|{_OTHER_WORDS}|{_STATISTIC.pattern})\b|{_UNSPACED_WORDS}")
 _PADDING = re.compile(r"\(.*\)|\b(?:for|of|für|pour|de)\b|[-–:=*.]")
 _WORD = re.compile(r"[^\W\d]{2}")
 _LONGEST_TITLE = 60
@@ -65,14 +68,20 @@ def find_totals(table: Table, label: str | None) -> tuple[list[int], list[int]]:
     if not titled:
         return [], []
     judge = _Judge(table, label, titled)
-    totals, doubtful = set(), set()
+    totals: set[int] = set()
+    doubtful: set[int] = set()
     for title, rows in judge.suspects.items():
-        trial = titled[title][:_TRIAL_ROWS]
-        if sum(judge.is_total(index, title) for index in trial) > len(trial) / 2:
+        if _holds_for_most(judge.is_total, titled[title], title):
             totals.update(index for index in rows if judge.is_total(index, title))
         if title.text and len(rows) == len(titled[title]) and len(rows) <= _TRIAL_ROWS:
             doubtful.update(index for index in rows if judge.is_in_doubt(index, title))
     return sorted(totals), sorted(doubtful - totals)
+
+
+def _holds_for_most(test: Callable[[int, _Title], bool], rows: list[int], title: _Title) -> bool:
+    """Whether most of the first rows that have a title pass a test."""
+    trial = rows[:_TRIAL_ROWS]
+    return sum(test(index, title) for index in trial) > len(trial) / 2
 
 
 def _titled_rows(table: Table) -> dict[_Title, list[int]]:
@@ -126,18 +135,22 @@ class _Judge:
             empty = is_empty(column.values)
             if (~empty & is_untitled).sum() > _NEARLY_ALL * is_untitled.sum():
                 self.gaps += empty
-        self.suspects = {}
-        for title, rows in titled.items():
-            found = [
-                index
-                for index in rows
-                if not title.rest or self.gaps[index] or self._names_group(index, title)
-            ]
-            if found:
-                self.suspects[title] = found
+        self.suspects = {
+            title: [index for index in rows if self._is_suspect(index, title)]
+            for title, rows in titled.items()
+            if _holds_for_most(self._is_suspect, rows, title)
+        }
         self.bounds = np.unique([index for rows in self.suspects.values() for index in rows]).astype(int)
         self.is_ordinary = np.ones(len(table), dtype=bool)
         self.is_ordinary[self.bounds] = False
+
+    def _is_suspect(self, index: int, title: _Title) -> bool:
+        """Whether a row has gaps, or a title that promises a sum."""
+        if self.gaps[index]:
+            return True
+        if _STATISTIC.search(title.text):
+            return False
+        return not title.rest or self._names_group(index, title)
 
     def is_total(self, index: int, title: _Title) -> bool:
         """Whether the row at `index` is a total beyond doubt."""

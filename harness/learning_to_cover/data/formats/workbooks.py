@@ -63,8 +63,9 @@ def from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
             limits.check_size(name, sum(member.file_size for member in members))
             content = xlsx.with_huge_numbers_plain(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        notes: list[str] = []
         if options.sheet:
-            sheet, notes = _load(book, _title_meant(book, name, options.sheet), content, name), []
+            sheet = _load(book, _title_meant(book, name, options.sheet), content, name)
         else:
             sheet, notes = _choose(book, content, name, expected_names(options))
         markup = _markup(book, sheet, content)
