@@ -73,6 +73,7 @@ def test_a_total_at_the_end_is_left_out(read, total):
         ["", "north,The northern region", "south,The southern region"],
         ["Key:", "1,enrolled in time", "0,did not enrol"],
         ["beds = staffed beds", "region = as in 2020"],
+        ["", "Legend", "enrolled,yes,the site took part", "region,north,above the river"],
         ["* provisional figures,,,"],
         ["Prepared by the trials office,,,"],
         ["", "Quelle: eigene Erhebung", "Stand 2024"],
@@ -137,6 +138,13 @@ def test_a_row_in_doubt_is_kept_with_a_note(read, row):
     table = read(HEADER, *LINES[:9], row, *LINES[9:])
     assert len(table) == 19
     assert "Kept row 11" in table.notes[0]
+
+
+def test_a_legend_is_left_out_below_names_and_below_numbered_rows(read):
+    named = [f"{'ABCDEFGHIJKLMNOPQR'[i]}ton{line[3:]}" for i, line in enumerate(LINES)]
+    assert len(read(HEADER, *named, "Legend", "beds = staffed beds")) == 18
+    numbered = [line[1:] for line in LINES]
+    assert len(read(HEADER, *numbered, "", "Codes", "1,yes", "0,no")) == 18
 
 
 def test_a_candidate_below_a_remark_is_kept(read):

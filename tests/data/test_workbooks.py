@@ -210,6 +210,15 @@ def test_a_date_out_of_range_is_blank(count, capfd):
     assert capfd.readouterr().err == ""
 
 
+def test_a_date_far_out_of_range_in_an_xls_file_is_located():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("data")
+    sheet.write(0, 0, "opened")
+    sheet.write(1, 0, -1e12, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
+    with pytest.raises(InputError, match=r"Row 2 .* out of range"):
+        read(content_of(book))
+
+
 def xlsxwriter_book(rows):
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream) as book:

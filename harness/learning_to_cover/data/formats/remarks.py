@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from learning_to_cover.data.cells import folded, parse_outcome
+from learning_to_cover.data.cells import folded, is_blank, parse_outcome
 from learning_to_cover.data.formats.head import has_digit, is_figure, mostly
 from learning_to_cover.data.table import Table
 
@@ -61,8 +61,17 @@ class _Habits:
         """Whether a row has too few cells for a candidate, or has words where a candidate has numbers."""
         if len(cells) <= max(1, min(2, len(self.usual) - 1)):
             return True
-        out_of_place = any(" " in cells[name] for name in self.coded.intersection(cells))
-        return out_of_place and not any(map(_is_code, cells.values())) and not self.has_usual_value(cells)
+        in_coded = [cell for name, cell in cells.items() if name in self.coded]
+        has_outcome = parse_outcome(cells.get(self.label or "")) is not None
+        return self._explains(cells) and not any(map(_is_code, in_coded)) and not has_outcome
+
+    def _explains(self, cells: _Cells) -> bool:
+        """Whether a row has words under the numbers, or a phrase under the codes."""
+        return any(
+            " " in cell or (name in self.numeric and not is_blank(cell))
+            for name, cell in cells.items()
+            if name in self.coded and not _is_code(cell)
+        )
 
     def has_usual_value(self, cells: _Cells) -> bool:
         """Whether a row has an outcome, or a cell that is like the others in its column."""
@@ -75,14 +84,13 @@ class _Habits:
 
     def is_candidate(self, cells: _Cells) -> bool:
         """Whether a row below a remark is a candidate after all, and not a line such as '1, the north'."""
-        explains = any(" " in cell and name in self.coded for name, cell in cells.items())
-        return self.has_usual_value(cells) and not explains
+        return self.has_usual_value(cells) and not self._explains(cells)
 
     def opens_remarks(self, cells: _Cells, empty_rows_above: int) -> bool:
         """Whether a row that could be a remark is one beyond doubt."""
         (name, cell), *others = cells.items()
         usual = self.usual.get(name, [])
-        if self.is_candidate(cells):
+        if self.has_usual_value(cells) and (self.is_candidate(cells) or len(cells) > 2):
             return False
         if _reads_as_remark(cell) and not any(map(_reads_as_remark, usual)):
             return " " in cell or not cell.isalpha() or empty_rows_above > 0 or name in self.coded
@@ -121,7 +129,13 @@ def find_remarks(table: Table, label: str | None) -> list[int]:
         goes_on = bool(remarks) and remarks[-1] == index - 1 and not habits.is_candidate(cells)
         if goes_on or habits.opens_remarks(cells, empty_rows_above):
             remarks.append(index)
-    return remarks
+    # A word such as Legend could be a name, unless remarks follow it.
+    headings = [
+        index
+        for index, cells in last_rows
+        if index + 1 in remarks and len(cells) == 1 and _reads_as_remark(*cells.values())
+    ]
+    return sorted({*remarks, *headings})
 
 
 def lone_cells(table: Table) -> np.ndarray:
