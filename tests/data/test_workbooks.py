@@ -172,6 +172,11 @@ def test_durations_are_hours(write, saved):
     assert list(pool.features["extra"]) == pytest.approx(hours)
 
 
+def test_a_plain_number_among_durations_gets_a_note():
+    table = read(xlsx(sites([3.5] + [dt.timedelta(hours=30)] * 11)))
+    assert "taken as hours: row 2" in table.notes[0]
+
+
 DAYS = [43_000 + 50 * i for i in range(12)]
 DATES = [dt.date(1899, 12, 30) + dt.timedelta(days) for days in DAYS]
 
@@ -280,10 +285,31 @@ def test_a_far_cell_is_named_with_its_sheet(strays):
         read(content_of(book))
 
 
+def test_a_far_cell_is_named_in_an_ods_file_and_to_the_right():
+    far = (
+        b'<table:table-row table:number-rows-repeated="999986"><table:table-cell/></table:table-row>'
+        b'<table:table-row><table:table-cell table:number-columns-repeated="702"/>'
+        b'<table:table-cell office:value-type="float" office:value="1"/></table:table-row></table:table>'
+    )
+    with pytest.raises(InputError, match=r"sheet 'data'.* AAA1000000,"):
+        read(repacked(ods(sites()), edit=lambda xml: xml.replace(b"</table:table>", far)))
+    book = openpyxl_book(sites())
+    book.active["XFD3"] = "x"
+    with pytest.raises(InputError, match=r"sheet 'Sheet'.* XFD3,"):
+        read(content_of(book))
+
+
 def test_a_stray_cell_below_the_table_is_no_candidate():
     book = openpyxl_book(sites())
     book.active["H5000"] = "x"
     assert as_rows(read(content_of(book))) == as_text(sites())
+
+
+def shared_case(shared_data, name):
+    path = shared_data.parent / "cases" / name
+    if not path.exists():
+        pytest.skip("needs the files in ../shared/cases")
+    return path
 
 
 def span(column):
@@ -319,11 +345,17 @@ def span(column):
     ],
 )
 def test_the_shared_cases(shared_data, name, options, rows, note, measure, expected):
-    path = shared_data.parent / "cases" / name
-    if not path.exists():
-        pytest.skip("needs the files in ../shared/cases")
     options = TableOptions(**{"label": "enrolled"} | options)
-    pool = load_pool(path, options, labelled=options.label is not None)
+    pool = load_pool(shared_case(shared_data, name), options, labelled=options.label is not None)
     assert len(pool.features) == rows
     assert note is None or note in " ".join(pool.notes)
     assert measure is None or measure(pool.features) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("formula_uncached.xlsx", "formulas with no saved values"), ("far_cell.xlsx", "'data'.*GR1048576")],
+)
+def test_the_shared_cases_that_need_mending(shared_data, name, message):
+    with pytest.raises(InputError, match=message):
+        load_pool(shared_case(shared_data, name), labelled=False)

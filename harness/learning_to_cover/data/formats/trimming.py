@@ -20,7 +20,7 @@ def only_candidates(table: Table, options: TableOptions) -> Table:
     in_doubt = table.row_numbers[doubtful]
     table = _without(table, totals, "totals, not candidates")
     in_doubt = np.union1d(in_doubt, table.row_numbers[lone_cells(table)])
-    short = np.intersect1d(table.short_rows, table.row_numbers).astype(int) if table.short_rows else []
+    short = table.row_numbers[np.isin(table.row_numbers, table.short_rows)]
     notes = list(table.notes)
     if len(short):
         notes.append(

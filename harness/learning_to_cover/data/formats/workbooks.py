@@ -20,8 +20,8 @@ from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import folded, name_key
-from learning_to_cover.data.formats import xlsx
-from learning_to_cover.data.formats.markup import Markup, Merge, ods_markup, xls_markup
+from learning_to_cover.data.formats import ods, xls, xlsx
+from learning_to_cover.data.formats.markup import Markup, Merge
 from learning_to_cover.data.formats.packing import is_zip, undamaged
 from learning_to_cover.data.formats.rows import expected_names, filled_count
 from learning_to_cover.data.formats.sheets import table_of, text_rows
@@ -46,13 +46,9 @@ def is_workbook(content: bytes) -> bool:
     with undamaged("The file"):
         try:
             archive = zipfile.ZipFile(io.BytesIO(content))
-            return _is_open_document(archive) or xlsx.workbook_part(archive) is not None
+            return ods.is_open_document(archive) or xlsx.workbook_part(archive) is not None
         except (zipfile.BadZipFile, ParseError):
             return False
-
-
-def _is_open_document(archive: zipfile.ZipFile) -> bool:
-    return {"mimetype", "content.xml"} <= set(archive.namelist())
 
 
 def from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
@@ -62,7 +58,7 @@ def from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
             members = zipfile.ZipFile(io.BytesIO(content)).infolist()
             limits.check_size(name, sum(member.file_size for member in members))
             content = xlsx.with_huge_numbers_plain(content)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        book = _open(content, name)
         notes: list[str] = []
         if options.sheet:
             sheet = _load(book, _title_meant(book, name, options.sheet), content, name)
@@ -80,9 +76,19 @@ def _explained(name: str) -> Iterator[None]:
     except PasswordError:
         raise InputError(f"{name} is protected by a password. Save a copy without one.") from None
     except (CalamineError, OSError, ParseError, IndexError) as error:
-        if _TOO_MANY_CELLS in str(error):
-            raise _oversized(f"A sheet of {name}", []) from None
         raise InputError(f"{name} is damaged, or is not a workbook ({error}). Save it again.") from None
+
+
+def _open(content: bytes, name: str) -> CalamineWorkbook:
+    try:
+        return CalamineWorkbook.from_filelike(io.BytesIO(content))
+    except CalamineError:
+        # The library reads every sheet of an ods file at once, and does not say when one is too large.
+        if is_zip(content) and ods.is_open_document(archive := zipfile.ZipFile(io.BytesIO(content))):
+            title, cells, farthest = ods.widest_span(archive)
+            if cells > limits.MOST_SHEET_CELLS:
+                raise _oversized(name, title, farthest) from None
+        raise
 
 
 def _load(book: CalamineWorkbook, title: str, content: bytes, name: str) -> CalamineSheet:
@@ -94,14 +100,14 @@ def _load(book: CalamineWorkbook, title: str, content: bytes, name: str) -> Cala
     archive = zipfile.ZipFile(io.BytesIO(content))
     part = xlsx.sheet_part(archive, title)
     farthest = xlsx.farthest_cells(archive, part) if part else []
-    raise _oversized(f"The sheet {quoted(title)} of {name}", farthest)
+    raise _oversized(name, title, farthest)
 
 
-def _oversized(sheet: str, farthest: list[str]) -> _OversizedSheet:
+def _oversized(name: str, title: str, farthest: list[str]) -> _OversizedSheet:
     reach = f"reaches as far as {' and '.join(farthest)}, which is" if farthest else "is"
     return _OversizedSheet(
-        f"{sheet} {reach} over the limit of {limits.MOST_SHEET_CELLS:,} cells. "
-        "Delete any stray cells outside the table, or choose another sheet with --sheet."
+        f"The sheet {quoted(title)} of {name} {reach} over the limit of {limits.MOST_SHEET_CELLS:,} cells. "
+        "Delete any stray cells outside the table."
     )
 
 
@@ -156,10 +162,10 @@ def _has_names(sheet: CalamineSheet, name: str, expected: set[str]) -> bool:
 def _markup(book: CalamineWorkbook, sheet: CalamineSheet, content: bytes) -> Markup:
     if is_zip(content):
         archive = zipfile.ZipFile(io.BytesIO(content))
-        read_markup = ods_markup if _is_open_document(archive) else xlsx.xlsx_markup
+        read_markup = ods.ods_markup if ods.is_open_document(archive) else xlsx.xlsx_markup
         markup = read_markup(archive, sheet.name)
     else:
-        markup = xls_markup(content, book.sheet_names.index(sheet.name))
+        markup = xls.xls_markup(content, book.sheet_names.index(sheet.name))
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         markup.merges.append(Merge(range(top + 1, bottom + 2), range(left, right + 1)))
     return markup
