@@ -19,6 +19,7 @@ from learning_to_cover.data.formats import (
     workbooks,
 )
 from learning_to_cover.data.formats.assembly import assemble
+from learning_to_cover.data.formats.trimming import only_candidates
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.data.table import Table
 
@@ -55,9 +56,9 @@ def read_content(content: bytes, name: str, options: TableOptions) -> Table:
             return _read_typed(content, name, own_format, options)
         signatures.refuse_foreign(content, name)
         if workbooks.is_workbook(content):
-            return assemble(workbooks.rows_of(content, name, options), options)
+            return only_candidates(workbooks.from_workbook(content, name, options), options)
         if not packing.is_packed(content):
-            return assemble(delimited.rows_of(content, name, options), options)
+            return only_candidates(assemble(delimited.rows_of(content, name, options), options), options)
         content, name, sheet = packing.unpack(content, name, options.sheet)
         options = replace(options, sheet=sheet)
     raise InputError(f"{name} is packed inside too many archives. Unpack it first.")
