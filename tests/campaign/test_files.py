@@ -274,6 +274,15 @@ def test_a_workbook_beside_the_batch_is_found_and_watched(ltc, folder):
     assert list(recorded(folder)["outcome"]) == list(batch["outcome"])
 
 
+def test_a_row_that_is_left_out_of_a_batch_file_gets_a_note(ltc, folder):
+    path = folder / "batch-1.csv"
+    filled(path).to_csv(path, index=False)
+    path.write_text(path.read_text() + "\nNote: checked by phone\n")
+    result = ltc("campaign", "next", folder)
+    assert result.code == 0
+    assert "batch-1.csv: " in result.err and "checked by phone" in result.err
+
+
 def test_one_running_sheet_serves_every_round(ltc, folder, tmp_path):
     sheet = FRAME.assign(outcome="").set_index("site")
     for period in (1, 2, 3):

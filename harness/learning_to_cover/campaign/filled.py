@@ -9,6 +9,7 @@ from learning_to_cover.campaign.marks import ACCEPTED, mark_of
 from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import TableOptions, is_blank, read_table
 
@@ -22,12 +23,14 @@ class FilledFile:
         period: The round of the batch that it holds.
         is_own: Whether it is that round's own file in the campaign's folder.
         marks: The mark of each row that has an outcome there.
+        notes: What was skipped or assumed while reading it.
     """
 
     path: Path
     period: int
     is_own: bool
     marks: dict[int, int]
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def read_filled(state: State, path: Path, options: TableOptions, own_period: int
     `own_period` is the round whose own file this is. For any other file it is None, and the rows that
     have an outcome say which batch the file holds.
     """
-    lines = _read_lines(state, path, replace(options, id=None, label=None))
+    lines, notes = _read_lines(state, path, replace(options, id=None, label=None))
     batches = state.batches()
     if not batches:
         raise InputError("No batch has been handed out. Record other attempts with `ltc campaign record`.")
@@ -61,12 +64,14 @@ def read_filled(state: State, path: Path, options: TableOptions, own_period: int
         return this_batch.rows(typed) or any_batch.rows(typed)
 
     marks = _marks_by_row(state, path, lines, rows_meant_by, unknown_ids="Ids that are in no batch")
-    return FilledFile(path, period, is_own, marks)
+    return FilledFile(path, period, is_own, marks, notes)
 
 
 def read_attempts(state: State, path: Path, options: TableOptions) -> dict[int, int]:
     """The marks in a file that may name any candidate. `options` may name its id and outcome columns."""
-    lines = [line for line in _read_lines(state, path, options) if not is_blank(line.outcome)]
+    all_lines, notes = _read_lines(state, path, options)
+    log_notes(path, notes)
+    lines = [line for line in all_lines if not is_blank(line.outcome)]
     if not lines:
         raise InputError(f"{path} has no outcomes. Write {ACCEPTED}.")
     any_candidate = Matcher({str(label): row for row, label in enumerate(state.ids)})
@@ -74,7 +79,13 @@ def read_attempts(state: State, path: Path, options: TableOptions) -> dict[int, 
     return _marks_by_row(state, path, lines, any_candidate.rows, unknown_ids=unknown_ids)
 
 
-def _read_lines(state: State, path: Path, options: TableOptions) -> list[_Line]:
+def log_notes(path: Path, notes: tuple[str, ...]) -> None:
+    for note in notes:
+        log.info(f"{path.name}: {note}")
+
+
+def _read_lines(state: State, path: Path, options: TableOptions) -> tuple[list[_Line], tuple[str, ...]]:
+    """The lines of a file, and the notes on how it was read."""
     assert state.sheets is not None
     id_column = options.id or state.sheets.id_column
     outcome_column = options.label or state.sheets.outcome_column
@@ -90,8 +101,8 @@ def _read_lines(state: State, path: Path, options: TableOptions) -> list[_Line]:
     lines = [_Line(*cells) for cells in zip(ids, outcomes, table.row_numbers, strict=True)]
     is_whole_table = len(lines) >= len(state.ids)
     if is_whole_table:  # Most of its rows are blank, and in no batch.
-        return [line for line in lines if not is_blank(line.outcome)]
-    return lines
+        lines = [line for line in lines if not is_blank(line.outcome)]
+    return lines, table.notes
 
 
 def _rows_with_outcomes(lines: list[_Line], matcher: Matcher) -> set[int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.corrections import reread_edited_files, save_after_corrections, take_edits
-from learning_to_cover.campaign.filled import FilledFile, read_filled
+from learning_to_cover.campaign.filled import FilledFile, log_notes, read_filled
 from learning_to_cover.campaign.marks import ACCEPTED, WORDS, mark_of
 from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.sheets import SeenOutcomes
@@ -32,6 +32,7 @@ def record(files: BatchFiles, path: Path | None, options: TableOptions, blank: s
         path = _fullest_waiting_copy(files, options)
     if path is not None:
         filled = read_filled(files.state, path, options, files.period_of(path))
+        log_notes(path, filled.notes)
         _take_file(files, filled, blank_mark, already_corrected=has_news)
     save_after_corrections(files)
 
