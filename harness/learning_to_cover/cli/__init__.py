@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from learning_to_cover.cli.output import note, say, showing_notes
+from learning_to_cover.cli.output import note, say, showing_long_steps, showing_notes
 from learning_to_cover.cli.overview import OVERVIEW
 from learning_to_cover.common.errors import InputError, RunError
 
@@ -19,7 +19,7 @@ def _answer(arguments: list[str]) -> None:
         return
     from learning_to_cover.cli.parser import dispatch
 
-    with showing_notes():
+    with showing_notes(), showing_long_steps():
         dispatch(arguments)
 
 

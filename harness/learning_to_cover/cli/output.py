@@ -3,14 +3,17 @@
 import json
 import logging
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
-from learning_to_cover.common.progress import Progress, log
+from learning_to_cover.common.progress import Advance, Progress, log, step_display
 from learning_to_cover.common.text import printable
 
 # Away from a terminal, a table is wide enough that its cells seldom wrap.
 _PIPED_WIDTH = 240
+# A step that ends sooner than this gets no bar, which would only flicker.
+_PATIENCE_SECONDS = 0.5
 
 
 def say(text: object = "") -> None:
@@ -39,6 +42,36 @@ def showing_notes() -> Iterator[None]:
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
+
+
+@contextmanager
+def showing_long_steps() -> Iterator[None]:
+    """On a terminal, show a bar for each step that takes long, such as reading a large table."""
+    token = step_display.set(_passing_bar if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        step_display.reset(token)
+
+
+@contextmanager
+def _passing_bar(name: str, total: int) -> Iterator[Advance]:
+    """A bar on standard error that appears once a step has taken a while, and goes when it ends."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress as Bars, TaskProgressColumn, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    bars = Bars(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar = bars.add_task(printable(name), total=total)
+    due = time.monotonic() + _PATIENCE_SECONDS
+    with ExitStack() as shown:
+
+        def advance(done: int) -> None:
+            bars.update(bar, completed=done)
+            if not bars.live.is_started and time.monotonic() >= due:
+                shown.enter_context(bars)
+
+        yield advance
 
 
 def print_json(value: object) -> None:
@@ -85,9 +118,12 @@ def progress_bar() -> Iterator[Progress]:
     columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn()
     bars: dict[str, TaskID] = {}
     quarters: dict[str, int] = {}
+    shown = ExitStack()
     progress = Bars(*columns, TimeRemainingColumn(elapsed_when_finished=True), console=console)
 
     def draw(stage: str, done: int, total: int) -> None:
+        if not bars:  # Until now, the terminal was free for the bar of a table being read.
+            shown.enter_context(progress)
         if stage not in bars:
             bars[stage] = progress.add_task(printable(stage))
         progress.update(bars[stage], completed=done, total=total)
@@ -99,7 +135,7 @@ def progress_bar() -> Iterator[Progress]:
             note(f"{stage}: {done:,}/{total:,}")
 
     if console.is_terminal:
-        with progress:
+        with shown:
             yield draw
     else:
         yield tell

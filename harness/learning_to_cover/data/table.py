@@ -12,6 +12,7 @@ from numpy.dtypes import StringDType
 
 from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.text import listed
+from learning_to_cover.data.ascii_cells import factorized
 from learning_to_cover.data.cells import as_text, folded, name_key
 from learning_to_cover.data.wording import quoted
 
@@ -57,8 +58,7 @@ class Column:
     def distinct(self) -> tuple[np.ndarray, list[str]]:
         """Each row's position in the list of distinct cells, and that list as text."""
         if self.holds_text:
-            codes, found = pd.factorize(self.values.astype(object))
-            return codes, found.tolist()
+            return factorized(self.values)
         found, codes = np.unique(self.values, return_inverse=True)
         return codes, Column(found).text().tolist()
 

@@ -10,6 +10,7 @@ from learning_to_cover.data.wording import quoted
 _ALMOST_PERFECT = 0.97
 _FEWEST_A_CLASS = 8
 _MOST_A_CLASS = 5000
+_BLANK = -1  # as in the codes of a pandas category
 
 
 def leak_warnings(features: pd.DataFrame, labels: np.ndarray) -> list[str]:
@@ -21,14 +22,14 @@ def leak_warnings(features: pd.DataFrame, labels: np.ndarray) -> list[str]:
     success = labels[rows]
     warnings = []
     for name, column in features.items():
-        codes, levels = pd.factorize(column.iloc[rows], sort=True)
-        blanks_first = codes + 1  # pandas gives a blank the code -1.
+        codes = _ranks(column, rows)
+        blanks_first = codes + 1
         accuracy = _accuracy_by_value(blanks_first, success)
         if not isinstance(column.dtype, pd.CategoricalDtype):
-            blanks_last = np.where(codes < 0, len(levels), codes)
-            accuracy = max(
-                accuracy, _accuracy_by_cut(blanks_first, success), _accuracy_by_cut(blanks_last, success)
-            )
+            accuracy = max(accuracy, _accuracy_by_cut(blanks_first, success))
+            if (codes == _BLANK).any():
+                blanks_last = np.where(codes == _BLANK, codes.max() + 1, codes)
+                accuracy = max(accuracy, _accuracy_by_cut(blanks_last, success))
         if accuracy >= _ALMOST_PERFECT:
             warnings.append(
                 f"Warning: {quoted(name)} alone predicts the label almost perfectly ({accuracy:.1%} balanced "
@@ -43,10 +44,21 @@ def _thinned(rows: np.ndarray) -> np.ndarray:
     return rows[::step]
 
 
+def _ranks(column: pd.Series, rows: np.ndarray) -> np.ndarray:
+    """For each of the rows, a code that rises with its value and is the same for equal values."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return np.asarray(pd.Categorical(column).codes[rows], dtype=int)
+    values = column.to_numpy()[rows]
+    is_known = ~pd.isna(values)
+    codes = np.full(len(rows), _BLANK)
+    _, codes[is_known] = np.unique(values[is_known], return_inverse=True)
+    return codes
+
+
 def _lean(codes: np.ndarray, success: np.ndarray, size: int) -> np.ndarray:
     """Each value's share of the successes, less its share of the failures."""
-    of_successes = np.bincount(codes[success], minlength=size) / success.sum()
-    of_failures = np.bincount(codes[~success], minlength=size) / (~success).sum()
+    of_successes = np.bincount(codes[success], minlength=size) / np.count_nonzero(success)
+    of_failures = np.bincount(codes[~success], minlength=size) / np.count_nonzero(~success)
     return of_successes - of_failures
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from learning_to_cover.data.cells import BLANKS
+from learning_to_cover.data.columns.decimals import simple_decimals
 from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_few, sample_of
 
 _CURRENCY_SIGN = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]"
@@ -67,34 +68,43 @@ _UNREAD = _Parsed(math.nan, math.nan)
 
 def plain_numbers(text: np.ndarray) -> Reading | None:
     """Read a column of nothing but blanks and numbers such as -12.5, quickly. Any other gives None."""
+    if _as_floats(text[:_TRIAL_ROWS]) is None:  # A column of words fails here, before it is copied.
+        return None
+    values, is_settled, point_at, lengths = simple_decimals(text)
+    if not is_settled.all():
+        others = text[~is_settled]
+        other_values = _as_floats(others)
+        if other_values is None:
+            return None
+        values[~is_settled] = other_values
+        point_at[~is_settled] = np.strings.find(others, ".")
+    if (point_at < 0).all():
+        return Reading("number", {"": values})
+    # In 1.234 the point could set off thousands. In 0.234, 1.23 and 1234.567 it could not.
+    decimals = lengths - point_at - 1
+    size = np.abs(values)
+    unclear = (point_at > 0) & (decimals == 3) & (size >= 1) & (size < 1000)
+    example = text[unclear.argmax()]
+    if ((point_at >= 0) & ~unclear).any() or "e" in example.lower():
+        return Reading("number", {".": values}, evidence=frozenset("."))
+    grouped = values.copy()
+    grouped[unclear] = np.rint(values[unclear] * 1000)
+    return Reading("number", {".": values, ",": grouped}, example=example)
+
+
+def _as_floats(text: np.ndarray) -> np.ndarray | None:
+    """Cells as Python reads numbers, with NaN for the usual blanks. None if any cell is neither."""
     values = np.full(len(text), np.nan)
     filled = text != ""
     for word in ("NA", "N/A", "?", "null", "NULL"):
         filled &= text != word
     try:
-        text[:_TRIAL_ROWS][filled[:_TRIAL_ROWS]].astype(
-            float
-        )  # A column of words fails here, before it is copied.
-        numbers = text if filled.all() else text[filled]
         with np.errstate(over="ignore"):
-            values[filled] = numbers.astype(float)
+            values[filled] = text[filled].astype(float)
     except ValueError:
         return None
-    if (np.strings.find(text, "_") >= 0).any():  # Python reads 1_2 as twelve.
-        return None
-    point_at = np.strings.find(text, ".")
-    if (point_at < 0).all():
-        return Reading("number", {"": values})
-    # In 1.234 the point could set off thousands. In 0.234, 1.23 and 1234.567 it could not.
-    decimals = np.strings.str_len(text) - point_at - 1
-    size = np.abs(values)
-    unclear = (point_at > 0) & (decimals == 3) & (size >= 1) & (size < 1000)
-    example = text[unclear.argmax()]
-    if (point_at[~unclear] >= 0).any() or "e" in example.lower():
-        return Reading("number", {".": values}, evidence=frozenset("."))
-    grouped = values.copy()
-    grouped[unclear] = np.rint(values[unclear] * 1000)
-    return Reading("number", {".": values, ",": grouped}, example=example)
+    has_underscore = (np.strings.find(text, "_") >= 0).any()  # Python reads 1_2 as twelve.
+    return None if has_underscore else values
 
 
 def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Reading | None:

@@ -11,6 +11,7 @@ import numpy as np
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
+from learning_to_cover.data.formats.bulk import Bulk, trimmed
 from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, NumberedRow, find_layout
 from learning_to_cover.data.formats.rows import Rows, filled_count
 from learning_to_cover.data.options import TableOptions
@@ -53,8 +54,13 @@ def assemble(rows: Rows, options: TableOptions) -> Table:
     layout = find_layout(head, source, options)
     limits.check_shape(source, rows.at_most - 2, layout.width)
     notes = rows.notes + layout.notes
-    body = _data_rows(chain(head[layout.start :], filled), layout, head[: layout.start], source, notes)
-    numbers, columns = _columns(body, rows.at_most, layout.width)
+    bulk = _split_in_bulk(rows, head, layout)
+    below = chain(head[layout.start :], bulk.others if bulk else filled)
+    body = _data_rows(below, layout, head[: layout.start], source, notes)
+    if bulk:
+        numbers, columns = bulk.joined_with(*_columns(body, len(head) + len(bulk.others), layout.width))
+    else:
+        numbers, columns = _columns(body, rows.at_most, layout.width)
     if not len(numbers):
         raise InputError(f"{source} has a header and no rows. Check that the whole table was saved.")
     end = _end_of_data(numbers, columns)
@@ -62,6 +68,15 @@ def assemble(rows: Rows, options: TableOptions) -> Table:
         notes.append(f"Skipped {rows_named(numbers[end:])} of {source}: totals or remarks below the table.")
     table = _named(rows, layout, numbers[:end], [values[:end] for values in columns])
     return replace(table, notes=(*notes, *table.notes))
+
+
+def _split_in_bulk(rows: Rows, head: list[NumberedRow], layout: Layout) -> Bulk | None:
+    """The rows below the head, if there are any and they can be split the fast way."""
+    if rows.splitter is None or len(head) < HEAD_ROWS:
+        return None
+    last_number, _ = head[-1]
+    header_cells = {cell for _, row in head[: layout.start] for cell in row}
+    return rows.splitter.split(last_number, layout.width, header_cells)
 
 
 def _filled_rows(rows: Rows, first: int) -> Iterator[NumberedRow]:
@@ -123,9 +138,7 @@ def _columns(body: Iterator[NumberedRow], at_most: int, width: int) -> tuple[np.
     done = 0
     block_rows = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // width)
     while batch := list(islice(body, block_rows)):
-        block = np.strings.strip(np.array([row for _, row in batch], dtype=TEXT))
-        for row, position in np.argwhere(np.strings.startswith(block, "'")):
-            block[row, position] = unescaped(block[row, position])
+        block = trimmed(np.array([row for _, row in batch], dtype=TEXT))
         place = slice(done, done + len(batch))
         numbers[place] = [number for number, _ in batch]
         for position, values in enumerate(columns):

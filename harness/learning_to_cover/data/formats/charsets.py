@@ -46,7 +46,9 @@ def to_utf8(
     elif not _is_utf8(content):
         content, note = _from_western(content, source, remedy)
         notes.append(note)
-    return content.replace(codecs.BOM_UTF8, b"").replace(b"\0", b"").rstrip(_END_OF_FILE), notes
+    if not content.isascii():
+        content = content.replace(codecs.BOM_UTF8, b"")
+    return content.replace(b"\0", b"").rstrip(_END_OF_FILE), notes
 
 
 def _is_binary(content: bytes) -> bool:

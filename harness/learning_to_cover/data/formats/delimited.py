@@ -4,13 +4,16 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import islice, tee
 from pathlib import PurePath
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.formats import quotes
+from learning_to_cover.data.formats.bulk import BulkSplitter
 from learning_to_cover.data.formats.charsets import to_utf8
 from learning_to_cover.data.formats.rows import Rows, expected_names
 from learning_to_cover.data.options import DELIMITERS, TableOptions
@@ -47,7 +50,7 @@ def rows_of(content: bytes, name: str, options: TableOptions) -> Rows:
     content, notes = to_utf8(content, name, options.encoding)
     lines = _count_lines(content)
     limits.check_shape(name, lines - 2, 1)
-    if len(content) > lines * limits.MOST_LINE_BYTES:
+    if _has_overlong_line(content):
         raise InputError(
             f"{name} has a line over the limit of {limits.MOST_LINE_BYTES / 1e6:g} MB. Is it a table?"
         )
@@ -62,7 +65,33 @@ def rows_of(content: bytes, name: str, options: TableOptions) -> Rows:
     if options.sheet:
         notes.append(f"{name} is not a workbook, so --sheet has no effect.")
     decimal = "." if delimiter == "," else None
-    return Rows(name, _checked_rows(content, delimiter, name), lines, notes, decimal)
+    swallows_rows = _stray_quote_test(content, delimiter)
+    rows = _checked_rows(content, delimiter, name, swallows_rows)
+    splitter = BulkSplitter(name, content, delimiter, lines, swallows_rows)
+    return Rows(name, rows, lines, notes, decimal, splitter=splitter)
+
+
+def _has_overlong_line(content: bytes) -> bool:
+    """Whether any line is over the limit. Each step jumps to the last line end within the limit's reach."""
+    start = 0
+    while len(content) - start > limits.MOST_LINE_BYTES:
+        reach = start + limits.MOST_LINE_BYTES + 1
+        line_end = max(content.rfind(b"\n", start, reach), content.rfind(b"\r", start, reach))
+        if line_end < 0:
+            return True
+        start = line_end + 1
+    return False
+
+
+def _stray_quote_test(content: bytes, delimiter: str) -> Callable[[str], bool]:
+    """A test of whether the text of a row that spans several lines is really several rows of this file."""
+
+    @cache
+    def usual_width() -> int:
+        widths = Counter(len(row) for row in _sample(content, delimiter) if len(row) > 1)
+        return max(widths, key=widths.__getitem__, default=1)
+
+    return lambda text: quotes.swallows_rows(text, delimiter, usual_width())
 
 
 def _count_lines(content: bytes) -> int:
@@ -81,7 +110,9 @@ def _split(lines: Iterable[str], delimiter: str, strict: bool = False) -> Iterat
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _checked_rows(content: bytes, delimiter: str, name: str) -> Iterator[list[str]]:
+def _checked_rows(
+    content: bytes, delimiter: str, name: str, swallows_rows: Callable[[str], bool]
+) -> Iterator[list[str]]:
     """The rows, split leniently, but without letting a stray quote swallow the rows that follow it.
 
     A row that spans several lines is split again, strictly, from a second copy of those lines.
@@ -98,6 +129,12 @@ def _checked_rows(content: bytes, delimiter: str, name: str) -> Iterator[list[st
             else:
                 lines = [padded_quote.sub('"', line) for line in islice(behind, lines_in_row)]
                 list(_split(lines, delimiter, strict=True))  # This raises if a quote is stray.
+                if swallows_rows("".join(lines)):
+                    raise InputError(
+                        f'{name}: row {number + 1} opens a quote (") that closes on line {reader.line_num}, '
+                        f"so {lines_in_row} lines that look like rows would be read as one. Remove the two "
+                        "stray quotes. If those lines are meant as one cell, save the table as xlsx."
+                    )
             number += 1
             lines_done = reader.line_num
             yield row

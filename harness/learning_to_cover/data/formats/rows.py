@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from learning_to_cover.data.cells import name_key
+from learning_to_cover.data.formats.bulk import BulkSplitter
 from learning_to_cover.data.options import TableOptions
 
 
@@ -19,6 +20,7 @@ class Rows:
         decimal: The decimal mark that this kind of file suggests.
         stored_fractions: The positions of the columns in which a workbook stores fractions as numbers.
             It is complete once `rows` is spent.
+        splitter: For delimited text, a faster way to the rows below the head.
     """
 
     source: str
@@ -27,6 +29,7 @@ class Rows:
     notes: list[str]
     decimal: str | None
     stored_fractions: set[int] = field(default_factory=set)
+    splitter: BulkSplitter | None = None
 
 
 def filled_count(row: list[str]) -> int:
