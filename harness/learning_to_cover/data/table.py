@@ -8,16 +8,12 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.dtypes import StringDType
 
 from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.text import listed
-from learning_to_cover.data.ascii_cells import factorized
 from learning_to_cover.data.cells import as_text, folded, name_key
+from learning_to_cover.data.packed import TEXT, factorized, unpacked
 from learning_to_cover.data.wording import quoted
-
-# Sixteen bytes a cell, where a Python string takes about seventy.
-TEXT = StringDType()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,28 +21,37 @@ class Column:
     """The cells of one column.
 
     Attributes:
-        values: Trimmed text, or the numbers or datetimes of a source that has types of its own.
+        stored: Trimmed text, which may be packed, or the numbers or datetimes of a source that has types of its own.
         decimal: The decimal mark that the kind of file suggests, if any.
         decimal_is_certain: Whether the source stored numbers, so that we wrote that mark ourselves.
         categorical: Whether the source says that the numbers are codes of categories.
         named: False if the header's cell above it is empty.
     """
 
-    values: np.ndarray
+    stored: np.ndarray
     decimal: str | None = "."
     decimal_is_certain: bool = False
     categorical: bool = False
     named: bool = True
 
     @property
+    def values(self) -> np.ndarray:
+        """Every cell, with text unpacked. For a few cells of a long column, `at` is far cheaper."""
+        return unpacked(self.stored)
+
+    def at(self, rows: slice | np.ndarray | list[int]) -> np.ndarray:
+        """The values of some rows."""
+        return unpacked(self.stored[rows])
+
+    @property
     def holds_text(self) -> bool:
         """Whether the values are text."""
-        return self.values.dtype.kind == "T"
+        return self.stored.dtype.kind in "TS"
 
     @property
     def holds_dates(self) -> bool:
         """Whether the values are datetimes."""
-        return self.values.dtype.kind == "M"
+        return self.stored.dtype.kind == "M"
 
     def text(self) -> np.ndarray:
         """Every cell as text."""
@@ -58,7 +63,7 @@ class Column:
     def distinct(self) -> tuple[np.ndarray, list[str]]:
         """Each row's position in the list of distinct cells, and that list as text."""
         if self.holds_text:
-            return factorized(self.values)
+            return factorized(self.stored)
         found, codes = np.unique(self.values, return_inverse=True)
         return codes, Column(found).text().tolist()
 
@@ -112,7 +117,7 @@ class Table:
 
     def take(self, keep: np.ndarray | list[int]) -> "Table":
         """The rows at the given positions, or where a mask is true."""
-        raw = {name: replace(column, values=column.values[keep]) for name, column in self.raw.items()}
+        raw = {name: replace(column, stored=column.stored[keep]) for name, column in self.raw.items()}
         return replace(self, row_numbers=self.row_numbers[keep], raw=raw)
 
     def __len__(self) -> int:

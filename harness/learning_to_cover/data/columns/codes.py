@@ -3,8 +3,10 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from learning_to_cover.data.columns.readings import sample_of
+from learning_to_cover.data.packed import like, unpacked
 from learning_to_cover.data.table import Column
 from learning_to_cover.data.wording import quoted
 
@@ -34,19 +36,20 @@ def sign_of_codes(words: list[str], column: Column, values: np.ndarray) -> str |
     is_known = ~np.isnan(values)
     if not is_known.any() or (values != np.rint(values))[is_known].any():
         return None
-    example = _padded_code(column.values, is_known, named_as_code=subject != words)
-    example = example or _code_like_a_power(column.values[:_SAMPLED_ROWS][is_known[:_SAMPLED_ROWS]].tolist())
+    example = _padded_code(column.stored, is_known, named_as_code=subject != words)
+    example = example or _code_like_a_power(column.at(slice(_SAMPLED_ROWS))[is_known[:_SAMPLED_ROWS]].tolist())
     return f"cells such as {quoted(example)}" if example else None
 
 
 def _padded_code(text: np.ndarray, is_known: np.ndarray, named_as_code: bool) -> str | None:
     """A cell such as 02139, if leading zeros belong to the column."""
-    from_zero = text[np.strings.startswith(text, "0")]
+    from_zero = text[np.strings.startswith(text, like(text, "0"))]
     shortest = 2 if named_as_code else _SHORTEST_PADDED_CODE
-    padded = from_zero[(np.strings.str_len(from_zero) >= shortest) & np.strings.isdecimal(from_zero)]
+    long_enough = unpacked(from_zero[np.strings.str_len(from_zero) >= shortest])
+    padded = long_enough[np.strings.isdecimal(long_enough)]
     if not len(padded):
         return None
-    has_its_length = np.strings.str_len(text)[is_known] == len(padded[0])
+    has_its_length = np.strings.str_len(unpacked(text))[is_known] == len(padded[0])
     if len(padded) >= _SHARE_PADDED * is_known.sum() or has_its_length.mean() >= _NEARLY_ALL:
         return str(padded[0])
     return None
@@ -54,6 +57,8 @@ def _padded_code(text: np.ndarray, is_known: np.ndarray, named_as_code: bool) ->
 
 def _code_like_a_power(cells: list[str]) -> str | None:
     """A cell such as 2E5, unless the cells are powers of ten, or stand among ordinary numbers."""
+    if "E" not in "".join(cells):
+        return None
     powers = [found for found in map(_LIKE_A_POWER.fullmatch, cells) if found]
     if all(found[1] == "1" for found in powers):
         return None
@@ -66,7 +71,9 @@ def merged_codes(column: Column, values: np.ndarray) -> tuple[str, str] | None:
     """Two cells such as 250.1 and 250.10, which are one number, in a column of few values."""
     if not column.holds_text:
         return None
-    numbers = dict(zip(column.values[:_SAMPLED_ROWS].tolist(), values[:_SAMPLED_ROWS].tolist(), strict=True))
+    if len(pd.unique(values[:_SAMPLED_ROWS])) > _FEW_VALUES:
+        return None
+    numbers = dict(zip(column.at(slice(_SAMPLED_ROWS)).tolist(), values[:_SAMPLED_ROWS].tolist(), strict=True))
     if len(numbers) > _FEW_VALUES:
         return None
     for cell, number in numbers.items():

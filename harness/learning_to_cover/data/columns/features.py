@@ -171,7 +171,7 @@ def _read_in_context(
 def read_quickly(column: Column) -> Reading | None:
     """A column that has a type of its own or holds plain numbers, which need no look at each cell."""
     if column.holds_text:
-        return plain_numbers(column.values)
+        return plain_numbers(column.stored)
     if column.holds_dates:
         return Reading("date", {"": column.values})
     return Reading("number", {"": column.values.astype(float)})
@@ -188,7 +188,7 @@ def _cleaned(
 ) -> tuple[str, np.ndarray]:
     """The final kind and values of a column, with notes on what was taken as blank or as a date."""
     if reading.strays.any():
-        strays = dict.fromkeys(table.raw[name].values[reading.strays])
+        strays = dict.fromkeys(table.raw[name].at(reading.strays))
         words = listed([quoted(cell) for cell in strays], 3)
         where = rows_named(table.row_numbers[reading.strays])
         notes.append(f"{quoted(name)} is read as {reading.kind}s, with {words} taken as blank ({where}).")
@@ -269,14 +269,17 @@ def _numbers_are_ids(name: str, column: Column, values: np.ndarray) -> bool:
         return False
     if (known != np.rint(known)).any():
         return False
-    distinct = len(pd.unique(known))
     words = _words(name) or [""]
     named_as_id = words[0] in _ID_WORDS or words[-1] in _ID_WORDS or words == ["index"]
-    if (named_as_id or not column.named) and distinct > MOSTLY_DISTINCT * len(known):
+    may_repeat = named_as_id or not column.named
+    if not may_repeat and not pd.Index(known[:_SAMPLED_ROWS]).is_unique:
+        return False
+    distinct = len(pd.unique(known))
+    if may_repeat and distinct > MOSTLY_DISTINCT * len(known):
         return True
     if distinct < len(known) or len(known) < _FEWEST_UNNAMED_IDS:
         return False
-    padded = column.holds_text and any(map(_LEADING_ZERO.match, column.values[:_SAMPLED_ROWS]))
+    padded = column.holds_text and any(map(_LEADING_ZERO.match, column.at(slice(_SAMPLED_ROWS))))
     # Dividing each end first keeps the difference of huge numbers finite.
     is_counter = known.max() / _COUNTER_RANGE - known.min() / _COUNTER_RANGE < len(known)
     return bool(padded or is_counter or words[-1] in _ID_ENDINGS)

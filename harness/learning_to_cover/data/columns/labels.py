@@ -162,7 +162,7 @@ def likely_labels(table: Table) -> list[str]:
 
 
 def _has_two_classes(column: Column) -> bool:
-    _, cells = Column(column.values[:_SAMPLED_ROWS]).distinct()
+    _, cells = Column(column.stored[:_SAMPLED_ROWS]).distinct()
     if len(cells) > _MOST_SPELLINGS:
         return False
     return len({label_class(cell) for cell in cells if not (is_blank(cell) or is_pending(cell))}) == 2

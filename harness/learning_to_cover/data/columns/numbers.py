@@ -11,6 +11,7 @@ import numpy as np
 from learning_to_cover.data.cells import BLANKS
 from learning_to_cover.data.columns.decimals import simple_decimals
 from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_few, sample_of
+from learning_to_cover.data.packed import unpacked
 
 _CURRENCY_SIGN = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]"
 _CURRENCY_CODE = r"(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|INR)[ ]"
@@ -41,7 +42,7 @@ _CLOCK = re.compile(
 _INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _LONGEST_NUMBER = 400
-_TRIAL_ROWS = 100
+_TRIAL_ROWS = 20
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -68,23 +69,24 @@ _UNREAD = _Parsed(math.nan, math.nan)
 
 def plain_numbers(text: np.ndarray) -> Reading | None:
     """Read a column of nothing but blanks and numbers such as -12.5, quickly. Any other gives None."""
-    if _as_floats(text[:_TRIAL_ROWS]) is None:  # A column of words fails here, before it is copied.
+    if _as_floats(unpacked(text[:_TRIAL_ROWS])) is None:  # A column of words fails here, before it is copied.
         return None
     values, is_settled, point_at, lengths = simple_decimals(text)
     if not is_settled.all():
-        others = text[~is_settled]
+        others = unpacked(text[~is_settled])
         other_values = _as_floats(others)
         if other_values is None:
             return None
         values[~is_settled] = other_values
         point_at[~is_settled] = np.strings.find(others, ".")
+        lengths[~is_settled] = np.strings.str_len(others)
     if (point_at < 0).all():
         return Reading("number", {"": values})
     # In 1.234 the point could set off thousands. In 0.234, 1.23 and 1234.567 it could not.
     decimals = lengths - point_at - 1
     size = np.abs(values)
     unclear = (point_at > 0) & (decimals == 3) & (size >= 1) & (size < 1000)
-    example = text[unclear.argmax()]
+    example = unpacked(text[[unclear.argmax()]])[0]
     if ((point_at >= 0) & ~unclear).any() or "e" in example.lower():
         return Reading("number", {".": values}, evidence=frozenset("."))
     grouped = values.copy()

@@ -28,17 +28,24 @@ class Block:
         text: The rows, each of which ends in LF.
         starts: Where each cell begins, with its quote if it has one.
         ends: Where the delimiter or the LF after each cell stands.
+        is_quoted: Whether each cell stands in quotes.
+        holds_quote: Whether each cell holds a doubled quote.
         last_cells: Each row's last cell, as a position in `starts`.
         spanning_rows: The rows that have a line break inside quotes.
-        escaping_cells: The cells that hold a doubled quote.
     """
 
     text: bytes
     starts: np.ndarray
     ends: np.ndarray
+    is_quoted: np.ndarray
+    holds_quote: np.ndarray
     last_cells: np.ndarray
     spanning_rows: np.ndarray
-    escaping_cells: np.ndarray
+
+    @property
+    def cell_counts(self) -> np.ndarray:
+        """How many cells each row has."""
+        return np.diff(self.last_cells, prepend=-1)
 
     def row_text(self, row: int) -> str:
         """A row as it stands in the file, with its line end."""
@@ -59,11 +66,20 @@ def blocks_of(content: bytes, delimiter: str) -> Iterator[Block]:
         end = _end_of_block(content, start)
         text = content[start:end]
         if b"\r" in text:
-            text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            text = _with_line_feeds(text)
         if not text.endswith(b"\n"):
             text += b"\n"
         yield _split(text, ord(delimiter))
         start = end
+
+
+def _with_line_feeds(text: bytes) -> bytes:
+    """Text with LF in place of each CRLF and each CR."""
+    characters = np.frombuffer(text + b" ", np.uint8)
+    returns = np.flatnonzero(characters == ord("\r"))
+    if (characters[returns + 1] == NEWLINE).all():
+        return text.replace(b"\r", b"")  # This is several times as fast as a search for two bytes.
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _end_of_block(content: bytes, start: int) -> int:
@@ -95,18 +111,21 @@ def _split(text: bytes, delimiter: int) -> Block:
     inner_breaks = doubled_quotes = np.zeros(0, dtype=int)
     if b'"' in text:
         marks = np.flatnonzero(is_mark | (characters == QUOTE))
-        kinds = characters[marks]
+        kinds = characters.take(marks)
         is_quote = kinds == QUOTE
         is_inside = np.logical_xor.accumulate(is_quote)
-        doubled_quotes = _doubled_quotes(characters, marks[is_quote], delimiter)
+        doubled_quotes = _doubled_quotes(characters, marks.compress(is_quote), delimiter)
         inner_breaks = marks[is_inside & (kinds == NEWLINE)]
-        ends = marks[~(is_inside | is_quote)]
+        ends = marks.compress(~(is_inside | is_quote))
     else:
         ends = np.flatnonzero(is_mark)
     starts = np.concatenate([[0], ends[:-1] + 1])
-    last_cells = np.flatnonzero(characters[ends] == NEWLINE)
+    last_cells = np.flatnonzero(characters.take(ends) == NEWLINE)
     spanning_rows = np.unique(np.searchsorted(ends[last_cells], inner_breaks))
-    return Block(text, starts, ends, last_cells, spanning_rows, np.searchsorted(ends, doubled_quotes))
+    is_quoted = characters.take(starts) == QUOTE
+    holds_quote = np.zeros(len(ends), dtype=bool)
+    holds_quote[np.searchsorted(ends, doubled_quotes)] = True
+    return Block(text, starts, ends, is_quoted, holds_quote, last_cells, spanning_rows)
 
 
 def _doubled_quotes(characters: np.ndarray, quotes: np.ndarray, delimiter: int) -> np.ndarray:

@@ -11,26 +11,24 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from learning_to_cover.common.progress import long_step
-from learning_to_cover.data.formats.blocks import QUOTE, Block, IrregularTextError, blocks_of
-from learning_to_cover.data.table import TEXT
+from learning_to_cover.data.formats.blocks import Block, IrregularTextError, blocks_of
+from learning_to_cover.data.packed import MOST_PACKED_BYTES, TEXT, WORD_BYTES, is_packed, like, packed, unpacked
 from learning_to_cover.data.writing import unescaped
 
 # Rows that are handed back wait as Python strings, of about 70 bytes each. This bounds their memory.
 _MOST_OTHER_CELLS = 200_000
 # Cells are copied as byte strings of one of these sizes. A longer cell is copied on its own.
-_SIZES = (8, 16, 32, 64)
+_SIZES = (8, 16, 24, 64)
 # For each size, row n has n bytes of ones and then zeros. It blanks what follows a cell of n bytes.
 _MASKS = {size: (np.tri(size + 1, size, -1, dtype=np.uint8) * 255).view(f"S{size}")[:, 0] for size in _SIZES}
-# Which bytes at the edge of a cell could be part of a space, or be the apostrophe that guards a formula.
-_MAY_NEED_TRIMMING = np.array([byte <= ord(" ") or byte == ord("'") or byte > 127 for byte in range(256)])
 
 
 @dataclass(frozen=True, eq=False)
 class Bulk:
-    """The rows of a text file below its head.
+    """The rows of a text file below its header.
 
     Attributes:
-        columns: Trimmed text. The row that has the number n is at position n - 1.
+        columns: Trimmed text, packed where it fits. The row that has the number n is at position n - 1.
         is_ordinary: Which positions hold a row.
         others: The rows that are neither ordinary nor empty, each after its number.
     """
@@ -39,17 +37,27 @@ class Bulk:
     is_ordinary: np.ndarray
     others: list[tuple[int, list[str]]] = field(default_factory=list)
 
-    def joined_with(
-        self, numbers: np.ndarray, columns: list[np.ndarray]
-    ) -> tuple[np.ndarray, list[np.ndarray]]:
+    def put(self, index: int, rows: slice | np.ndarray, cells: np.ndarray) -> None:
+        """Put cells into the column at `index`, which stays packed for as long as they all fit."""
+        column = self.columns[index]
+        if is_packed(column) and cells.dtype != column.dtype:
+            if not is_packed(cells) or cells.itemsize > MOST_PACKED_BYTES:
+                column = unpacked(column)
+            elif cells.itemsize > column.itemsize:
+                column = column.astype(cells.dtype)
+        column[rows] = cells
+        self.columns[index] = column
+
+    def joined_with(self, numbers: np.ndarray, columns: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
         """The row numbers and the columns of the ordinary rows and the given ones. This uses up the bulk."""
         is_row = self.is_ordinary.copy()
         is_row[numbers - 1] = True
         positions = np.flatnonzero(is_row)
         rows = _as_slice(positions)
-        for index, values in enumerate(columns):
-            self.columns[index][_as_slice(numbers - 1)] = values
-            self.columns[index] = self.columns[index][rows if isinstance(rows, slice) else is_row]
+        for index, cells in enumerate(columns):
+            if len(cells):
+                self.put(index, numbers - 1, packed(cells))
+            self.columns[index] = self.columns[index][rows]
         return positions + 1, self.columns
 
 
@@ -76,7 +84,7 @@ class BulkSplitter:
 
         A row that holds nothing but `header_cells` and empty cells is not ordinary.
         """
-        columns = [np.empty(self.lines, dtype=TEXT) for _ in range(width)]
+        columns = [np.zeros(self.lines, dtype=f"S{WORD_BYTES}") for _ in range(width)]
         bulk = Bulk(columns, np.zeros(self.lines, dtype=bool))
         no_data = {"", *header_cells, *map(unescaped, header_cells)}
         done = 0
@@ -97,10 +105,9 @@ class BulkSplitter:
         """Add the wanted rows of a block, whose rows have these positions in the file."""
         if any(self.swallows_rows(block.row_text(row)) for row in block.spanning_rows):
             raise IrregularTextError
-        cell_counts = np.diff(block.last_cells, prepend=-1)
-        is_full = is_wanted & (cell_counts == len(bulk.columns))
+        is_full = is_wanted & (block.cell_counts == len(bulk.columns))
         if is_full.any():
-            _copy_rows(block, is_full, bulk.columns, positions[is_full])
+            _copy_rows(block, is_full, bulk, positions[is_full])
             bulk.is_ordinary[positions[is_full]] = True
             bulk.is_ordinary[_holding_only(no_data, bulk.columns, positions[is_full])] = False
         for row in np.flatnonzero(is_wanted & ~bulk.is_ordinary[positions]).tolist():
@@ -119,58 +126,73 @@ def trimmed(cells: np.ndarray) -> np.ndarray:
     return cells
 
 
-def _copy_rows(block: Block, is_full: np.ndarray, columns: list[np.ndarray], positions: np.ndarray) -> None:
+def _copy_rows(block: Block, is_full: np.ndarray, bulk: Bulk, positions: np.ndarray) -> None:
     """Copy the cells of a block's full rows to these positions of the columns."""
-    # These arrays have a row for each column of the table.
-    cells = block.last_cells[is_full] + np.arange(1 - len(columns), 1)[:, np.newaxis]
-    starts, ends = block.starts[cells], block.ends[cells]
-    padded = block.text + bytes(_SIZES[-1])
-    characters = np.frombuffer(padded, np.uint8)
-    if b'"' in block.text:
-        is_quoted = characters[starts] == QUOTE
-        starts += is_quoted
-        ends -= is_quoted
-    lengths = ends - starts
-    has_odd_edge = _MAY_NEED_TRIMMING.take(characters[starts]) | _MAY_NEED_TRIMMING.take(characters[ends - 1])
-    needs_trimming = (has_odd_edge & (lengths > 0)).any(axis=1)
+    width = len(bulk.columns)
+    is_taken = slice(None) if is_full.all() else np.repeat(is_full, block.cell_counts)
 
+    def by_column(of_cells: np.ndarray) -> np.ndarray:
+        return of_cells[is_taken].reshape(-1, width).T
+
+    starts = by_column(block.starts + block.is_quoted)
+    lengths = np.ascontiguousarray(by_column(block.ends - block.is_quoted) - starts)
+    has_quotes = by_column(block.holds_quote).any(axis=1)
+    needs_trimming = by_column(_has_odd_edge(block)).any(axis=1)
     size_classes = np.searchsorted(_SIZES, lengths.max(axis=1))
-    if len(block.escaping_cells):
-        size_classes[np.isin(cells, block.escaping_cells).any(axis=1)] = len(_SIZES)
+    padded = block.text + bytes(_SIZES[-1])
     rows = _as_slice(positions)
     for size_class in np.unique(size_classes):
         alike = np.flatnonzero(size_classes == size_class)
         if size_class < len(_SIZES):
             found = _short_cells(padded, starts[alike], lengths[alike], _SIZES[size_class])
         else:
-            found = _any_cells(padded, starts[alike], ends[alike])
-        for index, values in zip(alike.tolist(), found, strict=True):
-            columns[index][rows] = trimmed(values.astype(TEXT)) if needs_trimming[index] else values
+            found = _long_cells(padded, starts[alike], lengths[alike])
+        for index, cells in zip(alike.tolist(), found, strict=True):
+            bulk.put(index, rows, _as_meant(cells, has_quotes[index], needs_trimming[index]))
+
+
+def _has_odd_edge(block: Block) -> np.ndarray:
+    """Which cells begin or end with a byte that could be part of a space, or an apostrophe."""
+    # As signed numbers, the bytes beyond ASCII are negative.
+    characters = np.frombuffer(block.text, np.int8)
+    is_odd = (characters <= ord(" ")) | (characters == ord("'"))
+    if np.count_nonzero(is_odd) == len(block.last_cells):  # There is nothing odd but the end of each row.
+        return np.zeros(len(block.starts), dtype=bool)
+    firsts, lasts = block.starts + block.is_quoted, block.ends - block.is_quoted - 1
+    return (is_odd.take(firsts) | is_odd.take(lasts)) & (firsts <= lasts)
+
+
+def _as_meant(cells: np.ndarray, has_quotes: bool, needs_trimming: bool) -> np.ndarray:
+    """A column's cells with doubled quotes made single, and trimmed."""
+    if has_quotes:
+        cells = np.strings.replace(cells, like(cells, '""'), like(cells, '"')).astype(cells.dtype)
+    return packed(trimmed(unpacked(cells))) if needs_trimming else cells
 
 
 def _short_cells(text: bytes, starts: np.ndarray, lengths: np.ndarray, size: int) -> np.ndarray:
     """Cells of at most `size` bytes, as byte strings."""
     from_each_byte = np.ndarray(len(text) - size + 1, dtype=f"S{size}", buffer=text, strides=(1,))
-    cells = from_each_byte[starts]
+    cells = np.ascontiguousarray(from_each_byte[starts])
     words = cells.view(np.uint64)
     words &= _MASKS[size].take(lengths).view(np.uint64)
     return cells
 
 
-def _any_cells(text: bytes, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """Cells of any length, with doubled quotes made single."""
-    places = zip(starts.ravel().tolist(), ends.ravel().tolist(), strict=True)
-    cells = [text[start:end].decode().replace('""', '"') for start, end in places]
+def _long_cells(text: bytes, starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Cells of any length, as TEXT."""
+    places = zip(starts.ravel().tolist(), lengths.ravel().tolist(), strict=True)
+    cells = [text[start : start + length].decode() for start, length in places]
     return np.array(cells, dtype=TEXT).reshape(starts.shape)
 
 
 def _holding_only(known: set[str], columns: list[np.ndarray], positions: np.ndarray) -> np.ndarray:
     """Those of the rows at these positions in which every cell is one of the `known`."""
-    for values in columns:
-        cells = values[_as_slice(positions)].tolist()
-        if known.isdisjoint(map(str.strip, cells)):
+    for column in columns:
+        cells = column[_as_slice(positions)].tolist()
+        known_cells = {like(column, cell) for cell in known}.intersection(cells)
+        if not known_cells:
             return positions[:0]
-        positions = positions[[cell.strip() in known for cell in cells]]
+        positions = positions[[cell in known_cells for cell in cells]]
     return positions
 
 

@@ -9,10 +9,13 @@ from functools import cache
 from itertools import islice, tee
 from pathlib import PurePath
 
+import numpy as np
+
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import limits
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.formats import quotes
+from learning_to_cover.data.formats.blocks import BLOCK_BYTES
 from learning_to_cover.data.formats.bulk import BulkSplitter
 from learning_to_cover.data.formats.charsets import to_utf8
 from learning_to_cover.data.formats.rows import Rows, expected_names
@@ -96,9 +99,17 @@ def _stray_quote_test(content: bytes, delimiter: str) -> Callable[[str], bool]:
 
 def _count_lines(content: bytes) -> int:
     """The number of lines, each of which may end in LF, CRLF or CR."""
-    line_ends = content.count(b"\n")
-    if b"\r" in content:
-        line_ends += content.count(b"\r") - content.count(b"\r\n")
+    characters = np.frombuffer(content, np.uint8)
+    has_returns = b"\r" in content
+    line_ends = 0
+    for start in range(0, len(content), BLOCK_BYTES):
+        piece = characters[start : start + BLOCK_BYTES + 1]  # One more byte shows what follows a final CR.
+        is_feed = piece == ord("\n")
+        line_ends += int(np.count_nonzero(is_feed[:BLOCK_BYTES]))
+        if has_returns:
+            is_lone_return = piece == ord("\r")
+            is_lone_return[:-1] &= ~is_feed[1:]
+            line_ends += int(np.count_nonzero(is_lone_return[:BLOCK_BYTES]))
     return line_ends + 1
 
 

@@ -13,6 +13,7 @@ from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, Table, TableOptions
 from learning_to_cover.data.cells import folded
 from learning_to_cover.data.ids import as_displayed, numbered
+from learning_to_cover.data.packed import like
 from learning_to_cover.data.wording import quoted, rows_named
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.policies.stakes.columns import (
@@ -124,7 +125,7 @@ def _whole_rows(sheet: Sheet, names: list[str]) -> Sheet:
     whole = np.ones(len(table), dtype=bool)
     for name in names:
         column = table.raw[name]
-        whole &= column.values != "" if column.holds_text else ~pd.isna(column.values)
+        whole &= column.stored != like(column.stored, "") if column.holds_text else ~pd.isna(column.values)
     if whole.all():
         return sheet
     if not whole.any():
