@@ -25,12 +25,12 @@ def unpacked(cells: np.ndarray) -> np.ndarray:
     return cells.astype(TEXT) if is_packed(cells) else cells
 
 
-def packed(cells: np.ndarray) -> np.ndarray:
-    """Cells packed, if they are short and ASCII. Any others are returned as they are."""
+def packed(cells: np.ndarray, most_bytes: int = MOST_PACKED_BYTES) -> np.ndarray:
+    """Cells packed, if they are ASCII and fit in `most_bytes`. Any others are returned as they are."""
     if is_packed(cells):
         return cells
     size = packed_size(int(np.strings.str_len(cells).max(initial=0)))
-    if size > MOST_PACKED_BYTES:
+    if size > most_bytes:
         return cells
     try:
         return cells.astype(f"S{size}")

@@ -37,7 +37,9 @@ def sign_of_codes(words: list[str], column: Column, values: np.ndarray) -> str |
     if not is_known.any() or (values != np.rint(values))[is_known].any():
         return None
     example = _padded_code(column.stored, is_known, named_as_code=subject != words)
-    example = example or _code_like_a_power(column.at(slice(_SAMPLED_ROWS))[is_known[:_SAMPLED_ROWS]].tolist())
+    example = example or _code_like_a_power(
+        column.at(slice(_SAMPLED_ROWS))[is_known[:_SAMPLED_ROWS]].tolist()
+    )
     return f"cells such as {quoted(example)}" if example else None
 
 
@@ -73,7 +75,9 @@ def merged_codes(column: Column, values: np.ndarray) -> tuple[str, str] | None:
         return None
     if len(pd.unique(values[:_SAMPLED_ROWS])) > _FEW_VALUES:
         return None
-    numbers = dict(zip(column.at(slice(_SAMPLED_ROWS)).tolist(), values[:_SAMPLED_ROWS].tolist(), strict=True))
+    numbers = dict(
+        zip(column.at(slice(_SAMPLED_ROWS)).tolist(), values[:_SAMPLED_ROWS].tolist(), strict=True)
+    )
     if len(numbers) > _FEW_VALUES:
         return None
     for cell, number in numbers.items():

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.data.cells import BLANKS
-from learning_to_cover.data.columns.iso_dates import iso_dates
 from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_few, sample_of
 
 DATETIME = "datetime64[us]"
@@ -95,9 +94,6 @@ def written_dates(codes: np.ndarray, cells: list[str], order: str | None, insist
     Returns:
         The reading, or None if too many cells are not dates.
     """
-    plain = iso_dates(cells)
-    if plain is not None:
-        return Reading("date", {"": plain[codes]})
     if not insist and len(cells) > SAMPLE_SIZE and not any(map(_parse, sample_of(cells))):
         return None
     parsed = [_parse(cell) for cell in cells]

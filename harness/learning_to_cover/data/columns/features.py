@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.progress import long_step
 from learning_to_cover.common.text import listed
 from learning_to_cover.data.columns.categories import (
     AN_ID,
@@ -26,6 +27,7 @@ from learning_to_cover.data.columns.date_repairs import (
     out_of_range,
 )
 from learning_to_cover.data.columns.dates import could_be_serial, numbered_dates, written_dates
+from learning_to_cover.data.columns.iso_dates import iso_dates
 from learning_to_cover.data.columns.numbers import plain_numbers, written_numbers
 from learning_to_cover.data.columns.readings import Reading
 from learning_to_cover.data.columns.shorthand import shorthand_numbers
@@ -76,7 +78,11 @@ def understand(
     asked = _asked_kinds(table, options)
     features = Features()
     remarks: dict[str, list[str]] = {name: [] for name in names}
-    read = {name: _read(table, name, asked.get(name), options, remarks[name], format_1) for name in names}
+    read = {}
+    with long_step(f"Reading the columns of {table.source}", len(names)) as advance:
+        for name in names:
+            read[name] = _read(table, name, asked.get(name), options, remarks[name], format_1)
+            advance(len(read))
     evidence: set[str] = set()
     for reading in read.values():
         if isinstance(reading, Reading):
@@ -123,6 +129,8 @@ def _read(
         asked = "category"
     if asked != "category":
         reading = read_quickly(column)
+        if not reading and asked != "number":
+            reading = iso_dates(column.stored)
         if reading:
             return reading
     codes, cells = column.distinct()

@@ -12,7 +12,15 @@ import numpy as np
 
 from learning_to_cover.common.progress import long_step
 from learning_to_cover.data.formats.blocks import Block, IrregularTextError, blocks_of
-from learning_to_cover.data.packed import MOST_PACKED_BYTES, TEXT, WORD_BYTES, is_packed, like, packed, unpacked
+from learning_to_cover.data.packed import (
+    MOST_PACKED_BYTES,
+    TEXT,
+    WORD_BYTES,
+    is_packed,
+    like,
+    packed,
+    unpacked,
+)
 from learning_to_cover.data.writing import unescaped
 
 # Rows that are handed back wait as Python strings, of about 70 bytes each. This bounds their memory.
@@ -48,7 +56,9 @@ class Bulk:
         column[rows] = cells
         self.columns[index] = column
 
-    def joined_with(self, numbers: np.ndarray, columns: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
+    def joined_with(
+        self, numbers: np.ndarray, columns: list[np.ndarray]
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
         """The row numbers and the columns of the ordinary rows and the given ones. This uses up the bulk."""
         is_row = self.is_ordinary.copy()
         is_row[numbers - 1] = True
@@ -86,7 +96,8 @@ class BulkSplitter:
         """
         columns = [np.zeros(self.lines, dtype=f"S{WORD_BYTES}") for _ in range(width)]
         bulk = Bulk(columns, np.zeros(self.lines, dtype=bool))
-        no_data = {"", *header_cells, *map(unescaped, header_cells)}
+        texts = {"", *header_cells, *map(unescaped, header_cells)}
+        no_data: set[str | bytes] = {*texts, *map(str.encode, texts)}  # A packed column holds bytes.
         done = 0
         try:
             with long_step(f"Reading {self.source}", self.lines) as advance:
@@ -100,7 +111,12 @@ class BulkSplitter:
         return bulk
 
     def _add(
-        self, bulk: Bulk, block: Block, positions: np.ndarray, is_wanted: np.ndarray, no_data: set[str]
+        self,
+        bulk: Bulk,
+        block: Block,
+        positions: np.ndarray,
+        is_wanted: np.ndarray,
+        no_data: set[str | bytes],
     ) -> None:
         """Add the wanted rows of a block, whose rows have these positions in the file."""
         if any(self.swallows_rows(block.row_text(row)) for row in block.spanning_rows):
@@ -185,14 +201,13 @@ def _long_cells(text: bytes, starts: np.ndarray, lengths: np.ndarray) -> np.ndar
     return np.array(cells, dtype=TEXT).reshape(starts.shape)
 
 
-def _holding_only(known: set[str], columns: list[np.ndarray], positions: np.ndarray) -> np.ndarray:
+def _holding_only(known: set[str | bytes], columns: list[np.ndarray], positions: np.ndarray) -> np.ndarray:
     """Those of the rows at these positions in which every cell is one of the `known`."""
     for column in columns:
         cells = column[_as_slice(positions)].tolist()
-        known_cells = {like(column, cell) for cell in known}.intersection(cells)
-        if not known_cells:
+        if known.isdisjoint(cells):
             return positions[:0]
-        positions = positions[[cell in known_cells for cell in cells]]
+        positions = positions[[cell in known for cell in cells]]
     return positions
 
 
