@@ -9,7 +9,6 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
-import pytest
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, load_pool, table

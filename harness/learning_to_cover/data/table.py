@@ -12,8 +12,10 @@ import pandas as pd
 from learning_to_cover.common.errors import InputError, unknown
 from learning_to_cover.common.text import listed
 from learning_to_cover.data.cells import as_text, folded, name_key
-from learning_to_cover.data.packed import TEXT, factorized, unpacked
+from learning_to_cover.data.packed import TEXT, factorized, like, unpacked
 from learning_to_cover.data.wording import quoted
+
+_ALL_ROWS = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,11 @@ class Column:
     def at(self, rows: slice | np.ndarray | list[int]) -> np.ndarray:
         """The values of some rows."""
         return unpacked(self.stored[rows])
+
+    def is_empty(self, rows: slice | np.ndarray = _ALL_ROWS) -> np.ndarray:
+        """Which cells are empty, of all rows or of some."""
+        cells = self.stored[rows]
+        return cells == like(cells, "") if self.holds_text else pd.isna(cells)
 
     @property
     def holds_text(self) -> bool:

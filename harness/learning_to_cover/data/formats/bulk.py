@@ -134,7 +134,7 @@ class BulkSplitter:
             raise IrregularTextError
 
 
-def trimmed(cells: np.ndarray) -> np.ndarray:
+def tidied(cells: np.ndarray) -> np.ndarray:
     """Cells without the spaces around them, and without the apostrophe that guards a formula."""
     cells = np.strings.strip(cells)
     for place in map(tuple, np.argwhere(np.strings.startswith(cells, "'"))):
@@ -182,7 +182,7 @@ def _as_meant(cells: np.ndarray, has_quotes: bool, needs_trimming: bool) -> np.n
     """A column's cells with doubled quotes made single, and trimmed."""
     if has_quotes:
         cells = np.strings.replace(cells, like(cells, '""'), like(cells, '"')).astype(cells.dtype)
-    return packed(trimmed(unpacked(cells))) if needs_trimming else cells
+    return packed(tidied(unpacked(cells))) if needs_trimming else cells
 
 
 def _short_cells(text: bytes, starts: np.ndarray, lengths: np.ndarray, size: int) -> np.ndarray:
