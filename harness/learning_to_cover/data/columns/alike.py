@@ -42,7 +42,7 @@ def read_alike(
         return alone
     if own_cells is None:
         return _nearest_in_size(own, alone, _values(column, name, own, options, format_1=True))
-    both = replace(column, values=np.concatenate([np.array(own_cells, dtype=TEXT), column.values]))
+    both = replace(column, stored=np.concatenate([np.array(own_cells, dtype=TEXT), column.values]))
     count = len(own_cells)
     for format_1 in (False, True):
         values = _values(both, name, own, options, format_1)

@@ -105,7 +105,7 @@ def _with_signs(column: Column, axis: str) -> Column:
     """The column with 33.9° S written as -33.9."""
     codes, cells = column.distinct()
     signed = [_signed(cell, _HEMISPHERES[axis]) for cell in cells]
-    return replace(column, values=np.array(signed, dtype=TEXT)[codes])
+    return replace(column, stored=np.array(signed, dtype=TEXT)[codes])
 
 
 def _signed(cell: str, signs: dict[str, str]) -> str:
