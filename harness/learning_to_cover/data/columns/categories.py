@@ -70,18 +70,18 @@ def _look_alike(one: str, other: str) -> bool:
 
 def _with_levels(codes: np.ndarray, cells: list[str], level_of: dict[int, str]) -> pd.Categorical:
     """The column in which each cell has its level, and a cell with none is blank."""
-    levels = sorted(set(level_of.values()))
-    position = {level: index for index, level in enumerate(levels)}
+    levels = pd.Index(sorted(dict.fromkeys(level_of.values())), dtype=object)
     recoded = np.full(len(cells), _BLANK_CODE)
-    for code, level in level_of.items():
-        recoded[code] = position[level]
-    return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(levels, dtype=object))
+    recoded[list(level_of)] = levels.get_indexer(pd.Index(list(level_of.values()), dtype=object))
+    return pd.Categorical.from_codes(recoded[codes], categories=levels)
 
 
 def _join_spellings(
     name: str, spellings: dict[int, str], counts: np.ndarray
 ) -> tuple[dict[int, str], list[str]]:
     """The commonest spelling of each code's value, and a note on those that differ from their own."""
+    if _are_far_apart(list(spellings.values())):
+        return spellings, []
     commonest: dict[str, str] = {}
     level_of = {}
     for code in sorted(spellings, key=lambda code: (-counts[code], spellings[code])):
@@ -94,6 +94,12 @@ def _join_spellings(
     if not joined:
         return level_of, []
     return level_of, [f"In {quoted(name)}, read {listed(joined, 3)}. If they differ, use --category."]
+
+
+def _are_far_apart(spellings: list[str]) -> bool:
+    """Whether all spellings differ by more than case, spaces and full stops. Folding them as one text is fast."""
+    loose = folded("\0".join(spellings)).replace(" ", "").replace(".", "").split("\0")
+    return len(set(loose)) == len(loose) == len(spellings)
 
 
 def is_boolean(cells: list[str]) -> bool:

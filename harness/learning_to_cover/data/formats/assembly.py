@@ -72,7 +72,7 @@ def lay_out(rows: Rows, options: TableOptions) -> Grid:
     for number, row in islice(filled, HEAD_ROWS):
         if len(row) > limits.MOST_COLUMNS:
             limits.check_shape(source, 1, filled_count(row))
-        head.append((number, [cell.strip() for cell in row]))
+        head.append((number, list(map(str.strip, row))))
     if not head:
         where = f" from row {options.header_row} on" if options.header_row else ""
         raise InputError(f"{source} is empty{where}. Check that the table was saved in it.")

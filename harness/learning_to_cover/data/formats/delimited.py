@@ -175,7 +175,7 @@ def _regular_rows(rows: list[list[str]]) -> int:
 def _find_delimiter(content: bytes, name: str, options: TableOptions) -> str:
     """The delimiter that gives the most regular rows, of those that reveal an expected name if any does."""
     expected = expected_names(options)
-    samples = {mark: _sample(content, mark) for mark in _USUAL_DELIMITERS}
+    samples = {mark: _sample(content, mark) for mark in _USUAL_DELIMITERS if mark.encode() in content}
     scores = {mark: _regular_rows(rows) for mark, rows in samples.items()}
     splitting = [mark for mark in samples if scores[mark]]
     if not splitting:

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from learning_to_cover.data.cells import BLANKS
 from learning_to_cover.data.formats.rows import filled_count
@@ -50,17 +52,12 @@ class Head:
     def __init__(self, head: list[NumberedRow]) -> None:
         self.numbers = [number for number, _ in head]
         self.rows = [row for _, row in head]
-        self.counts: dict[int, Counter[str]] = {}
-        for cells in {tuple(row) for row in self.rows}:  # A repeated header counts once.
-            for position, cell in filled_cells(list(cells)):
-                self.counts.setdefault(position, Counter())[cell] += 1
+        distinct_rows = {tuple(row) for row in self.rows}  # A repeated header counts once.
+        self.counts = _counts_by_column(distinct_rows)
         lower_half = self.rows[len(head) // 2 :]
-        figures: dict[int, list[bool]] = {}
-        for row in lower_half[-_TYPICAL_ROWS:]:
-            for position, cell in filled_cells(row):
-                figures.setdefault(position, []).append(is_figure(cell))
-        self.used = len(figures)
-        self.numeric = {position for position, found in figures.items() if sum(found) > _MOSTLY * len(found)}
+        typical = _counts_by_column(lower_half[-_TYPICAL_ROWS:])
+        self.used = len(typical)
+        self.numeric = {position for position, counts in typical.items() if _are_mostly_figures(counts)}
 
     def fullness(self, index: int) -> int:
         """How many of a row's cells are not empty."""
@@ -165,6 +162,22 @@ class Head:
                 return False
             broken += has_digits or is_category
         return broken >= 2 and broken > _MOSTLY * with_habit
+
+
+def _counts_by_column(rows: Iterable[Sequence[str]]) -> dict[int, Counter[str]]:
+    """For each column that is not all blank, how often each cell occurs that is not blank."""
+    found = {}
+    for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        counts = Counter(cells)
+        for blank in [cell for cell in counts if cell.casefold() in BLANKS]:
+            del counts[blank]
+        if counts:
+            found[position] = counts
+    return found
+
+
+def _are_mostly_figures(counts: Counter[str]) -> bool:
+    return sum(counts[cell] for cell in filter(_FIGURE.fullmatch, counts)) > _MOSTLY * counts.total()
 
 
 def _counts_columns(row: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """Legends, footnotes and other remarks below a table."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -46,8 +47,6 @@ class _Habits:
     Attributes:
         label: The name of the column of outcomes, if there is one.
         usual: The filled cells of each column that has any.
-        numeric: The columns that hold figures.
-        coded: The columns whose cells have a digit and no space, such as ids and numbers.
     """
 
     def __init__(self, table: Table, label: str | None) -> None:
@@ -55,15 +54,25 @@ class _Habits:
         upper_rows = table.take(np.arange(min(_USUAL_ROWS, (len(table) + 1) // 2)))
         cells = {name: list(filter(None, column.text().tolist())) for name, column in upper_rows.raw.items()}
         self.usual = {name: found for name, found in cells.items() if found}
-        self.numeric = {name for name, found in self.usual.items() if _mostly(list(map(is_figure, found)))}
-        self.coded = {name for name, found in self.usual.items() if _mostly(list(map(_is_code, found)))}
+
+    @cached_property
+    def numeric(self) -> set[str]:
+        """The columns that hold figures."""
+        return {name for name, found in self.usual.items() if _mostly(list(map(is_figure, found)))}
+
+    @cached_property
+    def coded(self) -> set[str]:
+        """The columns whose cells have a digit and no space, such as ids and numbers."""
+        return {name for name, found in self.usual.items() if _mostly(list(map(_is_code, found)))}
 
     def could_be_remark(self, cells: _Cells) -> bool:
         """Whether a row has too few cells for a candidate, or has words where a candidate has numbers."""
         if len(cells) <= max(1, min(2, len(self.usual) - 1)):
             return True
+        if any(map(_is_code, cells.values())):
+            return False
         out_of_place = any(" " in cells[name] for name in self.coded.intersection(cells))
-        return out_of_place and not any(map(_is_code, cells.values())) and not self.has_usual_value(cells)
+        return out_of_place and not self.has_usual_value(cells)
 
     def has_usual_value(self, cells: _Cells) -> bool:
         """Whether a row has an outcome, or a cell that is like the others in its column."""

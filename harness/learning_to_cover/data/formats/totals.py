@@ -14,6 +14,7 @@ import numpy as np
 from learning_to_cover.data.cells import folded, parse_outcome
 from learning_to_cover.data.columns.quantities import as_numbers
 from learning_to_cover.data.formats.remarks import cells_of
+from learning_to_cover.data.packed import is_packed
 from learning_to_cover.data.table import Column, Table
 
 # No candidate is called by one of these, though one may be by a word of the next list.
@@ -81,6 +82,8 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
     for name, column in table.raw.items():
         if not column.holds_text:
             continue
+        if _lacks_letters(column.stored[:_END_ROWS]) and _lacks_letters(column.stored[-_END_ROWS:]):
+            continue
         ends = {*column.at(slice(_END_ROWS)).tolist(), *column.at(slice(-_END_ROWS, None)).tolist()}
         if not _TOTAL.search("\n".join(cell for cell in ends if len(cell) <= _LONGEST_TITLE).casefold()):
             continue
@@ -90,6 +93,11 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
         for index in np.flatnonzero(has_title[codes]).tolist():
             titled[titles[codes[index]]].append(index)
     return {title: rows for title, rows in titled.items() if title}
+
+
+def _lacks_letters(cells: np.ndarray) -> bool:
+    """Whether cells are packed and have no byte from A on, which spares a column of numbers the search."""
+    return is_packed(cells) and bool(np.frombuffer(cells.tobytes(), np.uint8).max() < ord("A"))
 
 
 def _title(column: str, cell: str) -> _Title | None:
