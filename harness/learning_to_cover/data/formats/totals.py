@@ -6,6 +6,7 @@ beside it, or lack what every candidate has.
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,11 +26,13 @@ _SURE_WORDS = (
 _OTHER_WORDS = (
     "totals?|totale[ns]?|totaal|totalt|totais|totaux|sum|summe|summa|somme|suma|soma|somma|gesamt|insgesamt"
     "|ergebnis|overall|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|jumlah|итого?|всего|разом|σύνολο"
-    "|average|avg|mean|median|count|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde"
+)
+_STATISTIC = re.compile(
+    "average|avg|mean|median|count|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde"
 )
 _UNSPACED_WORDS = "[合小総总總][计計]|集計|汇总|平均|합계|소계|총계"
 _SURE = re.compile(_SURE_WORDS)
-_TOTAL = re.compile(rf"\b(?:{_SURE_WORDS}|{_OTHER_WORDS})\b|{_UNSPACED_WORDS}")
+_TOTAL = re.compile(rf"\b(?:{_SURE_WORDS}|{_OTHER_WORDS}|{_STATISTIC.pattern})\b|{_UNSPACED_WORDS}")
 _PADDING = re.compile(r"\(.*\)|\b(?:for|of|für|pour|de)\b|[-–:=*.]")
 _WORD = re.compile(r"[^\W\d]{2}")
 _LONGEST_TITLE = 60
@@ -51,7 +54,7 @@ class _Title:
 
     Attributes:
         column: The name of its column.
-        text: The cell, folded.
+        text: The cell, folded. It is empty for the rows that have no first cell.
         rest: What it says besides, such as 'north' in 'North Total'.
     """
 
@@ -66,14 +69,20 @@ def find_totals(table: Table, label: str | None) -> tuple[list[int], list[int]]:
     if not titled:
         return [], []
     judge = _Judge(table, label, titled)
-    totals, doubtful = set(), set()
+    totals: set[int] = set()
+    doubtful: set[int] = set()
     for title, rows in judge.suspects.items():
-        trial = titled[title][:_TRIAL_ROWS]
-        if sum(judge.is_total(index, title) for index in trial) > len(trial) / 2:
+        if _holds_for_most(judge.is_total, titled[title], title):
             totals.update(index for index in rows if judge.is_total(index, title))
-        if len(rows) == len(titled[title]):
-            doubtful.update(index for index in rows if judge.is_bare(index, title))
+        if title.text and len(rows) == len(titled[title]) and len(rows) <= _TRIAL_ROWS:
+            doubtful.update(index for index in rows if judge.is_in_doubt(index, title))
     return sorted(totals), sorted(doubtful - totals)
+
+
+def _holds_for_most(test: Callable[[int, _Title], bool], rows: list[int], title: _Title) -> bool:
+    """Whether most of the first rows that have a title pass a test."""
+    trial = rows[:_TRIAL_ROWS]
+    return sum(test(index, title) for index in trial) > len(trial) / 2
 
 
 def _titled_rows(table: Table) -> dict[_Title, list[int]]:
@@ -92,6 +101,9 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
         has_title = np.array([title is not None for title in titles])
         for index in np.flatnonzero(has_title[codes]).tolist():
             titled[titles[codes[index]]].append(index)
+    name, first = next(iter(table.raw.items()))
+    if first.is_empty(slice(-1, None)).all():  # Sums may also stand with no title at all.
+        titled[_Title(name, "", "")] = np.flatnonzero(first.is_empty()).tolist()
     return {title: rows for title, rows in titled.items() if title}
 
 
@@ -131,21 +143,27 @@ class _Judge:
             empty = column.is_empty()
             if (~empty & is_untitled).sum() > _NEARLY_ALL * is_untitled.sum():
                 self.gaps += empty
-        self.suspects = {}
-        for title, rows in titled.items():
-            found = [
-                index
-                for index in rows
-                if not title.rest or self.gaps[index] or self._names_group(index, title)
-            ]
-            if found:
-                self.suspects[title] = found
+        self.suspects = {
+            title: [index for index in rows if self._is_suspect(index, title)]
+            for title, rows in titled.items()
+            if _holds_for_most(self._is_suspect, rows, title)
+        }
         self.bounds = np.unique([index for rows in self.suspects.values() for index in rows]).astype(int)
         self.is_ordinary = np.ones(len(table), dtype=bool)
         self.is_ordinary[self.bounds] = False
 
+    def _is_suspect(self, index: int, title: _Title) -> bool:
+        """Whether a row has gaps, or a title that promises a sum."""
+        if self.gaps[index]:
+            return True
+        if _STATISTIC.search(title.text):
+            return False
+        return not title.rest or self._names_group(index, title)
+
     def is_total(self, index: int, title: _Title) -> bool:
         """Whether the row at `index` is a total beyond doubt."""
+        if not title.text:
+            return self.is_bare(index, title) and self._adds_up(index, title)
         if self.is_bare(index, title):
             is_last = not title.rest and not self.is_ordinary[index:].any()
             if (
@@ -155,6 +173,13 @@ class _Judge:
             ):
                 return True
         return self._adds_up(index, title)
+
+    def is_in_doubt(self, index: int, title: _Title) -> bool:
+        """Whether a row looks like a total: it is bare, or it is the last and holds only numbers."""
+        if self.is_bare(index, title):
+            return True
+        is_last = index == len(self.table) - 1 and self.table.names[0] == title.column
+        return is_last and not title.rest and not self._words(cells_of(self.table, index), title)
 
     def is_bare(self, index: int, title: _Title) -> bool:
         """Whether a row has gaps, no outcome, and no words but its title."""
@@ -180,8 +205,9 @@ class _Judge:
         """Whether most of a row's numbers are the sum of a group beside it or, if it is bare, the mean or count."""
         is_bare = self.is_bare(index, title)
         has_words = bool(self._words(cells_of(self.table, index), title))
+        is_plain = bool(title.text) and not title.rest and not has_words
         # A row that looks like a candidate must add up more rows before chance is ruled out.
-        fewest_rows = 3 if has_words or title.rest or len(self.table.raw) < 3 else 2
+        fewest_rows = 2 if is_plain and len(self.table.raw) > 2 else 3
         starts, stops = self._groups_beside(index)
         matches = []
         for values, running_sum, running_count in self._running_totals:
@@ -192,10 +218,10 @@ class _Judge:
             is_large = counts >= fewest_rows
             sums, counts = (running_sum[stops] - running_sum[starts])[is_large], counts[is_large]
             fits = np.isclose(sums, value, rtol=_SUM_TOLERANCE, atol=0)
-            if is_bare and not title.rest:
+            if is_bare and is_plain:
                 fits |= np.isclose(sums / counts, value, rtol=_MEAN_TOLERANCE, atol=0) | (counts == value)
             matches.append(fits.any())
-        if not title.rest and not has_words:
+        if is_plain:
             return any(matches) if self.gaps[index] else sum(matches) >= max(1, len(matches) / 2)
         return sum(matches) > len(matches) / 2
 
