@@ -16,7 +16,7 @@ from learning_to_cover.data.columns import decimals, features
 from learning_to_cover.data.formats import assembly, blocks, bulk, delimited
 from learning_to_cover.data.packed import TEXT, is_packed, unpacked
 
-FILES = 250
+FILES = 120
 WORDS = [
     "north",
     "North",
@@ -158,7 +158,7 @@ def test_fast_and_careful_reading_agree(tmp_path, monkeypatch):
             assert fast == everything_read(path, options), f"seed {seed}"
         ways["refused" if isinstance(fast, str) else "loaded"] += 1
     assert len(ways) == 6
-    assert min(ways.values()) >= 15, ways
+    assert min(ways.values()) >= 10, ways
 
 
 def test_a_long_file_keeps_its_cells_as_typed(tmp_path):

@@ -70,10 +70,11 @@ def _look_alike(one: str, other: str) -> bool:
 
 def _with_levels(codes: np.ndarray, cells: list[str], level_of: dict[int, str]) -> pd.Categorical:
     """The column in which each cell has its level, and a cell with none is blank."""
-    levels = pd.Index(sorted(dict.fromkeys(level_of.values())), dtype=object)
+    levels = sorted(set(level_of.values()))
+    position = {level: index for index, level in enumerate(levels)}
     recoded = np.full(len(cells), _BLANK_CODE)
-    recoded[list(level_of)] = levels.get_indexer(pd.Index(list(level_of.values()), dtype=object))
-    return pd.Categorical.from_codes(recoded[codes], categories=levels)
+    recoded[list(level_of)] = [position[level] for level in level_of.values()]
+    return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(levels, dtype=object))
 
 
 def _join_spellings(

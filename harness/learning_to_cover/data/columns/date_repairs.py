@@ -96,8 +96,7 @@ def _likely_years(usual: np.ndarray, are_births: bool) -> np.ndarray:
 
 def out_of_range(dates: np.ndarray) -> np.ndarray:
     """Which dates are placeholders or slips, such as 9999-12-31 and 0001-01-01."""
-    years = _years(dates)
-    return ~np.isnat(dates) & ((years < EARLIEST_YEAR) | (years > _LATEST_YEAR))
+    return (dates < np.datetime64(str(EARLIEST_YEAR))) | (dates >= np.datetime64(str(_LATEST_YEAR + 1)))
 
 
 def _years(dates: np.ndarray) -> np.ndarray:

@@ -203,7 +203,7 @@ def _parse(cell: str) -> _Parsed:
     if not text.isascii():
         text = _without_accents(text)
     clock = (0, 0, 0, 0)
-    time = _TIME.search(text)
+    time = _TIME.search(text) if ":" in text else None
     if time:
         clock = _clock(time)
         text = text[: time.start()]

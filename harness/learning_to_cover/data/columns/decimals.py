@@ -57,11 +57,11 @@ def _read(cells: np.ndarray, found: Decimals) -> None:
     # These arrays have a row for each place in a cell: first character, second character, and so on.
     characters = np.ascontiguousarray(cells.view(np.uint8).reshape(len(cells), -1).T)
     digits = characters - np.uint8(ord("0"))
-    is_digit = digits < 10
-    is_point = characters == ord(".")
+    is_digit = (digits < 10).view(np.uint8)
+    is_point = (characters == ord(".")).view(np.uint8)
     places = np.arange(len(characters), dtype=np.uint8)[:, np.newaxis]
 
-    lengths = ((characters != 0) * (places + 1)).max(axis=0)
+    lengths = ((characters != 0).view(np.uint8) * (places + 1)).max(axis=0)
     is_negative = characters[0] == ord("-")
     digit_count = is_digit.sum(axis=0, dtype=np.uint8)
     point_count = is_point.sum(axis=0, dtype=np.uint8)
@@ -77,7 +77,8 @@ def _read(cells: np.ndarray, found: Decimals) -> None:
     is_long = is_simple & (whole > _EXACT_IN_A_FLOAT)
     if is_long.any():
         values[is_long], is_simple[is_long] = _long_quotients(whole[is_long], divisors[is_long])
-    values *= 1 - 2.0 * is_negative
+    if is_negative.any():
+        values *= 1 - 2 * is_negative.view(np.int8)
     np.copyto(found.values, values, where=is_simple)
     np.copyto(found.point_at, point_at, where=has_point)
     found.is_settled[:] = is_simple | (lengths == 0)
@@ -95,8 +96,8 @@ def _whole_numbers(digits: np.ndarray, is_digit: np.ndarray) -> np.ndarray:
         later_factors = factors[1::2].astype(integer)
         digits = digits[0::2] * later_factors + digits[1::2]
         factors = factors[0::2] * later_factors
-    whole = np.zeros(digits.shape[1], dtype=np.uint64)
-    for factor, digit in zip(factors, digits, strict=True):
+    whole = digits[0].astype(np.uint64)
+    for factor, digit in zip(factors[1:], digits[1:], strict=True):
         whole *= factor
         whole += digit
     return whole

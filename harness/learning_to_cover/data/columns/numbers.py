@@ -43,6 +43,7 @@ _INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _LONGEST_NUMBER = 400
 _TRIAL_ROWS = 20
+_USUAL_BLANKS = {"", "NA", "N/A", "?", "null", "NULL"}
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -96,17 +97,13 @@ def plain_numbers(text: np.ndarray) -> Reading | None:
 
 def _as_floats(text: np.ndarray) -> np.ndarray | None:
     """Cells as Python reads numbers, with NaN for the usual blanks. None if any cell is neither."""
-    values = np.full(len(text), np.nan)
-    filled = text != ""
-    for word in ("NA", "N/A", "?", "null", "NULL"):
-        filled &= text != word
+    cells = text.tolist()
+    if "_" in "".join(cells):  # Python reads 1_2 as twelve.
+        return None
     try:
-        with np.errstate(over="ignore"):
-            values[filled] = text[filled].astype(float)
+        return np.array([math.nan if cell in _USUAL_BLANKS else float(cell) for cell in cells])
     except ValueError:
         return None
-    has_underscore = (np.strings.find(text, "_") >= 0).any()  # Python reads 1_2 as twelve.
-    return None if has_underscore else values
 
 
 def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Reading | None:

@@ -31,7 +31,7 @@ _SIZES = (8, 16, 24, 64)
 _MASKS = {size: (np.tri(size + 1, size, -1, dtype=np.uint8) * 255).view(f"S{size}")[:, 0] for size in _SIZES}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Bulk:
     """The rows of a text file below its header.
 
@@ -39,22 +39,29 @@ class Bulk:
         columns: Trimmed text, packed where it fits. The row that has the number n is at position n - 1.
         is_ordinary: Which positions hold a row.
         others: The rows that are neither ordinary nor empty, each after its number.
+        rows_done: How many rows of the file have been split.
     """
 
     columns: list[np.ndarray]
     is_ordinary: np.ndarray
     others: list[tuple[int, list[str]]] = field(default_factory=list)
+    rows_done: int = 0
 
     def put(self, index: int, rows: slice | np.ndarray, cells: np.ndarray) -> None:
         """Put cells into the column at `index`, which stays packed for as long as they all fit."""
         column = self.columns[index]
         if is_packed(column) and cells.dtype != column.dtype:
             if not is_packed(cells) or cells.itemsize > MOST_PACKED_BYTES:
-                column = unpacked(column)
+                column = self._converted(column, TEXT)
             elif cells.itemsize > column.itemsize:
-                column = column.astype(cells.dtype)
+                column = self._converted(column, cells.dtype)
         column[rows] = cells
         self.columns[index] = column
+
+    def _converted(self, column: np.ndarray, dtype: np.dtype) -> np.ndarray:
+        converted = np.zeros(len(column), dtype=dtype)
+        converted[: self.rows_done] = column[: self.rows_done]
+        return converted
 
     def joined_with(
         self, numbers: np.ndarray, columns: list[np.ndarray]
@@ -98,14 +105,13 @@ class BulkSplitter:
         bulk = Bulk(columns, np.zeros(self.lines, dtype=bool))
         texts = {"", *header_cells, *map(unescaped, header_cells)}
         no_data: set[str | bytes] = {*texts, *map(str.encode, texts)}  # A packed column holds bytes.
-        done = 0
         try:
             with long_step(f"Reading {self.source}", self.lines) as advance:
                 for block in blocks_of(self.content, self.delimiter):
-                    positions = done + np.arange(len(block.last_cells))
+                    positions = bulk.rows_done + np.arange(len(block.last_cells))
                     self._add(bulk, block, positions, positions >= after, no_data)
-                    done += len(positions)
-                    advance(done)
+                    bulk.rows_done += len(positions)
+                    advance(bulk.rows_done)
         except IrregularTextError:
             return None
         return bulk
@@ -148,12 +154,16 @@ def _copy_rows(block: Block, is_full: np.ndarray, bulk: Bulk, positions: np.ndar
     is_taken = slice(None) if is_full.all() else np.repeat(is_full, block.cell_counts)
 
     def by_column(of_cells: np.ndarray) -> np.ndarray:
-        return of_cells[is_taken].reshape(-1, width).T
+        return np.ascontiguousarray(of_cells[is_taken].reshape(-1, width).T)
 
-    starts = by_column(block.starts + block.is_quoted)
-    lengths = np.ascontiguousarray(by_column(block.ends - block.is_quoted) - starts)
+    starts = by_column(block.starts)
+    lengths = by_column(block.ends) - starts
+    if block.is_quoted.any():
+        is_quoted = by_column(block.is_quoted)
+        starts = starts + is_quoted
+        lengths -= 2 * is_quoted.view(np.int8)
     has_quotes = by_column(block.holds_quote).any(axis=1)
-    needs_trimming = by_column(_has_odd_edge(block)).any(axis=1)
+    needs_trimming = _have_odd_edges(block, starts, lengths)
     size_classes = np.searchsorted(_SIZES, lengths.max(axis=1))
     padded = block.text + bytes(_SIZES[-1])
     rows = _as_slice(positions)
@@ -167,15 +177,15 @@ def _copy_rows(block: Block, is_full: np.ndarray, bulk: Bulk, positions: np.ndar
             bulk.put(index, rows, _as_meant(cells, has_quotes[index], needs_trimming[index]))
 
 
-def _has_odd_edge(block: Block) -> np.ndarray:
-    """Which cells begin or end with a byte that could be part of a space, or an apostrophe."""
+def _have_odd_edges(block: Block, starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Which columns have a cell that begins or ends with a byte that could be part of a space, or an apostrophe."""
     # As signed numbers, the bytes beyond ASCII are negative.
     characters = np.frombuffer(block.text, np.int8)
     is_odd = (characters <= ord(" ")) | (characters == ord("'"))
     if np.count_nonzero(is_odd) == len(block.last_cells):  # There is nothing odd but the end of each row.
-        return np.zeros(len(block.starts), dtype=bool)
-    firsts, lasts = block.starts + block.is_quoted, block.ends - block.is_quoted - 1
-    return (is_odd.take(firsts) | is_odd.take(lasts)) & (firsts <= lasts)
+        return np.zeros(len(starts), dtype=bool)
+    has_odd_edge = is_odd.take(starts) | is_odd.take(starts + lengths - 1)
+    return (has_odd_edge & (lengths > 0)).any(axis=1)
 
 
 def _as_meant(cells: np.ndarray, has_quotes: bool, needs_trimming: bool) -> np.ndarray:
@@ -188,7 +198,7 @@ def _as_meant(cells: np.ndarray, has_quotes: bool, needs_trimming: bool) -> np.n
 def _short_cells(text: bytes, starts: np.ndarray, lengths: np.ndarray, size: int) -> np.ndarray:
     """Cells of at most `size` bytes, as byte strings."""
     from_each_byte = np.ndarray(len(text) - size + 1, dtype=f"S{size}", buffer=text, strides=(1,))
-    cells = np.ascontiguousarray(from_each_byte[starts])
+    cells = from_each_byte[starts]
     words = cells.view(np.uint64)
     words &= _MASKS[size].take(lengths).view(np.uint64)
     return cells
