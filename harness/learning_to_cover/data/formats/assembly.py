@@ -8,6 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.progress import long_step
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
 from learning_to_cover.data.formats.bulk import Bulk, tidied
@@ -85,10 +86,10 @@ def lay_out(rows: Rows, options: TableOptions) -> Grid:
     bulk = _split_in_bulk(rows, head, layout)
     if bulk:
         others = _data_rows(bulk.others, layout, above, source, notes, short)
-        numbers, columns = bulk.joined_with(*_columns(others, len(bulk.others), layout.width))
+        numbers, columns = bulk.joined_with(*_columns(others, len(bulk.others), layout.width, source))
     else:
         body = _data_rows(chain(head[layout.start :], filled), layout, above, source, notes, short)
-        numbers, columns = _columns(body, rows.at_most, layout.width)
+        numbers, columns = _columns(body, rows.at_most, layout.width, source)
     if not len(numbers):
         raise InputError(f"{source} has a header and no rows. Check that the whole table was saved.")
     return Grid(layout, dict(above), numbers, columns, notes, short)
@@ -159,19 +160,23 @@ def _is_repeat(row: list[str], names: set[str], titles: set[frozenset[str]]) -> 
     return cells <= names and len(cells) >= max(2, len(names) - 1)
 
 
-def _columns(body: Iterator[NumberedRow], at_most: int, width: int) -> tuple[np.ndarray, list[np.ndarray]]:
+def _columns(
+    body: Iterator[NumberedRow], at_most: int, width: int, source: str
+) -> tuple[np.ndarray, list[np.ndarray]]:
     """The row numbers and the columns of trimmed text, filled a block of rows at a time."""
     numbers = np.empty(at_most, dtype=np.int64)
     columns = [np.empty(at_most, dtype=TEXT) for _ in range(width)]
     done = 0
     block_rows = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // width)
-    while batch := list(islice(body, block_rows)):
-        block = tidied(np.array([row for _, row in batch], dtype=TEXT))
-        place = slice(done, done + len(batch))
-        numbers[place] = [number for number, _ in batch]
-        for position, values in enumerate(columns):
-            values[place] = block[:, position]
-        done += len(batch)
+    with long_step(f"Reading {source}", at_most) as advance:
+        while batch := list(islice(body, block_rows)):
+            block = tidied(np.array([row for _, row in batch], dtype=TEXT))
+            place = slice(done, done + len(batch))
+            numbers[place] = [number for number, _ in batch]
+            for position, values in enumerate(columns):
+                values[place] = block[:, position]
+            done += len(batch)
+            advance(done)
     return numbers[:done], [values[:done] for values in columns]
 
 
