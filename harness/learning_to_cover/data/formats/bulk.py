@@ -17,7 +17,7 @@ from learning_to_cover.data.packed import (
     TEXT,
     WORD_BYTES,
     is_packed,
-    like,
+   
     packed,
     unpacked,
 )
@@ -162,7 +162,7 @@ def _copy_rows(block: Block, is_full: np.ndarray, bulk: Bulk, positions: np.ndar
         is_quoted = by_column(block.is_quoted)
         starts = starts + is_quoted
         lengths -= 2 * is_quoted.view(np.int8)
-    has_quotes = by_column(block.holds_quote).any(axis=1)
+    has_quotes = np.asarray(by_column(block.holds_quote).any(axis=1))
     needs_trimming = _have_odd_edges(block, starts, lengths)
     size_classes = np.searchsorted(_SIZES, lengths.max(axis=1))
     padded = block.text + bytes(_SIZES[-1])
@@ -191,7 +191,8 @@ def _have_odd_edges(block: Block, starts: np.ndarray, lengths: np.ndarray) -> np
 def _as_meant(cells: np.ndarray, has_quotes: bool, needs_trimming: bool) -> np.ndarray:
     """A column's cells with doubled quotes made single, and trimmed."""
     if has_quotes:
-        cells = np.strings.replace(cells, like(cells, '""'), like(cells, '"')).astype(cells.dtype)
+        doubled, single = np.array(['""', '"']).astype(cells.dtype).reshape(2, 1)
+        cells = np.strings.replace(cells, doubled, single).astype(cells.dtype)
     return packed(tidied(unpacked(cells))) if needs_trimming else cells
 
 

@@ -23,6 +23,8 @@ def swallows_rows(text: str, delimiter: str, width: int) -> bool:
     rows = [cells for line in lines if len(cells := _cells(line, delimiter)) == width]
     if len(rows) < max(2, _MOST_LINES * len(lines)) or _is_prose(text, delimiter):
         return False
+    if len(rows) == width == 2 and delimiter != "\t":  # Any cell with one comma and one line break looks so.
+        return False
     return len(rows) >= _MANY_LINES or all(map(_is_of_one_kind, zip(*rows, strict=True)))
 
 
