@@ -17,7 +17,6 @@ from learning_to_cover.data.packed import (
     TEXT,
     WORD_BYTES,
     is_packed,
-   
     packed,
     unpacked,
 )
