@@ -23,8 +23,10 @@ def iso_dates(text: np.ndarray) -> Reading | None:
     cells = packed(text, _LONGEST_BYTES)
     if not _are_iso(cells):
         return None
+    if b"Z" in cells.tobytes():
+        cells = np.strings.rstrip(cells, b"Z")
     try:
-        dates = unpacked(np.strings.rstrip(cells, b"Z")).astype(DATETIME)
+        dates = unpacked(cells).astype(DATETIME)
     except ValueError:  # The 30th of February, for example.
         return None
     if np.isnat(dates).all() or (dates < _FIRST_DAY).any():

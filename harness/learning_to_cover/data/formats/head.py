@@ -179,8 +179,8 @@ def _counts_by_column(rows: Iterable[Sequence[str]]) -> dict[int, Counter[str]]:
     found = {}
     for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
         counts = Counter(cells)
-        for blank in [cell for cell in counts if cell.casefold() in BLANKS]:
-            del counts[blank]
+        if not BLANKS.isdisjoint(map(str.casefold, counts)):
+            counts = Counter({cell: count for cell, count in counts.items() if cell.casefold() not in BLANKS})
         if counts:
             found[position] = counts
     return found
