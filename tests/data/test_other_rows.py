@@ -147,6 +147,12 @@ def test_a_legend_is_left_out_below_names_and_below_numbered_rows(read):
     assert len(read(HEADER, *numbered, "", "Codes", "1,yes", "0,no")) == 18
 
 
+def test_subtotals_with_no_gaps_are_known_by_their_sums(read):
+    lines = [",".join(line.split(",")[:2]) for line in with_subtotals("{region} Total,{sum}")]
+    assert list(read("site,beds", *lines, f"Grand Total,{ALL_BEDS}").cells["site"]) == IDS
+    assert len(read("site,beds", *lines[:6], "Care Total,77")) == 7
+
+
 def test_a_candidate_below_a_remark_is_kept(read):
     assert list(read(HEADER, *LINES, "* added later", "S99,,,").cells["site"]) == [*IDS, "S99"]
 

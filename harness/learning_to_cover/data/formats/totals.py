@@ -127,6 +127,7 @@ class _Judge:
     def __init__(self, table: Table, label: str | None, titled: dict[_Title, list[int]]) -> None:
         self.table = table
         self.label = label
+        self.titled = titled
         is_untitled = np.ones(len(table), dtype=bool)
         for rows in titled.values():
             is_untitled[rows] = False
@@ -150,7 +151,9 @@ class _Judge:
             return True
         if _STATISTIC.search(title.text):
             return False
-        return not title.rest or self._names_group(index, title)
+        # A spreadsheet's subtotal is 'North Total', and a company is 'Total Care'.
+        is_subtotal_form = title.text.startswith(title.rest) and len(self.titled[title]) == 1
+        return not title.rest or is_subtotal_form or self._names_group(index, title)
 
     def is_total(self, index: int, title: _Title) -> bool:
         """Whether the row at `index` is a total beyond doubt."""
