@@ -280,7 +280,7 @@ def test_a_row_that_is_left_out_of_a_batch_file_gets_a_note(ltc, folder):
     path.write_text(path.read_text() + "\nNote: checked by phone\n")
     result = ltc("campaign", "next", folder)
     assert result.code == 0
-    assert "batch-1.csv: " in result.err and "checked by phone" in result.err
+    assert "of batch-1.csv: remarks below the table" in result.err
 
 
 def test_one_running_sheet_serves_every_round(ltc, folder, tmp_path):

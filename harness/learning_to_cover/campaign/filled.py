@@ -81,7 +81,7 @@ def read_attempts(state: State, path: Path, options: TableOptions) -> dict[int, 
 
 def log_notes(path: Path, notes: tuple[str, ...]) -> None:
     for note in notes:
-        log.info(f"{path.name}: {note}")
+        log.info(note if path.name in note else f"{path.name}: {note}")
 
 
 def _read_lines(state: State, path: Path, options: TableOptions) -> tuple[list[_Line], tuple[str, ...]]:

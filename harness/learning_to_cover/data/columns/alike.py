@@ -10,7 +10,8 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.columns.categories import as_category
 from learning_to_cover.data.columns.features import understand
 from learning_to_cover.data.options import TableOptions
-from learning_to_cover.data.table import TEXT, Column, Table
+from learning_to_cover.data.packed import TEXT
+from learning_to_cover.data.table import Column, Table
 
 
 def read_alike(

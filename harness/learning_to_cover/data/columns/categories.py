@@ -69,8 +69,7 @@ def _with_levels(codes: np.ndarray, cells: list[str], level_of: dict[int, str]) 
     levels = sorted(set(level_of.values()))
     position = {level: index for index, level in enumerate(levels)}
     recoded = np.full(len(cells), _BLANK_CODE)
-    for code, level in level_of.items():
-        recoded[code] = position[level]
+    recoded[list(level_of)] = [position[level] for level in level_of.values()]
     return pd.Categorical.from_codes(recoded[codes], categories=pd.Index(levels, dtype=object))
 
 
@@ -78,6 +77,8 @@ def _join_spellings(
     name: str, spellings: dict[int, str], counts: np.ndarray
 ) -> tuple[dict[int, str], list[str]]:
     """The commonest spelling of each code's value, and a note on those that differ from their own."""
+    if _are_far_apart(list(spellings.values())):
+        return spellings, []
     commonest: dict[str, str] = {}
     level_of = {}
     for code in sorted(spellings, key=lambda code: (-counts[code], spellings[code])):
@@ -90,6 +91,12 @@ def _join_spellings(
     if not joined:
         return level_of, []
     return level_of, [f"In {quoted(name)}, read {listed(joined, 3)}. If they differ, use --category."]
+
+
+def _are_far_apart(spellings: list[str]) -> bool:
+    """Whether all spellings differ by more than case, spaces and full stops. Folding them as one text is fast."""
+    loose = folded("\0".join(spellings)).replace(" ", "").replace(".", "").split("\0")
+    return len(set(loose)) == len(loose) == len(spellings)
 
 
 def is_boolean(cells: list[str]) -> bool:

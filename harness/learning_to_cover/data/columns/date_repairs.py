@@ -28,9 +28,9 @@ def dates_among_day_counts(
     codes: np.ndarray, cells: list[str], order: str | None, surely_dates: bool
 ) -> Reading | None:
     """Read a column in which some dates are written out, and some are a spreadsheet's count of days."""
-    is_count = np.array([bool(_DAY_COUNT.fullmatch(cell)) for cell in cells])
-    if not is_count.any():
+    if not any(map(_DAY_COUNT.fullmatch, cells)):
         return None
+    is_count = np.array([bool(_DAY_COUNT.fullmatch(cell)) for cell in cells])
     others = ["", *compress(cells, ~is_count)]  # Every count stands as the blank in front.
     place_in_others = np.where(is_count, 0, np.cumsum(~is_count))
     reading = written_dates(place_in_others[codes], others, order, insist=False)
@@ -94,8 +94,7 @@ def _likely_years(usual: np.ndarray, are_births: bool) -> np.ndarray:
 
 def out_of_range(dates: np.ndarray) -> np.ndarray:
     """Which dates are placeholders or slips, such as 9999-12-31 and 0001-01-01."""
-    years = _years(dates)
-    return ~np.isnat(dates) & ((years < EARLIEST_YEAR) | (years > _LATEST_YEAR))
+    return (dates < np.datetime64(str(EARLIEST_YEAR))) | (dates >= np.datetime64(str(_LATEST_YEAR + 1)))
 
 
 def _years(dates: np.ndarray) -> np.ndarray:

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from learning_to_cover.data.cells import BLANKS
+from learning_to_cover.data.columns.decimals import simple_decimals
 from learning_to_cover.data.columns.readings import SAMPLE_SIZE, Reading, are_few, sample_of
+from learning_to_cover.data.packed import unpacked
 
 _CURRENCY_SIGN = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪฿]"
 _CURRENCY_CODE = r"(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|INR)[ ]"
@@ -40,7 +42,8 @@ _CLOCK = re.compile(
 _INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _LONGEST_NUMBER = 400
-_TRIAL_ROWS = 100
+_TRIAL_ROWS = 20
+_USUAL_BLANKS = {"", "NA", "N/A", "?", "null", "NULL"}
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -67,34 +70,40 @@ _UNREAD = _Parsed(math.nan, math.nan)
 
 def plain_numbers(text: np.ndarray) -> Reading | None:
     """Read a column of nothing but blanks and numbers such as -12.5, quickly. Any other gives None."""
-    values = np.full(len(text), np.nan)
-    filled = text != ""
-    for word in ("NA", "N/A", "?", "null", "NULL"):
-        filled &= text != word
-    try:
-        text[:_TRIAL_ROWS][filled[:_TRIAL_ROWS]].astype(
-            float
-        )  # A column of words fails here, before it is copied.
-        numbers = text if filled.all() else text[filled]
-        with np.errstate(over="ignore"):
-            values[filled] = numbers.astype(float)
-    except ValueError:
+    if _as_floats(unpacked(text[:_TRIAL_ROWS])) is None:  # A column of words fails here, before it is copied.
         return None
-    if (np.strings.find(text, "_") >= 0).any():  # Python reads 1_2 as twelve.
-        return None
-    point_at = np.strings.find(text, ".")
+    values, is_settled, point_at, lengths = simple_decimals(text)
+    if not is_settled.all():
+        others = unpacked(text[~is_settled])
+        other_values = _as_floats(others)
+        if other_values is None:
+            return None
+        values[~is_settled] = other_values
+        point_at[~is_settled] = np.strings.find(others, ".")
+        lengths[~is_settled] = np.strings.str_len(others)
     if (point_at < 0).all():
         return Reading("number", {"": values})
     # In 1.234 the point could set off thousands. In 0.234, 1.23 and 1234.567 it could not.
-    decimals = np.strings.str_len(text) - point_at - 1
+    decimals = lengths - point_at - 1
     size = np.abs(values)
     unclear = (point_at > 0) & (decimals == 3) & (size >= 1) & (size < 1000)
-    example = text[unclear.argmax()]
-    if (point_at[~unclear] >= 0).any() or "e" in example.lower():
+    example = unpacked(text[[unclear.argmax()]])[0]
+    if ((point_at >= 0) & ~unclear).any() or "e" in example.lower():
         return Reading("number", {".": values}, evidence=frozenset("."))
     grouped = values.copy()
     grouped[unclear] = np.rint(values[unclear] * 1000)
     return Reading("number", {".": values, ",": grouped}, example=example)
+
+
+def _as_floats(text: np.ndarray) -> np.ndarray | None:
+    """Cells as Python reads numbers, with NaN for the usual blanks. None if any cell is neither."""
+    cells = text.tolist()
+    if "_" in "".join(cells):  # Python reads 1_2 as twelve.
+        return None
+    try:
+        return np.array([math.nan if cell in _USUAL_BLANKS else float(cell) for cell in cells])
+    except ValueError:
+        return None
 
 
 def written_numbers(codes: np.ndarray, cells: list[str], insist: bool) -> Reading | None:

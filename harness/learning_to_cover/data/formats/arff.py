@@ -17,7 +17,8 @@ from learning_to_cover.data import limits
 from learning_to_cover.data.formats.charsets import to_utf8
 from learning_to_cover.data.formats.frames import check_table_shape, column_names
 from learning_to_cover.data.options import TableOptions
-from learning_to_cover.data.table import TEXT, Column, Table
+from learning_to_cover.data.packed import TEXT
+from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+" """.strip()

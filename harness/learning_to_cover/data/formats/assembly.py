@@ -8,13 +8,16 @@ from itertools import chain, islice
 import numpy as np
 
 from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.progress import long_step
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import limits
+from learning_to_cover.data.formats.bulk import Bulk, tidied
 from learning_to_cover.data.formats.head import NumberedRow
 from learning_to_cover.data.formats.layout import HEAD_ROWS, Layout, find_layout
 from learning_to_cover.data.formats.rows import Rows, filled_count
 from learning_to_cover.data.options import TableOptions
-from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
+from learning_to_cover.data.packed import TEXT, like, unpacked
+from learning_to_cover.data.table import Column, Table, distinct_names
 from learning_to_cover.data.wording import rows_named
 from learning_to_cover.data.writing import unescaped
 
@@ -33,7 +36,7 @@ class Grid:
         layout: Where the table is, and its header.
         above: The cells of each row above the data, by its number.
         numbers: Each row's number in the file.
-        columns: The cells of each column.
+        columns: The cells of each column. Those of a text file may be packed.
         notes: What was skipped or assumed.
         short_rows: The numbers of the rows that had too few cells.
     """
@@ -71,19 +74,34 @@ def lay_out(rows: Rows, options: TableOptions) -> Grid:
     for number, row in islice(filled, HEAD_ROWS):
         if len(row) > limits.MOST_COLUMNS:
             limits.check_shape(source, 1, filled_count(row))
-        head.append((number, [cell.strip() for cell in row]))
+        head.append((number, list(map(str.strip, row))))
     if not head:
         where = f" from row {options.header_row} on" if options.header_row else ""
         raise InputError(f"{source} is empty{where}. Check that the table was saved in it.")
     layout = find_layout(head, source, options)
     limits.check_shape(source, rows.at_most - 2, layout.width)
     notes = rows.notes + layout.notes
+    above = head[: layout.start]
     short: list[int] = []
-    body = _data_rows(chain(head[layout.start :], filled), layout, head[: layout.start], source, notes, short)
-    numbers, columns = _columns(body, rows.at_most, layout.width)
+    bulk = _split_in_bulk(rows, head, layout)
+    if bulk:
+        others = _data_rows(bulk.others, layout, above, source, notes, short)
+        numbers, columns = bulk.joined_with(*_columns(others, len(bulk.others), layout.width, source))
+    else:
+        body = _data_rows(chain(head[layout.start :], filled), layout, above, source, notes, short)
+        numbers, columns = _columns(body, rows.at_most, layout.width, source)
     if not len(numbers):
         raise InputError(f"{source} has a header and no rows. Check that the whole table was saved.")
-    return Grid(layout, dict(head[: layout.start]), numbers, columns, notes, short)
+    return Grid(layout, dict(above), numbers, columns, notes, short)
+
+
+def _split_in_bulk(rows: Rows, head: list[NumberedRow], layout: Layout) -> Bulk | None:
+    """The rows below the header, if they go on past the head and can be split the fast way."""
+    if rows.splitter is None or len(head) < HEAD_ROWS or layout.start >= len(head):
+        return None
+    first_number, _ = head[layout.start]
+    header_cells = {cell for _, row in head[: layout.start] for cell in row}
+    return rows.splitter.split(first_number - 1, layout.width, header_cells)
 
 
 def _filled_rows(rows: Rows, first: int) -> Iterator[NumberedRow]:
@@ -142,21 +160,23 @@ def _is_repeat(row: list[str], names: set[str], titles: set[frozenset[str]]) -> 
     return cells <= names and len(cells) >= max(2, len(names) - 1)
 
 
-def _columns(body: Iterator[NumberedRow], at_most: int, width: int) -> tuple[np.ndarray, list[np.ndarray]]:
+def _columns(
+    body: Iterator[NumberedRow], at_most: int, width: int, source: str
+) -> tuple[np.ndarray, list[np.ndarray]]:
     """The row numbers and the columns of trimmed text, filled a block of rows at a time."""
     numbers = np.empty(at_most, dtype=np.int64)
     columns = [np.empty(at_most, dtype=TEXT) for _ in range(width)]
     done = 0
     block_rows = max(_FEWEST_BLOCK_ROWS, _BLOCK_CELLS // width)
-    while batch := list(islice(body, block_rows)):
-        block = np.strings.strip(np.array([row for _, row in batch], dtype=TEXT))
-        for row, position in np.argwhere(np.strings.startswith(block, "'")):
-            block[row, position] = unescaped(block[row, position])
-        place = slice(done, done + len(batch))
-        numbers[place] = [number for number, _ in batch]
-        for position, values in enumerate(columns):
-            values[place] = block[:, position]
-        done += len(batch)
+    with long_step(f"Reading {source}", at_most) as advance:
+        while batch := list(islice(body, block_rows)):
+            block = tidied(np.array([row for _, row in batch], dtype=TEXT))
+            place = slice(done, done + len(batch))
+            numbers[place] = [number for number, _ in batch]
+            for position, values in enumerate(columns):
+                values[place] = block[:, position]
+            done += len(batch)
+            advance(done)
     return numbers[:done], [values[:done] for values in columns]
 
 
@@ -164,11 +184,11 @@ def as_table(rows: Rows, grid: Grid) -> Table:
     """The table with a name for each column, and without those that have neither a name nor a cell."""
     layout, columns = grid.layout, grid.columns
     header = [unescaped(name) for name in layout.names or [""] * layout.width]
-    kept = [i for i, values in enumerate(columns) if header[i] or (values != "").any()]
+    kept = [i for i, values in enumerate(columns) if header[i] or (values != like(values, "")).any()]
     typed = [header[i] for i in kept] if layout.names else [str(i + 1) for i in kept]
     notes = list(grid.notes)
     if layout.has_row_names:
-        _check_row_names(columns[0][:HEAD_ROWS].tolist(), rows.source)
+        _check_row_names(unpacked(columns[0][:HEAD_ROWS]).tolist(), rows.source)
         if kept[0] == 0:
             typed[0] = _ROW_NAMES
         notes.append(

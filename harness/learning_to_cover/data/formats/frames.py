@@ -10,7 +10,8 @@ from learning_to_cover.data import limits
 from learning_to_cover.data.cells import as_text
 from learning_to_cover.data.formats.time_range import blanked, impossible_times
 from learning_to_cover.data.options import TableOptions
-from learning_to_cover.data.table import TEXT, Column, Table, distinct_names
+from learning_to_cover.data.packed import TEXT
+from learning_to_cover.data.table import Column, Table, distinct_names
 from learning_to_cover.data.wording import quoted, rows_named
 
 _SECONDS_AN_HOUR = 3600

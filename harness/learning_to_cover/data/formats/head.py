@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import zip_longest
 
 from learning_to_cover.data.cells import BLANKS
 from learning_to_cover.data.formats.rows import filled_count
@@ -53,15 +54,11 @@ class Head:
     def __init__(self, head: list[NumberedRow]) -> None:
         self.numbers = [number for number, _ in head]
         self.rows = [row for _, row in head]
-        self.counts: dict[int, Counter[str]] = {}
-        for cells in {tuple(row) for row in self.rows}:  # A repeated header counts once.
-            for position, cell in filled_cells(list(cells)):
-                self.counts.setdefault(position, Counter())[cell] += 1
+        distinct_rows = {tuple(row) for row in self.rows}  # A repeated header counts once.
+        self.counts = _counts_by_column(distinct_rows)
         lower_half = self.rows[len(head) // 2 :]
-        typical: dict[int, list[str]] = {}
-        for row in lower_half[-_TYPICAL_ROWS:]:
-            for position, cell in filled_cells(row):
-                typical.setdefault(position, []).append(cell)
+        typical_counts = _counts_by_column(lower_half[-_TYPICAL_ROWS:])
+        typical = {position: list(counts.elements()) for position, counts in typical_counts.items()}
         self.used = len(typical)
         self.numeric = {position for position, cells in typical.items() if mostly(is_figure, cells)}
         self.with_digits = {position for position, cells in typical.items() if mostly(has_digit, cells)}
@@ -175,6 +172,18 @@ class Head:
 def mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
     """Whether most of the cells pass a test."""
     return sum(map(test, cells)) > _MOSTLY * len(cells)
+
+
+def _counts_by_column(rows: Iterable[Sequence[str]]) -> dict[int, Counter[str]]:
+    """For each column that is not all blank, how often each cell occurs that is not blank."""
+    found = {}
+    for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        counts = Counter(cells)
+        if not BLANKS.isdisjoint(map(str.casefold, counts)):
+            counts = Counter({cell: count for cell, count in counts.items() if cell.casefold() not in BLANKS})
+        if counts:
+            found[position] = counts
+    return found
 
 
 def _counts_columns(row: list[str]) -> bool:

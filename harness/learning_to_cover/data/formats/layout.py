@@ -165,4 +165,4 @@ def _holds_a_name(head: Head, index: int, expected: set[str]) -> bool:
 
 def _extent(row: list[str]) -> int:
     """The number of a row's cells up to its last filled one."""
-    return max((position for position, cell in enumerate(row, 1) if cell), default=0)
+    return next((position for position in range(len(row), 0, -1) if row[position - 1]), 0)

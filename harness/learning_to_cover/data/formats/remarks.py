@@ -1,6 +1,7 @@
 """Legends, footnotes and other remarks below a table."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -45,8 +46,6 @@ class _Habits:
     Attributes:
         label: The name of the column of outcomes, if there is one.
         usual: The filled cells of each column that has any.
-        numeric: The columns that hold figures.
-        coded: The columns whose cells have a digit and no space, such as ids and numbers.
     """
 
     def __init__(self, table: Table, label: str | None) -> None:
@@ -54,16 +53,25 @@ class _Habits:
         upper_rows = table.take(np.arange(min(_USUAL_ROWS, (len(table) + 1) // 2)))
         cells = {name: list(filter(None, column.text().tolist())) for name, column in upper_rows.raw.items()}
         self.usual = {name: found for name, found in cells.items() if found}
-        self.numeric = {name for name, found in self.usual.items() if mostly(is_figure, found)}
-        self.coded = {name for name, found in self.usual.items() if mostly(_is_code, found)}
+
+    @cached_property
+    def numeric(self) -> set[str]:
+        """The columns that hold figures."""
+        return {name for name, found in self.usual.items() if mostly(is_figure, found)}
+
+    @cached_property
+    def coded(self) -> set[str]:
+        """The columns whose cells have a digit and no space, such as ids and numbers."""
+        return {name for name, found in self.usual.items() if mostly(_is_code, found)}
 
     def could_be_remark(self, cells: _Cells) -> bool:
         """Whether a row has too few cells for a candidate, or has words where a candidate has numbers."""
         if len(cells) <= max(1, min(2, len(self.usual) - 1)):
             return True
+        if parse_outcome(cells.get(self.label or "")) is not None:
+            return False
         in_coded = [cell for name, cell in cells.items() if name in self.coded]
-        has_outcome = parse_outcome(cells.get(self.label or "")) is not None
-        return self._explains(cells) and not any(map(_is_code, in_coded)) and not has_outcome
+        return self._explains(cells) and not any(map(_is_code, in_coded))
 
     def _explains(self, cells: _Cells) -> bool:
         """Whether a row has words under the numbers, or a phrase under the codes."""
@@ -143,23 +151,18 @@ def lone_cells(table: Table) -> np.ndarray:
     first, *others = table.raw.values()
     if len(others) < 2 or not first.holds_text:
         return np.array([], dtype=int)
-    positions = np.flatnonzero(is_empty(others[0].values))
+    positions = np.flatnonzero(others[0].is_empty())
     for column in others[1:]:
-        positions = positions[is_empty(column.values[positions])]
+        positions = positions[column.is_empty(positions)]
     if len(positions) > len(table) / 2:  # Then that is what the candidates look like.
         return np.array([], dtype=int)
-    return positions[np.array([not _is_code(cell) for cell in first.values[positions]], dtype=bool)]
+    return positions[np.array([not _is_code(cell) for cell in first.at(positions)], dtype=bool)]
 
 
 def cells_of(table: Table, index: int) -> _Cells:
     """The filled cells of the row at a position, as text."""
     cells = {name: column.text()[0] for name, column in table.take([index]).raw.items()}
     return {name: cell for name, cell in cells.items() if cell}
-
-
-def is_empty(values: np.ndarray) -> np.ndarray:
-    """Which cells of a column are empty, whether it holds text, numbers or dates."""
-    return values == "" if values.dtype.kind == "T" else np.isnan(values)
 
 
 def _is_code(cell: str) -> bool:

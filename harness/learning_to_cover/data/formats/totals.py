@@ -14,7 +14,8 @@ import numpy as np
 
 from learning_to_cover.data.cells import folded, parse_outcome
 from learning_to_cover.data.columns.quantities import as_numbers
-from learning_to_cover.data.formats.remarks import cells_of, is_empty
+from learning_to_cover.data.formats.remarks import cells_of
+from learning_to_cover.data.packed import is_packed
 from learning_to_cover.data.table import Column, Table
 
 # No candidate is called by one of these, though one may be by a word of the next list.
@@ -90,7 +91,9 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
     for name, column in table.raw.items():
         if not column.holds_text:
             continue
-        ends = {*column.values[:_END_ROWS].tolist(), *column.values[-_END_ROWS:].tolist()}
+        if _lacks_letters(column.stored[:_END_ROWS]) and _lacks_letters(column.stored[-_END_ROWS:]):
+            continue
+        ends = {*column.at(slice(_END_ROWS)).tolist(), *column.at(slice(-_END_ROWS, None)).tolist()}
         if not _TOTAL.search("\n".join(cell for cell in ends if len(cell) <= _LONGEST_TITLE).casefold()):
             continue
         codes, cells = column.distinct()
@@ -99,9 +102,14 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
         for index in np.flatnonzero(has_title[codes]).tolist():
             titled[titles[codes[index]]].append(index)
     name, first = next(iter(table.raw.items()))
-    if is_empty(first.values[-1:]).all():  # Sums may also stand with no title at all.
-        titled[_Title(name, "", "")] = np.flatnonzero(is_empty(first.values)).tolist()
+    if first.is_empty(slice(-1, None)).all():  # Sums may also stand with no title at all.
+        titled[_Title(name, "", "")] = np.flatnonzero(first.is_empty()).tolist()
     return {title: rows for title, rows in titled.items() if title}
+
+
+def _lacks_letters(cells: np.ndarray) -> bool:
+    """Whether cells are packed and have no byte from A on, which spares a column of numbers the search."""
+    return is_packed(cells) and bool(np.frombuffer(cells.tobytes(), np.uint8).max() < ord("A"))
 
 
 def _title(column: str, cell: str) -> _Title | None:
@@ -127,12 +135,13 @@ class _Judge:
     def __init__(self, table: Table, label: str | None, titled: dict[_Title, list[int]]) -> None:
         self.table = table
         self.label = label
+        self.titled = titled
         is_untitled = np.ones(len(table), dtype=bool)
         for rows in titled.values():
             is_untitled[rows] = False
         self.gaps = np.zeros(len(table), dtype=int)
         for column in table.raw.values():
-            empty = is_empty(column.values)
+            empty = column.is_empty()
             if (~empty & is_untitled).sum() > _NEARLY_ALL * is_untitled.sum():
                 self.gaps += empty
         self.suspects = {
@@ -150,7 +159,9 @@ class _Judge:
             return True
         if _STATISTIC.search(title.text):
             return False
-        return not title.rest or self._names_group(index, title)
+        # A spreadsheet's subtotal is 'North Total', and a company is 'Total Care'.
+        is_subtotal_form = title.text.startswith(title.rest) and len(self.titled[title]) == 1
+        return not title.rest or is_subtotal_form or self._names_group(index, title)
 
     def is_total(self, index: int, title: _Title) -> bool:
         """Whether the row at `index` is a total beyond doubt."""
@@ -190,7 +201,7 @@ class _Judge:
         """Whether a title names a value that the next row up or down has, as 'North Total' does."""
         beside = [each for each in (index - 1, index + 1) if 0 <= each < len(self.table)]
         columns = self.table.raw.values() if self.gaps[index] else [self.table.raw[title.column]]
-        cells = (cell for column in columns for cell in Column(column.values[beside]).text().tolist())
+        cells = (cell for column in columns for cell in Column(column.at(beside)).text().tolist())
         return bool(title.rest) and any(_unpadded(folded(cell)) == title.rest for cell in cells)
 
     def _adds_up(self, index: int, title: _Title) -> bool:

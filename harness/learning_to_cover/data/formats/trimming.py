@@ -20,7 +20,7 @@ def only_candidates(table: Table, options: TableOptions) -> Table:
     in_doubt = table.row_numbers[doubtful]
     table = _without(table, totals, "totals, not candidates")
     in_doubt = np.union1d(in_doubt, table.row_numbers[lone_cells(table)])
-    short = table.row_numbers[np.isin(table.row_numbers, table.short_rows)]
+    short: np.ndarray = table.row_numbers[np.isin(table.row_numbers, table.short_rows)]
     notes = list(table.notes)
     if len(short):
         notes.append(
@@ -44,8 +44,8 @@ def _without(table: Table, positions: list[int], reason: str) -> Table:
     end = len(table) - len(positions)
     # A slice copies nothing, which matters when one line follows a million rows.
     rows = slice(end) if keep[:end].all() else keep
-    raw = {name: replace(column, values=column.values[rows]) for name, column in table.raw.items()}
-    raw = {name: column for name, column in raw.items() if column.named or (column.text() != "").any()}
+    raw = {name: replace(column, stored=column.stored[rows]) for name, column in table.raw.items()}
+    raw = {name: column for name, column in raw.items() if column.named or not column.is_empty().all()}
     aliases = {alias: name for alias, name in table.aliases.items() if name in raw}
     notes = (*table.notes, note)
     return replace(table, row_numbers=table.row_numbers[rows], raw=raw, aliases=aliases, notes=notes)

@@ -10,7 +10,8 @@ from learning_to_cover.common.text import listed
 from learning_to_cover.data import Table, is_blank
 from learning_to_cover.data.cells import folded
 from learning_to_cover.data.columns.quantities import as_numbers
-from learning_to_cover.data.table import TEXT, Column
+from learning_to_cover.data.packed import TEXT
+from learning_to_cover.data.table import Column
 from learning_to_cover.data.wording import quoted
 from learning_to_cover.learning.candidates import Scores
 from learning_to_cover.policies.stakes.columns import Sheet, named_column, usual_column
@@ -104,7 +105,7 @@ def _with_signs(column: Column, axis: str) -> Column:
     """The column with 33.9° S written as -33.9."""
     codes, cells = column.distinct()
     signed = [_signed(cell, _HEMISPHERES[axis]) for cell in cells]
-    return replace(column, values=np.array(signed, dtype=TEXT)[codes])
+    return replace(column, stored=np.array(signed, dtype=TEXT)[codes])
 
 
 def _signed(cell: str, signs: dict[str, str]) -> str:

@@ -123,8 +123,7 @@ def _whole_rows(sheet: Sheet, names: list[str]) -> Sheet:
     table = sheet.table
     whole = np.ones(len(table), dtype=bool)
     for name in names:
-        column = table.raw[name]
-        whole &= column.values != "" if column.holds_text else ~pd.isna(column.values)
+        whole &= ~table.raw[name].is_empty()
     if whole.all():
         return sheet
     if not whole.any():
