@@ -1,7 +1,10 @@
 """A finished study as read back from its folder, and the rule that says which policy to recommend."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +13,15 @@ import pandas as pd
 from learning_to_cover.common.results import ResultsFolder
 from learning_to_cover.data.writing import unescaped
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
+from learning_to_cover.policies.registry import LIVE_POLICIES
 from learning_to_cover.study.migration import from_format_1
 from learning_to_cover.study.units import StudyUnits
+from learning_to_cover.study.verdicts import HitRate, Verdict, random_picks_chance
 
 _TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound", "id")
 BENCHMARK = "fully-learned"
 BASELINE = "no-learning"
 NO_MODEL = "no-model"
-_ROUNDING = 1e-9  # So that a hit rate exactly on a limit counts as reaching it.
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,13 @@ class Case:
         return self.rows[(self.rows["model"] == model) | (self.rows["policy"] == BASELINE)]
 
     def recommended(self) -> pd.Series | None:
-        """The cheapest policy that keeps the promise. Random picks win only when learning is no cheaper."""
-        kept = self.rows[self.rows["keeps"] & (self.rows["policy"] != BENCHMARK)]
-        return kept.loc[kept["cost"].idxmin()] if len(kept) else None
+        """The cheapest policy that a live campaign can run, of those that did not miss the promise."""
+        return self.cheapest_live(Verdict.CONFIRMED, Verdict.CONSISTENT)
+
+    def cheapest_live(self, *verdicts: Verdict) -> pd.Series | None:
+        """The cheapest policy that a live campaign can run and that has one of these verdicts, if any has."""
+        rows = self.rows[self.rows["policy"].isin(LIVE_POLICIES) & self.rows["verdict"].isin(verdicts)]
+        return rows.loc[rows["cost"].idxmin()] if len(rows) else None
 
     def saving(self, row: pd.Series, cost: str = "cost") -> float | None:
         """The share of no-learning's cost that a row saves, or None if there is no such cost to compare with.
@@ -49,7 +57,7 @@ class Case:
         There is none if the study did not run no-learning, if the capacity cut its cost short, or if it cost nothing.
         """
         baseline = self.policy(BASELINE)
-        if baseline is None or not baseline[cost] or (cost == "cost" and not baseline["keeps"]):
+        if baseline is None or not baseline[cost] or (cost == "cost" and baseline[OVER_CAPACITY]):
             return None
         return float(1 - row[cost] / baseline[cost])
 
@@ -112,18 +120,34 @@ class StudyResults:
     def spec(self) -> dict[str, Any]:
         return dict(self.manifest["spec"])
 
-    def cases(self) -> Iterator[Case]:
-        """Every case. Its rows gain the column `keeps`, which says whether the policy keeps the promise.
+    def judged_summary(self) -> pd.DataFrame:
+        """The summary with two more columns: `exact_chance`, which is NaN unless known, and `verdict`."""
+        rows = self.summary.to_dict("records")
+        judged = self.summary.assign(exact_chance=[self._exact_chance(row) for row in rows])
+        verdicts = [hit_rate(row).verdict(self.spec["risk"]).value for _, row in judged.iterrows()]
+        return judged.assign(verdict=verdicts)
 
-        A policy keeps the promise if its misses are within sampling noise of the risk, and at most twice it.
-        """
-        summary, risk = self.summary, self.spec["risk"]
-        within_noise = summary["hit_rate_high"] >= 1 - risk
-        within_twice_the_risk = summary["hit_rate"] >= 1 - 2 * risk - _ROUNDING
-        # The baseline's size is exact, so any shortfall is noise unless the capacity cut it.
-        exact = (summary["policy"] == BASELINE) & (summary[OVER_CAPACITY] == 0)
-        keeps = (within_noise & within_twice_the_risk) | exact
-        grouped = summary.assign(keeps=keeps).groupby(["dataset", "target", "periods"], sort=False)
+    def _exact_chance(self, row: dict[str, Any]) -> float:
+        """No-learning's chance of a number of successes. No other row's chance can be computed."""
+        if row["policy"] != BASELINE or self.units.is_total:
+            return math.nan
+        spec, pool = self.spec, self.datasets[row["dataset"]]
+        # In format 1, no-learning drew without replacement whatever the spec said.
+        replacement = spec["replacement"] and self.manifest["format_version"] > 1
+        target = math.ceil(row["target"])
+        chance = partial(
+            random_picks_chance, pool["rows"], pool["positives"], target, replacement=replacement
+        )
+        if not spec.get("capacity"):
+            return chance(round(row["attempts"]))
+        # The batch is spread over rounds and may stop early, so the attempts do not give its size.
+        room = spec["capacity"] * row["periods"]
+        size = bisect_left(range(room), True, key=lambda size: chance(size) >= 1 - spec["risk"])
+        return chance(size)
+
+    def cases(self) -> Iterator[Case]:
+        """Every case, with the rows of `judged_summary`."""
+        grouped = self.judged_summary().groupby(["dataset", "target", "periods"], sort=False)
         for (dataset, target, periods), rows in grouped:
             repeated = (rows["policy"] == BASELINE) & (rows["model"] != self.models[0])
             yield Case(
@@ -140,6 +164,13 @@ class StudyResults:
             if case.periods == self.spec["periods"][0]:
                 by_dataset[case.dataset] = case
         return list(by_dataset.values())
+
+
+def hit_rate(row: pd.Series) -> HitRate:
+    """The chance that a row of the judged summary meets its target: exact where it is known, or else sampled."""
+    if pd.notna(row["exact_chance"]):
+        return HitRate.exact(row["exact_chance"])
+    return HitRate(row["hit_rate"], row["hit_rate_low"], row["hit_rate_high"])
 
 
 def select(table: pd.DataFrame, **values: object) -> pd.DataFrame:

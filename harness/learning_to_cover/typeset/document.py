@@ -21,6 +21,7 @@ PAPER = (
     "Jacquillat and Li, “Learning to cover: online learning and optimization with irreversible decisions”, "
     "arXiv 2406.14777"
 )
+LONG_TABLE = 16  # rows: about a third of a page
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,13 @@ def _data(text: Text) -> object:
     return [_data(part) for part in text]
 
 
+def _first_sentence(text: Text) -> str:
+    """The first sentence of a text, without its styles or its full stop."""
+    parts = [text] if isinstance(text, str | Span) else text
+    words = "".join(part if isinstance(part, str) else part.text for part in parts)
+    return printable(words.split(". ")[0].removesuffix("."))
+
+
 def with_minus(number: str) -> str:
     """A formatted number, with a true minus sign in place of a hyphen."""
     return number.replace("-", "−")
@@ -73,6 +81,7 @@ class Document:
         self._folder = folder
         self._head = {"title": printable(title), "subtitle": printable(subtitle)}
         self._blocks: list[dict[str, object]] = []
+        self._appendix: list[dict[str, object]] = []
         self._images: dict[str, bytes] = {}
 
     def _add(self, kind: str, **fields: object) -> None:
@@ -109,16 +118,36 @@ class Document:
         *,
         align: str = "",
         rules: Iterable[int] = (),
+        appendix: bool | None = False,
     ) -> None:
-        """Add a table. `align` holds an l or an r for each column, and a line goes above each row in `rules`."""
-        self._add(
-            "table",
-            header=[_data(cell) for cell in header],
-            rows=[[_data(cell) for cell in row] for row in rows],
-            caption=_data(caption),
-            align=align.ljust(len(header), "l"),
-            rules=[int(row) for row in rules],
-        )
+        """Add a table.
+
+        Args:
+            header: The heading of each column.
+            rows: The cells of each row.
+            caption: What the table holds. Its first sentence also points to a table in the appendix.
+            align: An l or an r for each column.
+            rules: The rows that have a line above them.
+            appendix: Whether the table goes to the appendix, and leaves a pointer here. With None, it goes
+                if it is long.
+        """
+        cells = [[_data(cell) for cell in row] for row in rows]
+        table = {
+            "kind": "table",
+            "header": [_data(cell) for cell in header],
+            "rows": cells,
+            "caption": _data(caption),
+            "align": align.ljust(len(header), "l"),
+            "rules": [int(row) for row in rules],
+        }
+        if appendix is None:
+            appendix = len(cells) > LONG_TABLE
+        if not appendix:
+            self._blocks.append(table)
+            return
+        label = f"appendix-{len(self._appendix)}"
+        self._appendix.append(table | {"label": label})
+        self._add("pointer", label=label, text=_first_sentence(caption))
 
     def figure(self, figure: Figure, name: str, caption: Text) -> None:
         """Place a figure at its own size, and save it as figures/NAME.pdf and figures/NAME.png."""
@@ -140,7 +169,9 @@ class Document:
             source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
             for name, image in self._images.items():
                 source.with_name(name).write_bytes(image)
-            inputs = {"document": json.dumps({**self._head, "blocks": self._blocks})}
+            inputs = {
+                "document": json.dumps({**self._head, "blocks": self._blocks, "appendix": self._appendix})
+            }
             pdf = typst.compile(str(source), sys_inputs=inputs)
         path = self._folder / "report.pdf"
         write_atomically(path, pdf)

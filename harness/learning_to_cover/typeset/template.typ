@@ -47,6 +47,14 @@
   )
 }
 
+// Only a table that nearly fills a page may run on to the next.
+#let table-of(item) = context {
+  let body = grid-of(item)
+  let room = page.width - 2 * margin
+  show figure: set block(breakable: measure(body, width: room).height > 0.6 * page.height)
+  [#figure(body, kind: table, caption: span(item.caption)) #if "label" in item { label(item.label) }]
+}
+
 #text(20pt, weight: "bold", fill: accent, wrapped(doc.title))
 #v(-0.7em)
 #text(11pt, fill: luma(70), wrapped(doc.subtitle))
@@ -63,15 +71,13 @@
   else if item.kind == "command" {
     block(width: 100%, fill: luma(243), inset: 8pt, text(font: "DejaVu Sans Mono", size: 8.5pt, item.text))
   }
-  else if item.kind == "table" {
-    // Only a table that nearly fills a page may run on to the next.
-    let body = grid-of(item)
-    context {
-      let room = page.width - 2 * margin
-      show figure: set block(breakable: measure(body, width: room).height > 0.6 * page.height)
-      figure(body, kind: table, caption: span(item.caption))
-    }
-  }
+  else if item.kind == "table" { table-of(item) }
+  else if item.kind == "pointer" { par[#span(item.text): see #ref(label(item.label)) in the appendix.] }
   else if item.kind == "figure" { figure(image(item.path), caption: span(item.caption)) }
   else if item.kind == "break" { pagebreak(weak: true) }
+}
+
+#if doc.appendix.len() > 0 {
+  heading[Appendix]
+  for item in doc.appendix { table-of(item) }
 }

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row, select
+from learning_to_cover.study.verdicts import Verdict
 from learning_to_cover.typeset.claims import Claim, verdict
 
 _MODEL = "forest"  # the paper's
@@ -116,7 +117,7 @@ def _hit_rates(results: StudyResults) -> Iterator[Claim]:
     confidence = 1 - results.spec["risk"]
     for policy, fit in (("algorithm1-printed", "the printed fit"), ("algorithm1", "our whitelist fit")):
         measured = {
-            case.dataset: _Measurement(f"{row['hit_rate']:.0%}", bool(row["keeps"]))
+            case.dataset: _Measurement(f"{row['hit_rate']:.0%}", row["verdict"] != Verdict.MISSED)
             for case, row in _policy_rows(results, policy)
         }
         claim = f"The schedule meets the target with probability {confidence:.0%}, under {fit}."

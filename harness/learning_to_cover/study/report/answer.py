@@ -66,7 +66,7 @@ def _one_saving(results: StudyResults, case: Case) -> Finding:
             f"Use {policy_and_model(results, best)}.",
             f"For {goal}, it {outcome}. Add no-learning to see what that saves.",
         )
-    if not baseline["keeps"]:
+    if baseline["over_capacity"]:
         return (
             f"Use {policy_and_model(results, best)}.",
             f"For {goal}, it {outcome}. The capacity is too small for picking at random, which met the target "
@@ -158,7 +158,7 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
     rows = _policy_rows(cases, "algorithm1")
     if not rows:
         return []
-    kept = sum(bool(row["keeps"]) for _, row in rows)
+    kept = sum(row["verdict"] != "missed" for _, row in rows)
     verb = "keeps" if kept == len(rows) else "misses"
     where = f" on {len(rows) - kept} of {len(rows)} datasets" if 0 < kept < len(rows) else ""
     if len(rows) == 1:

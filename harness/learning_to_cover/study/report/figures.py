@@ -134,7 +134,7 @@ def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) 
         axis.axhline(1 - results.spec["risk"], **_PROMISE_LINE)
         rows = case.rows_of_model(model)
         for _, row in rows.iterrows():
-            look = _as_point(looks[row["policy"]], filled=bool(row["keeps"]))
+            look = _as_point(looks[row["policy"]], filled=row["verdict"] != "missed")
             axis.vlines(
                 row["cost"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
             )

@@ -186,7 +186,7 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
             row["policy"],
             _with_interval(row, "cost", units.cost_number),
             _with_interval(row, "hit_rate", ".0%"),
-            "kept" if row["keeps"] else bold("missed"),
+            row["verdict"],
             _with_interval(row, "cost_to_target", units.cost_number),
             _share(saving),
         ]
