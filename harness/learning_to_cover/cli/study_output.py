@@ -1,5 +1,6 @@
 """What `ltc run` and `ltc curve` print."""
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -9,20 +10,29 @@ if TYPE_CHECKING:
     from learning_to_cover.study.public import Study
     from learning_to_cover.study.units import StudyUnits
 
-_NAMES = ("dataset", "model", "policy")
+_CASE = ("dataset", "model", "target", "periods")
+_WORDS = ("dataset", "model", "policy", "verdict")
 
 
 def print_summary(study: "Study") -> None:
-    from learning_to_cover.study.results import StudyResults
+    from learning_to_cover.study.results import StudyResults, hit_rate
 
-    units = StudyResults.read(study.folder).units
+    results = StudyResults.read(study.folder)
+    units = results.units
     columns = _summary_columns(units)
-    headings = [heading for heading, _ in columns.values()]
-    rows = [
-        [write(row[name]) for name, (_, write) in columns.items()] for row in study.summary.to_dict("records")
-    ]
-    sides = ["l" if name in _NAMES else "r" for name in columns]
-    print_table(headings, rows, align="".join(sides))
+    rows = []
+    for _, row in results.judged_summary().iterrows():
+        row["hit_rate"], row["interval"] = hit_rate(row).parts(results.spec["risk"])
+        rows.append({name: write(row[name]) for name, (_, write) in columns.items()})
+    # A terminal may be narrow, so there what every row shares is said once, above the table.
+    shared = [name for name in _CASE if sys.stdout.isatty() and len({row[name] for row in rows}) == 1]
+    shown = [name for name in columns if name not in shared]
+    print_table(
+        [columns[name][0] for name in shown],
+        [[row[name] for name in shown] for row in rows],
+        align="".join("l" if name in _WORDS else "r" for name in shown),
+        title="   ".join(f"{columns[name][0]}: {rows[0][name]}" for name in shared),
+    )
     if units.note:
         say(units.note.strip())
     for finding in study.findings:
@@ -42,10 +52,12 @@ def _summary_columns(units: "StudyUnits") -> dict[str, tuple[str, Callable[[Any]
     }
     if units.has_costs:
         columns["cost"] = ("Cost", units.cost_number)
-    columns["hit_rate"] = ("Hit rate", "{:.0%}".format)
+    columns["hit_rate"] = ("Hit rate", str)
     if units.is_total:
         columns["gain"] = ("Gain", units.gain_number)
     columns["cost_to_target"] = ("Cost to target" if units.has_costs else "To target", units.cost_number)
+    columns["interval"] = ("95% interval", str)
+    columns["verdict"] = ("Verdict", str)
     return columns
 
 

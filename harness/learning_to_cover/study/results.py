@@ -18,7 +18,7 @@ from learning_to_cover.study.migration import from_format_1
 from learning_to_cover.study.units import StudyUnits
 from learning_to_cover.study.verdicts import HitRate, Verdict, random_picks_chance
 
-_TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound", "id")
+_TEXT_COLUMNS = ("dataset", "model", "policy", "metric", "at_bound", "id", "verdict")
 BENCHMARK = "fully-learned"
 BASELINE = "no-learning"
 NO_MODEL = "no-model"
@@ -121,29 +121,8 @@ class StudyResults:
         return dict(self.manifest["spec"])
 
     def judged_summary(self) -> pd.DataFrame:
-        """The summary with two more columns: `exact_chance`, which is NaN unless known, and `verdict`."""
-        rows = self.summary.to_dict("records")
-        judged = self.summary.assign(exact_chance=[self._exact_chance(row) for row in rows])
-        verdicts = [hit_rate(row).verdict(self.spec["risk"]).value for _, row in judged.iterrows()]
-        return judged.assign(verdict=verdicts)
-
-    def _exact_chance(self, row: dict[str, Any]) -> float:
-        """No-learning's chance of a number of successes. No other row's chance can be computed."""
-        if row["policy"] != BASELINE or self.units.is_total:
-            return math.nan
-        spec, pool = self.spec, self.datasets[row["dataset"]]
-        # In format 1, no-learning drew without replacement whatever the spec said.
-        replacement = spec["replacement"] and self.manifest["format_version"] > 1
-        target = math.ceil(row["target"])
-        chance = partial(
-            random_picks_chance, pool["rows"], pool["positives"], target, replacement=replacement
-        )
-        if not spec.get("capacity"):
-            return chance(round(row["attempts"]))
-        # The batch is spread over rounds and may stop early, so the attempts do not give its size.
-        room = spec["capacity"] * row["periods"]
-        size = bisect_left(range(room), True, key=lambda size: chance(size) >= 1 - spec["risk"])
-        return chance(size)
+        """The summary with its verdicts. They are worked out afresh, since an older folder stores none."""
+        return judged(self.summary, self.manifest)
 
     def cases(self) -> Iterator[Case]:
         """Every case, with the rows of `judged_summary`."""
@@ -164,6 +143,31 @@ class StudyResults:
             if case.periods == self.spec["periods"][0]:
                 by_dataset[case.dataset] = case
         return list(by_dataset.values())
+
+
+def judged(summary: pd.DataFrame, manifest: dict[str, Any]) -> pd.DataFrame:
+    """A study's summary with two more columns: `exact_chance`, which is NaN unless known, and `verdict`."""
+    chances = [_exact_chance(row, manifest) for row in summary.to_dict("records")]
+    table = summary.assign(exact_chance=chances)
+    verdicts = [hit_rate(row).verdict(manifest["spec"]["risk"]).value for _, row in table.iterrows()]
+    return table.assign(verdict=verdicts)
+
+
+def _exact_chance(row: dict[str, Any], manifest: dict[str, Any]) -> float:
+    """No-learning's chance of a number of successes. No other row's chance can be computed."""
+    if row["policy"] != BASELINE or StudyUnits.stored_in(manifest).is_total:
+        return math.nan
+    spec, pool = manifest["spec"], manifest["datasets"][row["dataset"]]
+    # In format 1, no-learning drew without replacement whatever the spec said.
+    replacement = spec["replacement"] and manifest.get("format_version") != 1
+    target = math.ceil(row["target"])
+    chance = partial(random_picks_chance, pool["rows"], pool["positives"], target, replacement=replacement)
+    if not spec.get("capacity"):
+        return chance(round(row["attempts"]))
+    # The batch is spread over rounds and may stop early, so the attempts do not give its size.
+    room = spec["capacity"] * row["periods"]
+    size = bisect_left(range(room), True, key=lambda size: chance(size) >= 1 - spec["risk"])
+    return chance(size)
 
 
 def hit_rate(row: pd.Series) -> HitRate:

@@ -16,6 +16,7 @@ from learning_to_cover.study.design import Design
 from learning_to_cover.study.journal import Journal
 from learning_to_cover.study.maps import write_maps
 from learning_to_cover.study.record import require_same_study
+from learning_to_cover.study.results import judged
 from learning_to_cover.study.tables import make_tables
 from learning_to_cover.study.tasks import ReplicationTask, Task
 from learning_to_cover.study.workers import Workers, local_workers
@@ -52,6 +53,8 @@ def compute(
         stage.run("Replications", [task for task in lacking if task.arms], len(tasks))
 
     tables = make_tables(design, tasks, journal)
+    if "summary" in tables:
+        tables["summary"] = judged(tables["summary"], manifest)
     write_manifest(folder, design.kind, {"complete": False, **manifest})
     for name, table in tables.items():
         write_csv(table, folder / f"{name}.csv")

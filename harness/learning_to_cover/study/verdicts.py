@@ -1,10 +1,12 @@
 """Whether a policy meets its target as often as promised: confirmed, consistent or missed."""
 
+import math
 from enum import StrEnum
 from typing import NamedTuple
 
 from scipy import stats
 
+_TAIL = 0.025  # on each side of a 95% interval
 _ROUNDING = 1e-9  # So that a chance exactly on the promise counts as reaching it.
 
 VERDICT_RULE = (
@@ -54,13 +56,15 @@ class HitRate(NamedTuple):
         return Verdict.CONSISTENT
 
     def text(self, risk: float) -> str:
-        """The rate as '96% (90–99%)', or as '95.1% (exact)'.
+        """The rate as '96% (90–99%)', or as '95.1% (exact)'."""
+        value, interval = self.parts(risk)
+        return f"{value} ({interval})"
 
-        It has more decimals where rounding would carry a number across the promise.
-        """
+    def parts(self, risk: float) -> tuple[str, str]:
+        """The rate and its interval in words. They have more decimals where rounding would change the verdict."""
         decimals = self._decimals(risk)
         value, low, high = (f"{100 * share:.{decimals}f}" for share in self)
-        return f"{value}% (exact)" if self.is_exact else f"{value}% ({low}–{high}%)"
+        return f"{value}%", "exact" if self.is_exact else f"{low}–{high}%"
 
     def _decimals(self, risk: float) -> int:
         """The fewest decimals of a percentage with which the printed interval has the true one's verdict."""
@@ -71,6 +75,11 @@ class HitRate(NamedTuple):
 
     def _rounded(self, decimals: int) -> "HitRate":
         return HitRate(*(round(100 * share, decimals) / 100 for share in self))
+
+
+def trials_to_confirm(risk: float) -> int:
+    """The fewest replications that can confirm a promise, which they do only if none of them misses."""
+    return math.ceil(math.log(_TAIL) / math.log1p(-risk))
 
 
 def random_picks_chance(rows: int, positives: int, target: int, size: int, *, replacement: bool) -> float:

@@ -5,17 +5,19 @@ The folder that it is saved in is claimed through `learning_to_cover.common.fold
 
 import io
 import json
-import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
-import typst
 from matplotlib.figure import Figure
+from matplotlib.text import Text as FigureText
 
 from learning_to_cover.common.files import safe_name, write_atomically
+from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import printable
+from learning_to_cover.typeset.flow import typeset
+from learning_to_cover.typeset.fonts import fonts_for, install_advice
 
 PAPER = (
     "Jacquillat and Li, “Learning to cover: online learning and optimization with irreversible decisions”, "
@@ -66,6 +68,17 @@ def _first_sentence(text: Text) -> str:
     return printable(words.split(". ")[0].removesuffix("."))
 
 
+def _set_fonts(figure: Figure) -> str:
+    """Give a figure's labels fonts that have their characters, and return their words."""
+    labels = figure.findobj(FigureText)
+    words = "".join(label.get_text() for label in labels)
+    fonts = fonts_for(words)
+    if fonts.extra:
+        for label in labels:
+            label.set_fontfamily(fonts.families)
+    return words
+
+
 def with_minus(number: str) -> str:
     """A formatted number, with a true minus sign in place of a hyphen."""
     return number.replace("-", "−")
@@ -83,6 +96,7 @@ class Document:
         self._blocks: list[dict[str, object]] = []
         self._appendix: list[dict[str, object]] = []
         self._images: dict[str, bytes] = {}
+        self._figure_words = ""
 
     def _add(self, kind: str, **fields: object) -> None:
         self._blocks.append({"kind": kind, **fields})
@@ -150,7 +164,11 @@ class Document:
         self._add("pointer", label=label, text=_first_sentence(caption))
 
     def figure(self, figure: Figure, name: str, caption: Text) -> None:
-        """Place a figure at its own size, and save it as figures/NAME.pdf and figures/NAME.png."""
+        """Place a figure at its own size, and save it as figures/NAME.pdf and figures/NAME.png.
+
+        A figure that does not fit on its page floats to the next, so the text should not say "below".
+        """
+        self._figure_words += _set_fonts(figure)
         stem = self._folder / "figures" / safe_name(name)
         stem.parent.mkdir(parents=True, exist_ok=True)
         vector, raster = io.BytesIO(), io.BytesIO()
@@ -160,19 +178,16 @@ class Document:
         write_atomically(stem.with_suffix(".png"), raster.getvalue())
         image = f"{len(self._images)}.pdf"
         self._images[image] = vector.getvalue()
-        self._add("figure", path=image, caption=_data(caption))
+        self._add("figure", path=image, caption=_data(caption), text=_first_sentence(caption))
 
     def save(self) -> Path:
-        """Typeset report.pdf in the folder, and return its path."""
-        with tempfile.TemporaryDirectory() as scratch:
-            source = Path(scratch) / "report.typ"
-            source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
-            for name, image in self._images.items():
-                source.with_name(name).write_bytes(image)
-            inputs = {
-                "document": json.dumps({**self._head, "blocks": self._blocks, "appendix": self._appendix})
-            }
-            pdf = typst.compile(str(source), sys_inputs=inputs)
+        """Typeset report.pdf in the folder, and return its path. Characters that no font has get a warning."""
+        content = {**self._head, "blocks": self._blocks, "appendix": self._appendix}
+        fonts = fonts_for(json.dumps(content, ensure_ascii=False) + self._figure_words)
+        if fonts.missing:
+            log.warning(install_advice(fonts.missing, self._folder))
+        font_folders = {file.parent for file in fonts.extra.values()}
+        pdf = typeset(content | {"fonts": list(fonts.extra)}, self._images, font_folders)
         path = self._folder / "report.pdf"
         write_atomically(path, pdf)
         return path

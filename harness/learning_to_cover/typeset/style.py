@@ -3,17 +3,18 @@
 import logging
 import math
 import textwrap
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from learning_to_cover.common.text import printable
+from learning_to_cover.typeset.fonts import fonts_for
 
 WIDTH = 6.6  # inches: the text width of the report
 _LOOKS = (  # colour, marker and dash
@@ -36,7 +37,6 @@ FIRST_USER_SERIES = 10  # The series before this one are kept for the built-in p
 GREY_SERIES = 5  # For the baseline that the other series are compared with.
 _NUMBER_MARKER_SIZE = 7
 
-_FONT = "DejaVu Sans"
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -70,7 +70,25 @@ def series(index: int) -> dict[str, Any]:
 
 def literal(text: str, width: int = 60) -> str:
     """A user's text for a title or a label: wrapped to `width`, with no $ read as mathematics."""
-    return textwrap.fill(printable(text), width, max_lines=3, placeholder=" …").replace("$", r"\$")
+    text = printable(text)
+    wrapped = textwrap.fill(text, _characters_in(width, text), max_lines=3, placeholder=" …")
+    return wrapped.replace("$", r"\$")
+
+
+def shortened(text: str, width: int, lines: int = 1) -> str:
+    """A name that wraps into so many lines. Its middle is left out, since names often differ at their ends."""
+    text = printable(text)
+    short, kept = text, min(len(text), width * lines) // 2
+    while len(textwrap.wrap(short, _characters_in(width, short))) > lines:
+        short = f"{text[:kept]}…{text[-kept:]}"
+        kept -= 1
+    return short
+
+
+def _characters_in(width: int, text: str) -> int:
+    """How many of a text's characters fill a width. A Chinese or Japanese one is as wide as two others."""
+    wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
+    return width * len(text) // (len(text) + wide) if wide else width
 
 
 def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
@@ -84,27 +102,6 @@ def panels(count: int, columns: int, height: float, **options: Any) -> tuple[Fig
     return figure, axes[:count]
 
 
-def _fonts_for(texts: Iterable[str]) -> list[str]:
-    """The bundled font, then system fonts that hold the characters it lacks."""
-    bundled = font_manager.get_font(font_manager.findfont(_FONT)).get_charmap()
-    needed = {ord(char) for char in "".join(texts) if char.isprintable()}
-    missing = needed - set(bundled)
-    families = [_FONT]
-    for entry in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
-        if not missing:
-            break
-        if entry.name in families or "Last Resort" in entry.name:
-            continue
-        try:
-            held = missing & set(font_manager.get_font(entry.fname).get_charmap())
-        except (OSError, RuntimeError):
-            continue
-        if held:
-            families.append(entry.name)
-            missing -= held
-    return families
-
-
 @contextmanager
 def drawing(texts: Iterable[str] = ()) -> Iterator[None]:
     """Draw and save figures inside this. `texts` are the users' names that will appear in them."""
@@ -112,7 +109,7 @@ def drawing(texts: Iterable[str] = ()) -> Iterator[None]:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
-        mpl.rcParams.update({**_SETTINGS, "font.family": _fonts_for(texts)})
+        mpl.rcParams.update({**_SETTINGS, "font.family": fonts_for("".join(texts)).families})
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         warnings.filterwarnings("ignore", message="Matplotlib currently does not support")
         yield

@@ -8,7 +8,7 @@
   set text(8pt, fill: luma(90))
   [Learning to Cover #h(1fr) #counter(page).display("1 / 1", both: true)]
 })
-#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", hyphenate: false, ligatures: false)
+#set text(font: ("Libertinus Serif", ..doc.fonts), size: 10.5pt, lang: "en", hyphenate: false, ligatures: false)
 #set par(spacing: 0.95em)
 #show heading: set text(fill: accent)
 #show heading: set block(above: 1.5em, below: 0.8em)
@@ -47,19 +47,47 @@
   )
 }
 
-// Only a table that nearly fills a page may run on to the next.
+// A short table stays whole. A longer one may run on to the next page, under its header.
 #let table-of(item) = context {
   let body = grid-of(item)
   let room = page.width - 2 * margin
-  show figure: set block(breakable: measure(body, width: room).height > 0.6 * page.height)
+  show figure: set block(breakable: measure(body, width: room).height > 0.2 * page.height)
   [#figure(body, kind: table, caption: span(item.caption)) #if "label" in item { label(item.label) }]
+}
+
+// A line breaks between words, so a flag keeps its dashes. A lone -- stays with the word after it.
+#let command-of(item) = {
+  set text(font: ("DejaVu Sans Mono", ..doc.fonts), size: 8.5pt)
+  let words = item.text.matches(regex("(-- )?[^ ]+")).map(found => found.text)
+  let unbroken(word) = if word.clusters().len() > 80 { wrapped(word) } else { box(word) }
+  block(width: 100%, fill: luma(243), inset: 8pt, words.map(unbroken).join(" "))
+}
+
+// Tells flow.py where a block ends.
+#let report-place(index, item) = place(context {
+  let (page: number, y) = here().position()
+  [#metadata((index: index, kind: item.kind, page: number, depth: y / page.height)) <place>]
+})
+
+#let pointer(item, name, where) = par[#span(item.text): see #ref(label(name))#where.]
+
+// A figure that floats away from its heading leaves a pointer, so that the section is not empty.
+#let floating-figure(index, item) = {
+  let name = "figure-" + str(index)
+  if index > 0 and doc.blocks.at(index - 1).kind == "heading" { pointer(item, name, "") }
+  let body = report-place(index, item) + image(item.path)
+  [#figure(body, caption: span(item.caption), placement: top) #label(name)]
 }
 
 #text(20pt, weight: "bold", fill: accent, wrapped(doc.title))
 #v(-0.7em)
 #text(11pt, fill: luma(70), wrapped(doc.subtitle))
 
-#for item in doc.blocks {
+#for (index, item) in doc.blocks.enumerate() {
+  if index in doc.floating {
+    floating-figure(index, item)
+    continue
+  }
   if item.kind == "heading" { heading(level: item.level, span(item.text)) }
   else if item.kind == "paragraph" { par(span(item.text)) }
   else if item.kind == "bullets" { list(spacing: 0.75em, ..item.items.map(span)) }
@@ -68,13 +96,11 @@
       item.items.map(part => par(span(part))).join())
   }
   else if item.kind == "formula" { math.equation(block: true, eval(item.text, mode: "math").body) }
-  else if item.kind == "command" {
-    block(width: 100%, fill: luma(243), inset: 8pt, text(font: "DejaVu Sans Mono", size: 8.5pt, item.text))
-  }
+  else if item.kind == "command" { command-of(item) }
   else if item.kind == "table" { table-of(item) }
-  else if item.kind == "pointer" { par[#span(item.text): see #ref(label(item.label)) in the appendix.] }
+  else if item.kind == "pointer" { pointer(item, item.label, " in the appendix") }
   else if item.kind == "figure" { figure(image(item.path), caption: span(item.caption)) }
-  else if item.kind == "break" { pagebreak(weak: true) }
+  if item.kind == "break" { pagebreak(weak: true) } else { report-place(index, item) }
 }
 
 #if doc.appendix.len() > 0 {

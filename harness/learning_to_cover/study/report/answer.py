@@ -3,44 +3,36 @@
 import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
-from learning_to_cover.policies.registry import entry_for
+from learning_to_cover.learning.whitelist import OVER_CAPACITY
+from learning_to_cover.policies.registry import LIVE_POLICIES, entry_for
 from learning_to_cover.study.report.conditions import capacity_finding, lateness_finding
-from learning_to_cover.study.results import BASELINE, NO_MODEL, Case, StudyResults
+from learning_to_cover.study.report.wording import (
+    policy_and_model,
+    rate_and_verdict,
+    rate_clause,
+    share_range,
+    share_text,
+    verdict_tally,
+)
+from learning_to_cover.study.results import BASELINE, BENCHMARK, NO_MODEL, Case, StudyResults, of_row
+from learning_to_cover.study.verdicts import Verdict, trials_to_confirm
 
 Finding = tuple[str, str]  # a headline, and what stands behind it
-# The rule of three: even with no miss in n replications, the risk may be as high as 3 / n.
-_MISSES_TO_CONFIRM = 3
-
-
-def _percent_range(values: list[float]) -> str:
-    """The least and the greatest of some shares, as '45%' or '45% to 77%'."""
-    low, high = f"{min(values):.0%}", f"{max(values):.0%}"
-    return low if low == high else f"{low} to {high}"
-
-
-def hit_count(row: pd.Series) -> str:
-    """How many replications met the target, as '95 of 100'."""
-    return f"{round(row['hit_rate'] * row['reps']):,} of {row['reps']:,}"
-
-
-def policy_and_model(results: StudyResults, row: pd.Series) -> str:
-    """A policy's name, with its model where the study has several."""
-    named = len(results.models) > 1 and row["policy"] not in (BASELINE, NO_MODEL)
-    return f"{row['policy']} ({row['model']})" if named else str(row["policy"])
+CaseRows = list[tuple[Case, pd.Series]]
+_LEAST_SAVING = 0.005  # A smaller one would print as 0%.
 
 
 def findings(results: StudyResults) -> list[Finding]:
     """The findings that page one gives, the main one first."""
     cases = results.main_cases()
-    main = _one_saving(results, cases[0]) if len(cases) == 1 else _savings(results, cases)
-    found = [main]
+    found = [_main_finding(results, cases)]
+    found += _studies_only(results, cases)
     found += _without_a_model(results, cases)
     found += capacity_finding(results, cases)
     found += lateness_finding(results)
     found += _schedule(results, cases)
     if len(cases) == 1 and len(results.spec["periods"]) > 1:
         found += _rounds(results, cases[0])
-    found += _live_caveat(cases)
     found += _few_replications_caveat(results)
     return found
 
@@ -49,108 +41,154 @@ def _confidence(results: StudyResults) -> str:
     return f"{percent(1 - results.spec['risk'])} confidence"
 
 
-def _one_saving(results: StudyResults, case: Case) -> Finding:
+def _outcome(results: StudyResults, row: pd.Series) -> str:
+    """A row's cost beside its hit rate, to follow the name of its policy."""
+    return f"took {results.units.cost_text(row['cost'])} on average, with {rate_clause(results, row)}"
+
+
+def _main_finding(results: StudyResults, cases: list[Case]) -> Finding:
+    best = [(case, row) for case in cases if (row := case.recommended()) is not None]
+    if not best:
+        return "No policy is recommended.", _why_none(results, cases)
+    if len(cases) == 1:
+        return _one_saving(results, *best[0])
+    return _savings(results, cases, best)
+
+
+def _why_none(results: StudyResults, cases: list[Case]) -> str:
+    live = [policy for policy in results.spec["policies"] if policy in LIVE_POLICIES]
+    if not live:
+        return f"A live campaign can run {' or '.join(LIVE_POLICIES)}, and this study ran none of them."
+    text = f"Each one here that a live campaign can run missed the promise of {_confidence(results)}."
+    if len(cases) == 1:
+        for _, row in cases[0].rows[cases[0].rows["policy"].isin(live)].iterrows():
+            text += f" The policy {policy_and_model(results, row)} {_outcome(results, row)}."
+    return text
+
+
+def _one_saving(results: StudyResults, case: Case, best: pd.Series) -> Finding:
     """The main finding of a study of one dataset."""
     units = results.units
-    goal = f"{units.gain_text(case.target)} in {counted(case.periods, 'round')}"
-    best, baseline = case.recommended(), case.policy(BASELINE)
-    if best is None:
-        return (
-            "No policy tried here kept the promise.",
-            f"None reached {goal} with {_confidence(results)}, leaving aside benchmarks that know every label.",
-        )
-    outcome = f"took {units.cost_text(best['cost'])} on average, "
-    outcome += f"and met the target in {hit_count(best)} replications"
+    rounds = counted(case.periods, "round")
+    goal = f"For {units.gain_text(case.target)} in {rounds} with {_confidence(results)}"
+    name, baseline, saving = policy_and_model(results, best), case.policy(BASELINE), case.saving(best)
+    outcome = f"{_outcome(results, best)}.{_cheapest_confirmed(results, case, best)}"
     if baseline is None:
-        return (
-            f"Use {policy_and_model(results, best)}.",
-            f"For {goal}, it {outcome}. Add no-learning to see what that saves.",
-        )
-    if baseline["over_capacity"]:
-        return (
-            f"Use {policy_and_model(results, best)}.",
-            f"For {goal}, it {outcome}. The capacity is too small for picking at random, which met the target "
-            f"in {hit_count(baseline)} replications with {units.cost_text(baseline['cost'])}.",
-        )
-    random = f"For {goal} with {_confidence(results)}, picking at random takes {units.cost_text(baseline['cost'])}."
-    if best["policy"] == BASELINE:
-        where = f"in {counted(case.periods, 'round')}" if len(results.spec["periods"]) > 1 else "here"
+        return f"Use {name}.", f"{goal}, it {outcome} Add no-learning to see what that saves."
+    if baseline[OVER_CAPACITY]:
+        cut_short = f"The capacity is too small for picking at random, which {_outcome(results, baseline)}."
+        return f"Use {name}.", f"{goal}, it {outcome} {cut_short}"
+    random = f"{goal}, picking at random takes {units.cost_text(baseline['cost'])}, "
+    random += f"with {rate_clause(results, baseline)}."
+    if saving is None or saving < _LEAST_SAVING:
+        where = f"in {rounds}" if len(results.spec["periods"]) > 1 else "here"
         known = "what random picks bring" if units.is_total else "the success rate"
         return (
             f"Learning saves nothing {where}.",
-            f"{random} That met the target in {hit_count(best)} replications, and no policy that learns kept the "
-            f"promise for less. It takes knowing {known} in advance.",
+            f"{random} That takes knowing {known} in advance. For a live campaign we recommend {name}: "
+            f"it {outcome}",
         )
     return (
-        f"{_saver(results, [best])} saves {case.saving(best) or 0:.0%} of the {units.cost_noun}.",
-        f"{random} We recommend {policy_and_model(results, best)}, "
-        f"the cheapest policy that keeps the promise: it {outcome}.",
+        f"{_saver(results)} saves {share_text(saving)} of the {units.cost_noun}.",
+        f"{random} We recommend {name}: it {outcome}",
     )
 
 
-def _saver(results: StudyResults, best: list[pd.Series]) -> str:
+def _cheapest_confirmed(results: StudyResults, case: Case, best: pd.Series) -> str:
+    """A sentence on a dearer live policy whose promise is confirmed, if the recommended one's is not."""
+    confirmed = case.cheapest_live(Verdict.CONFIRMED)
+    if confirmed is None or best["verdict"] == Verdict.CONFIRMED:
+        return ""
+    return f" The policy {policy_and_model(results, confirmed)} {_outcome(results, confirmed)}."
+
+
+def _saver(results: StudyResults) -> str:
     """What a saving is owed to. With costs, values or customers, part of it or all of it needs no model."""
-    if results.units.is_plain and all(row["policy"] != NO_MODEL for row in best):
-        return "Learning"
-    return "Choosing with care"
+    return "Learning" if results.units.is_plain else "Choosing with care"
+
+
+def _savings(results: StudyResults, cases: list[Case], best: CaseRows) -> Finding:
+    """The main finding of a study of several datasets."""
+    savings = _known_savings(best, "cost")
+    if not savings:
+        headline = "What a live campaign can use."
+    elif max(savings) < _LEAST_SAVING:
+        headline = "Learning saves nothing here."
+    else:
+        headline = f"{_saver(results)} saves {share_range(savings)} of the {results.units.cost_noun}."
+    where = f"all {len(cases)}" if len(best) == len(cases) else f"{len(best)} of the {len(cases)}"
+    against = f", set against random picks sized for {_confidence(results)}" if savings else ""
+    names = " or ".join(dict.fromkeys(policy_and_model(results, row) for _, row in best))
+    text = f"That is for the recommended policy, {names}, on {where} datasets{against}. {_hit_rates(best)}"
+    if savings and min(savings) <= -_LEAST_SAVING:
+        text += " A negative saving is a cost above that of random picks."
+    if len(best) < len(cases):
+        text += " On the rest, each policy that a live campaign can run missed the promise."
+    return headline, text
+
+
+def _hit_rates(rows: CaseRows) -> str:
+    """A sentence on a policy's hit rates and verdicts over several datasets."""
+    rates = share_range(row["hit_rate"] for _, row in rows)
+    low = share_text(min(row["hit_rate_low"] for _, row in rows))
+    high = share_text(max(row["hit_rate_high"] for _, row in rows))
+    tally = verdict_tally(row for _, row in rows)
+    return f"Its hit rate was {rates}, with intervals from {low} to {high}: {tally}."
+
+
+def _policy_rows(cases: list[Case], policy: str) -> CaseRows:
+    """Each case that ran a policy, with that policy's row."""
+    return [(case, row) for case in cases if (row := case.policy(policy)) is not None]
+
+
+def _known_savings(rows: CaseRows, cost: str) -> list[float]:
+    """The saving of each row, or none if one is unknown: a range over some would pass for one over all."""
+    savings = [saving for case, row in rows if (saving := case.saving(row, cost)) is not None]
+    return savings if len(savings) == len(rows) else []
+
+
+def _studies_only(results: StudyResults, cases: list[Case]) -> list[Finding]:
+    """The finding on a policy that did not miss and that no recommended one undercuts, but cannot run live."""
+    rivals = [(case, row) for case in cases if (row := _cheapest_rival(case)) is not None]
+    if not rivals:
+        return []
+    sentences = []
+    for policy in dict.fromkeys(row["policy"] for _, row in rivals):
+        rows = [(case, row) for case, row in rivals if row["policy"] == policy]
+        if len(cases) == 1:
+            only = rows[0][1]
+            sentences.append(f"The policy {policy_and_model(results, only)} {_outcome(results, only)}.")
+        else:
+            where = f"{len(rows)} of the {len(cases)} datasets"
+            sentences.append(f"That is {policy} on {where}. {_hit_rates(rows)}")
+        if hindsight := entry_for(policy).hindsight:
+            sentences.append(f"It is told {hindsight} in advance, which a live campaign is not.")
+    return [("The cheapest policy that did not miss runs in studies only.", " ".join(sentences))]
+
+
+def _cheapest_rival(case: Case) -> pd.Series | None:
+    """The cheapest row that did not miss, leaving out the benchmark, if it is neither live nor the baseline."""
+    rows = case.rows[(case.rows["verdict"] != Verdict.MISSED) & (case.rows["policy"] != BENCHMARK)]
+    if rows.empty:
+        return None
+    cheapest = rows.loc[rows["cost"].idxmin()]
+    return None if cheapest["policy"] in (*LIVE_POLICIES, BASELINE) else cheapest
 
 
 def _without_a_model(results: StudyResults, cases: list[Case]) -> list[Finding]:
     """The finding on what the model adds, if the study ran the calibrated policy with it and without it."""
-    sentences = []
-    for case in cases:
-        blind, learned = case.policy(NO_MODEL), case.policy("calibrated")
-        if blind is None or learned is None:
-            return []
-        opening = f"On {case.dataset}, no-model" if len(cases) > 1 else "No-model"
-        sentences.append(
-            f"{opening} took {results.units.cost_text(blind['cost'])} (met in {hit_count(blind)}), and "
-            f"{policy_and_model(results, learned)} took {results.units.cost_text(learned['cost'])} "
-            f"(met in {hit_count(learned)})."
-        )
-    return [("The same policy without a model, and with one.", " ".join(sentences))]
-
-
-def _recommendations(cases: list[Case]) -> list[tuple[Case, pd.Series]]:
-    """Each case that has a recommended policy, with that policy's row."""
-    pairs = [(case, case.recommended()) for case in cases]
-    return [(case, row) for case, row in pairs if row is not None]
-
-
-def _policy_rows(cases: list[Case], policy: str) -> list[tuple[Case, pd.Series]]:
-    """Each case that ran a policy, with that policy's row."""
-    pairs = [(case, case.policy(policy)) for case in cases]
-    return [(case, row) for case, row in pairs if row is not None]
-
-
-def _known_savings(rows: list[tuple[Case, pd.Series]], cost: str) -> list[float]:
-    """The saving of each row. Those with nothing to compare with are left out."""
-    savings = [case.saving(row, cost) for case, row in rows]
-    return [saving for saving in savings if saving is not None]
-
-
-def _savings(results: StudyResults, cases: list[Case]) -> Finding:
-    """The main finding of a study of several datasets."""
-    best = _recommendations(cases)
-    if not best:
-        return "No policy tried here kept the promise.", f"None met the target with {_confidence(results)}."
-    savings = _known_savings(best, "cost")
-    if len(savings) < len(best):
-        savings = []  # A range over some of the datasets would pass for one over all of them.
-    if not savings:
-        headline = "What keeps the promise."
-    elif max(savings) <= 0:
-        headline = "Learning saves nothing here."
+    blind, learned = _policy_rows(cases, NO_MODEL), _policy_rows(cases, "calibrated")
+    if not blind or not learned:
+        return []
+    name = policy_and_model(results, learned[0][1])
+    if len(cases) == 1:
+        text = f"No-model {_outcome(results, blind[0][1])}. The policy {name} {_outcome(results, learned[0][1])}."
     else:
-        saver = _saver(results, [row for _, row in best])
-        headline = f"{saver} saves {_percent_range(savings)} of the {results.units.cost_noun}."
-    where = f"all {len(cases)}" if len(best) == len(cases) else f"{len(best)} of the {len(cases)}"
-    against = f", set against random picks at the same {_confidence(results)}" if savings else ""
-    hit_rates = _percent_range([row["hit_rate"] for _, row in best])
-    return headline, (
-        f"That is for the cheapest policy that keeps the promise, on {where} datasets{against}. It met the "
-        f"target in {hit_rates} of replications. The table below recommends one for each dataset."
-    )
+        pairs = zip(learned, blind, strict=True)
+        cheaper = sum(with_model["cost"] < without["cost"] for (_, with_model), (_, without) in pairs)
+        text = f"The policy {name} cost less than no-model on {cheaper} of the {len(cases)} datasets. "
+        text += f"{_hit_rates(learned)} No-model was {verdict_tally(row for _, row in blind)}."
+    return [("The same policy without a model, and with one.", text)]
 
 
 def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
@@ -158,67 +196,45 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
     rows = _policy_rows(cases, "algorithm1")
     if not rows:
         return []
-    kept = sum(row["verdict"] != "missed" for _, row in rows)
-    verb = "keeps" if kept == len(rows) else "misses"
-    where = f" on {len(rows) - kept} of {len(rows)} datasets" if 0 < kept < len(rows) else ""
-    if len(rows) == 1:
-        only = rows[0][1]
-        text = f"It planned {only['attempts']:,.0f} attempts "
-        text += f"and met the target in {hit_count(only)} replications."
-    else:
-        hit_rates = _percent_range([row["hit_rate"] for _, row in rows])
-        text = f"It met the target within its rounds in {hit_rates} of replications."
-    savings = _known_savings(rows, "attempts_to_target")
-    if savings and min(savings) > 0:
+    text = f"It {_outcome(results, rows[0][1])}." if len(rows) == 1 else _hit_rates(rows)
+    if savings := _known_savings(rows, "attempts_to_target"):
+        late = share_range(_share_after_last_round(results, row) for _, row in rows)
         text += (
-            " If it may go on one row at a time until the target is met, which is the cost that the paper "
-            f"reports, it saves {_percent_range(savings)}."
+            " If it may go on one row at a time until the target is met, which is our reading of the paper's "
+            f"cost, it saves {share_range(savings)}, and {late} of those attempts come after the last round."
         )
     if len(results.models) > 1:
         text += f" These figures are for the {results.models[0]} model."
-    return [(f"The paper's schedule (algorithm1) {verb} the promise{where}.", text)]
+    return [("The paper's schedule (algorithm1).", text)]
+
+
+def _share_after_last_round(results: StudyResults, row: pd.Series) -> float:
+    """The share of a row's attempts to target that were made once its rounds were over."""
+    played = of_row(results.replications, row)
+    after = (played["attempts_to_target"] - played["attempts"]).clip(lower=0)
+    return float(after.sum() / played["attempts_to_target"].sum())
 
 
 def _rounds(results: StudyResults, main: Case) -> list[Finding]:
     """The finding on what the number of rounds changes, if the study ran the calibrated policy."""
     same_target = [case for case in results.cases() if case.target == main.target]
+    same_target.sort(key=lambda case: case.periods)
     parts = [
-        f"{results.units.cost_text(row['cost'])} in {case.periods} rounds (met in {hit_count(row)})"
+        f"{results.units.cost_text(row['cost'])} in {case.periods} rounds, at {rate_and_verdict(results, row)}"
         for case, row in _policy_rows(same_target, "calibrated")
     ]
     if not parts:
         return []
-    return [("What one more round is worth.", f"The calibrated policy took {', '.join(parts)}.")]
-
-
-def _live_caveat(cases: list[Case]) -> list[Finding]:
-    """The caveat on recommended policies that a live campaign cannot run, with the reason for each."""
-    datasets_by_reason: dict[str, list[str]] = {}
-    for case, row in _recommendations(cases):
-        entry = entry_for(row["policy"])
-        if entry.live or row["policy"] == BASELINE:
-            continue
-        if entry.hindsight:
-            reason = f"is told {entry.hindsight} in advance, which a real campaign is not"
-        else:
-            reason = "runs in studies only"
-        datasets_by_reason.setdefault(reason, []).append(case.dataset)
-    if not datasets_by_reason:
-        return []
-    sentences = [
-        f"The policy recommended for {', '.join(datasets)} {reason}."
-        for reason, datasets in datasets_by_reason.items()
-    ]
-    return [("In a live campaign, use calibrated.", " ".join(sentences))]
+    return [("Cost and hit rate by the number of rounds.", f"The calibrated policy took {'; '.join(parts)}.")]
 
 
 def _few_replications_caveat(results: StudyResults) -> list[Finding]:
     """The caveat on a study with too few replications to confirm its confidence."""
-    reps = results.spec["reps"]
-    if reps * results.spec["risk"] >= _MISSES_TO_CONFIRM:
+    reps, needed = results.spec["reps"], trials_to_confirm(results.spec["risk"])
+    if reps >= needed:
         return []
     text = (
-        f"{counted(reps, 'replication')} cannot confirm {_confidence(results)}. "
-        "Raise --reps before you rely on it."
+        f"{counted(reps, 'replication')} cannot confirm {_confidence(results)}, which takes at least "
+        f"{needed:,}. Raise --reps before you rely on it."
     )
     return [("The hit rates are rough.", text)]

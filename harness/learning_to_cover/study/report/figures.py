@@ -1,41 +1,28 @@
 """A study's figures."""
 
-import math
 from collections.abc import Sequence
-from itertools import count, product
-from typing import Any
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
 
-from learning_to_cover.policies.registry import entry_for
-from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row, select
+from learning_to_cover.study.report import marks, overviews
+from learning_to_cover.study.report.marks import policy_looks
+from learning_to_cover.study.report.wording import rate_and_verdict
+from learning_to_cover.study.results import BASELINE, Case, StudyResults, hit_rate, of_row, select
 from learning_to_cover.study.units import StudyUnits
-from learning_to_cover.typeset.style import FIRST_USER_SERIES, drawing, literal, panels, series
-
-Look = dict[str, Any]  # keywords for matplotlib's `plot`
+from learning_to_cover.typeset.style import drawing, literal, panels, series, shortened
 
 METRIC_NAMES = {"classification_error": "classification error", "whitelist_failure": "whitelist failure rate"}
 _THOUSANDS = StrMethodFormatter("{x:,.0f}")
-_AMOUNTS = StrMethodFormatter("{x:,.12g}")
-_PROMISE_LINE: Look = {"color": "black", "linewidth": 0.7, "linestyle": "--"}
 _MOST_TICKS = 8
-_FEW_TICKS = 3  # For numbers so wide that more would touch.
-_WIDE_TICKS_FROM = 1e6
 _ROOM_FOR_NAMES = 0.4  # Under a bar that ends below this hit rate, a name could run into the axis.
-# Widths of text, in characters.
-_TITLE_WIDTH = 40
-_NAME_WIDTH = 30
-_LEGEND_WIDTH = 100
-_LEGEND_KEY_WIDTH = 7
+_TITLE_WIDTH = 38  # characters
 # Heights, in inches.
-_TEXT_LINE_HEIGHT = 0.16
-_BOX_PLOT_MARGIN = 0.75
+_BOX_PLOT_MARGIN = 0.8
 _TALLEST_FIGURE = 9.2  # What a page holds above a caption.
 
 
@@ -51,55 +38,30 @@ def overview(results: StudyResults) -> Figure:
     """
     model = results.models[0]
     with drawing(results.names):
-        if results.summary.empty:
-            figure = learning_curves(results, list(results.datasets), model)
-        else:
+        datasets = list(results.datasets)[: overviews.MOST_ROWS]
+        if not results.summary.empty:
             figure = cost_and_hit_rate(results, results.main_cases(), model)
+        elif len(datasets) > overviews.MOST_PANELS:
+            figure = overviews.curve_ends(results, datasets, model)
+        else:
+            figure = learning_curves(results, datasets, model)
         figure.draw_without_rendering()  # Ticks are made when first drawn, and must be made in our style.
     return figure
 
 
-def policy_looks(policies: Sequence[str]) -> dict[str, Look]:
-    """The look of each policy. A built-in one always has the same, and users' take the next ones free."""
-    free = count(FIRST_USER_SERIES)
-    looks = {}
-    for policy in policies:
-        index = entry_for(policy).series
-        looks[policy] = series(next(free) if index is None else index)
-    return looks
+def _title(dataset: str, subject: str) -> str:
+    """A panel's title. A long name takes a line of its own."""
+    title = literal(f"{dataset}: {subject}", _TITLE_WIDTH)
+    if "\n" not in title:
+        return title
+    return f"{literal(shortened(dataset, _TITLE_WIDTH), _TITLE_WIDTH)}\n{literal(subject, _TITLE_WIDTH)}"
 
 
-def _as_point(look: Look, *, filled: bool = True) -> Look:
-    """A series' look as a lone marker. A star is drawn larger, to look as heavy as the others."""
-    return look | {
-        "linestyle": "none",
-        "markersize": 10 if look["marker"] == "*" else 6.5,
-        "markerfacecolor": look["color"] if filled else "none",
-    }
-
-
-def _legend(figure: Figure, entries: dict[str, Look], most_columns: int = 4) -> None:
-    """Put a legend under the figure, in as many columns as fit. The figure grows to hold a tall one."""
-    handles = [Line2D([], [], **look) for look in entries.values()]
-    labels = [literal(name, _NAME_WIDTH) for name in entries]
-    lines = "\n".join(labels).splitlines()
-    column_width = max(map(len, lines)) + _LEGEND_KEY_WIDTH
-    columns = min(most_columns, _LEGEND_WIDTH // column_width)
-    extra_lines = max(0, math.ceil(len(lines) / columns) - 2)  # Every figure has room for two.
-    figure.set_figheight(figure.get_figheight() + extra_lines * _TEXT_LINE_HEIGHT)
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
-
-
-def _amount_ticks(axis: Axis, most: int) -> None:
-    """Ticks for counts or for a user's amounts, which may be fractions or billions."""
-    largest = axis.get_view_interval()[1]
-    axis.set_major_locator(MaxNLocator(_FEW_TICKS if largest >= _WIDE_TICKS_FROM else most, integer=True))
-    axis.set_major_formatter(_AMOUNTS)
-
-
-def _counts_from_zero(axes: Axes) -> None:
-    axes.set_xlim(0, axes.get_xlim()[1] * 1.03)
-    _amount_ticks(axes.xaxis, 5)
+def _plot_hit_rate(axes: Axes, x: float, row: pd.Series, look: marks.Look) -> None:
+    """A row's hit rate with its interval, as a marker that is filled by its verdict."""
+    rate = hit_rate(row)
+    axes.vlines(x, rate.low, rate.high, color=look["color"], linewidth=0.8)
+    axes.plot(x, rate.value, **marks.as_point(look, row["verdict"]))
 
 
 def _name_points(axes: Axes, rows: pd.DataFrame, units: StudyUnits) -> None:
@@ -110,12 +72,13 @@ def _name_points(axes: Axes, rows: pd.DataFrame, units: StudyUnits) -> None:
     for _, row in named.iterrows():
         leftward = row["cost"] > width / 2
         crowded = close and row["policy"] == BASELINE
-        below = row["hit_rate_low"] >= _ROOM_FOR_NAMES
+        foot = hit_rate(row).low
+        below = foot >= _ROOM_FOR_NAMES
         points_left = 2 if below else 8
-        points_away = 24 if crowded else 4
+        points_away = 24 if crowded else 6
         axes.annotate(
             f"{row['policy']}\n{units.cost_number(row['cost'])}",
-            (row["cost"], row["hit_rate_low"]),
+            (row["cost"], foot),
             (-points_left if leftward else 8, -points_away if below else points_away),
             textcoords="offset points",
             ha="right" if leftward else "left",
@@ -125,30 +88,29 @@ def _name_points(axes: Axes, rows: pd.DataFrame, units: StudyUnits) -> None:
 
 
 def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
-    """A panel for each case, with a point for each policy at its mean cost and its hit rate."""
+    """A panel for each case, with a point for each policy at its mean cost and its hit rate.
+
+    Many cases get a row each in place of a panel.
+    """
+    if len(cases) > overviews.MOST_PANELS:
+        return overviews.costs_and_hit_rates(results, cases[: overviews.MOST_ROWS], model)
     units = results.units
     row_height = 3.0 if len(cases) <= 2 else 2.05
     figure, axes = panels(len(cases), 2, row_height, sharey=True)
     looks = policy_looks(results.spec["policies"])
     for axis, case in zip(axes, cases, strict=True):
-        axis.axhline(1 - results.spec["risk"], **_PROMISE_LINE)
+        axis.axhline(1 - results.spec["risk"], **marks.PROMISE_LINE)
         rows = case.rows_of_model(model)
         for _, row in rows.iterrows():
-            look = _as_point(looks[row["policy"]], filled=row["verdict"] != "missed")
-            axis.vlines(
-                row["cost"], row["hit_rate_low"], row["hit_rate_high"], color=look["color"], linewidth=0.8
-            )
-            axis.plot(row["cost"], row["hit_rate"], **look)
-        title = literal(f"{case.dataset}: target {units.gain_number(case.target)}", _TITLE_WIDTH)
+            _plot_hit_rate(axis, row["cost"], row, looks[row["policy"]])
+        title = _title(case.dataset, f"target {units.gain_number(case.target)}")
         axis.set(title=title, ylim=(-0.07, 1.08), xlabel=literal(f"Mean {units.cost_axis}", _TITLE_WIDTH))
         axis.yaxis.set_major_formatter(PercentFormatter(1))
-        _counts_from_zero(axis)
+        marks.counts_from_zero(axis)
         _name_points(axis, rows, units)
     for axis in axes[::2]:
-        axis.set_ylabel("Target met")
-    entries = {policy: _as_point(look) for policy, look in looks.items()}
-    entries["promise"] = _PROMISE_LINE
-    _legend(figure, entries, most_columns=5 if len(entries) <= 5 else 4)
+        axis.set_ylabel("Hit rate")
+    marks.legend(figure, marks.policy_keys(looks))
     return figure
 
 
@@ -182,7 +144,7 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
                 printed["gamma"] / sizes ** printed["r"] + printed["beta"],
                 **entries["the paper's fit"],
             )
-        axis.set(title=literal(f"{dataset}: {METRIC_NAMES[metric]}", _TITLE_WIDTH), xscale="log")
+        axis.set(title=_title(dataset, METRIC_NAMES[metric]), xscale="log")
         axis.set_ylim(0, min(1.02, max(0.01, axis.get_ylim()[1] * 1.05)))
         axis.set_xticks(_round_ticks(sizes[0], sizes[-1]))
         axis.xaxis.set_major_formatter(_THOUSANDS)
@@ -190,16 +152,16 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
         axis.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     for axis in axes[-2:]:
         axis.set_xlabel("Rows tried")
-    _legend(figure, entries)
+    marks.legend(figure, entries)
     return figure
 
 
 def _box_plot_height(results: StudyResults, cases: int) -> float:
     """The height of one case's box plots in a figure of `cases` cases, with room for every policy's name."""
     policies = results.spec["policies"]
-    most_lines = max(len(literal(policy, _NAME_WIDTH).splitlines()) for policy in policies)
+    most_lines = max(len(literal(policy, marks.NAME_WIDTH).splitlines()) for policy in policies)
     usual_height = 0.17 if cases > 2 else 0.28
-    box_height = max(usual_height, most_lines * _TEXT_LINE_HEIGHT)
+    box_height = max(usual_height, most_lines * marks.TEXT_LINE_HEIGHT)
     return _BOX_PLOT_MARGIN + box_height * len(policies)
 
 
@@ -215,7 +177,7 @@ def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str)
     """Box plots of each policy's cost and cost to target, in a row of two panels for each case."""
     figure, axes = panels(2 * len(cases), 2, _box_plot_height(results, len(cases)), sharex="row")
     for case, left, right in zip(cases, axes[::2], axes[1::2], strict=True):
-        rows = [row for _, row in select(results.summary, **_goal(case), model=model).iterrows()]
+        rows = [row for _, row in case.rows_of_model(model).iterrows()]
         for axis, cost in ((left, "cost"), (right, "cost_to_target")):
             axis.boxplot(
                 [of_row(results.replications, row)[cost] for row in rows],
@@ -229,12 +191,16 @@ def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str)
             )
             axis.invert_yaxis()
             axis.set_yticks(range(1, len(rows) + 1), [""] * len(rows))
-        left.set_yticklabels(
-            [f"{literal(row['policy'], _NAME_WIDTH)} ({row['hit_rate']:.0%})" for row in rows]
+        left.set_yticklabels([literal(row["policy"], marks.NAME_WIDTH) for row in rows])
+        right.set_yticklabels([rate_and_verdict(results, row) for row in rows], fontsize=7)
+        right.yaxis.tick_right()
+        right.tick_params(axis="y", length=0)
+        left.set_title(literal(shortened(case.dataset, 2 * _TITLE_WIDTH), 2 * _TITLE_WIDTH))
+        left.set_xlabel(
+            literal(results.units.cost_axis[0].upper() + results.units.cost_axis[1:], _TITLE_WIDTH)
         )
-        left.set_title(literal(f"{case.dataset}: {results.units.cost_axis}", 32))
-        right.set_title(results.units.to_target_label)
-        _counts_from_zero(left)
+        right.set_xlabel(results.units.to_target_label)
+        marks.counts_from_zero(left)
     return figure
 
 
@@ -247,22 +213,26 @@ def cost_by(results: StudyResults, cases: Sequence[Case], model: str, varying: s
     """Cost and hit rate against `varying`, which is 'periods' or 'target'. The other is the case's."""
     figure, axes = panels(2 * len(cases), 2, 2.6 if len(cases) == 1 else 1.9)
     looks = policy_looks(results.spec["policies"])
+    summary = results.judged_summary()
     for case, cost, hits in zip(cases, axes[::2], axes[1::2], strict=True):
         fixed = {name: value for name, value in _goal(case).items() if name != varying}
-        table: pd.DataFrame = select(results.summary, **fixed, model=model)
+        table: pd.DataFrame = select(summary, **fixed, model=model).sort_values(varying, kind="stable")
         for policy, rows in table.groupby("policy", sort=False):
             cost.plot(rows[varying], rows["cost"], **looks[policy])
-            hits.plot(rows[varying], rows["hit_rate"], **looks[policy])
-        hits.axhline(1 - results.spec["risk"], color="black", linewidth=0.6)
+            rates = [hit_rate(row).value for _, row in rows.iterrows()]
+            hits.plot(rows[varying], rates, **looks[policy] | {"marker": ""})
+            for _, row in rows.iterrows():
+                _plot_hit_rate(hits, row[varying], row, looks[policy])
+        hits.axhline(1 - results.spec["risk"], **marks.PROMISE_LINE)
         cost.set(
-            title=literal(f"{case.dataset}: mean {results.units.cost_axis}", _TITLE_WIDTH),
+            title=_title(case.dataset, f"mean {results.units.cost_axis}"),
             ylim=(0, cost.get_ylim()[1] * 1.05),
         )
-        hits.set(title="Target met", ylim=(-0.05, 1.05))
-        cost.yaxis.set_major_formatter(_AMOUNTS)
+        hits.set(title="Hit rate", ylim=(-0.05, 1.05))
+        cost.yaxis.set_major_formatter(marks.AMOUNTS)
         hits.yaxis.set_major_formatter(PercentFormatter(1))
         for axis in (cost, hits):
             axis.set_xlabel("Rounds" if varying == "periods" else "Target")
-            _amount_ticks(axis.xaxis, 6)
-    _legend(figure, looks)
+            marks.amount_ticks(axis.xaxis, 6)
+    marks.legend(figure, marks.policy_keys(looks))
     return figure

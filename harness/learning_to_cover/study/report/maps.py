@@ -4,7 +4,7 @@ from pathlib import Path
 
 from learning_to_cover.common.text import counted
 from learning_to_cover.study.maps import MAPPED_REP, read_map
-from learning_to_cover.study.report.answer import hit_count, policy_and_model
+from learning_to_cover.study.report.wording import policy_and_model, rate_clause
 from learning_to_cover.study.results import BENCHMARK, Case, StudyResults, of_row, select
 from learning_to_cover.typeset.coverage_map import draw_map
 from learning_to_cover.typeset.document import Document
@@ -27,9 +27,7 @@ def _add_map(document: Document, folder: Path, results: StudyResults, case: Case
     role = "the recommended policy"
     if row is None:
         row = case.rows.iloc[0]
-        role = (
-            "a benchmark" if row["policy"] == BENCHMARK else "the first policy, since none kept the promise"
-        )
+        role = "a benchmark" if row["policy"] == BENCHMARK else "the first policy, since none is recommended"
     attempts = of_row(results.mapped, row)
     terms = read_map(folder, case.dataset, units.gain_name)
     figure = draw_map(
@@ -43,6 +41,6 @@ def _add_map(document: Document, folder: Path, results: StudyResults, case: Case
         f"Replication {MAPPED_REP} of {policy_and_model(results, row)}, {role}, on {case.dataset}. The map "
         f"always shows this replication, whatever its result. It took {units.cost_text(played['cost'])} and "
         f"covered {units.gain_text(played['gain'])}, for a target of {units.gain_number(case.target)} in "
-        f"{counted(case.periods, 'round')}. The policy met the target in {hit_count(row)} replications."
+        f"{counted(case.periods, 'round')}. The policy has {rate_clause(results, row)}."
     )
     document.figure(figure, name, caption)

@@ -2,16 +2,18 @@
 
 from typing import Any
 
+from learning_to_cover.common.text import percent
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Values
-from learning_to_cover.study.results import StudyResults
+from learning_to_cover.study.results import BASELINE, StudyResults
+from learning_to_cover.study.verdicts import VERDICT_RULE
 from learning_to_cover.typeset.document import PAPER, Document, Text, bold, math
 
 _MOST_LISTED = 20  # Of a dataset's notes, and of the columns left out of it.
 _MODELS = {
     "forest": "100 fully grown trees on bootstrap samples. The calibrated and certified policies rank with a "
-    "smoother forest, averaged with a logistic model, so part of their advantage comes from that.",
+    "smoother forest, averaged with a logistic model, so they differ from the others in their model too.",
     "logistic": "Ridge logistic regression on standardised features. The calibrated and certified policies "
     "give it the features' ranks and a stronger ridge.",
 }
@@ -47,17 +49,20 @@ def method(document: Document, results: StudyResults) -> None:
         document.paragraph(
             bold(units.cost_noun.capitalize()),
             " is" if units.has_costs else " are",
-            " what a policy commits within its rounds. Read that beside the share of replications in which the ",
-            bold("target was met"),
+            " what a policy commits within its rounds. Read that beside the share of replications that met "
+            "the target, the ",
+            bold("hit rate"),
             ". ",
             bold(units.to_target_label),
-            " counts as the paper does: the last batch is opened one row at a time until the target is met, and a plan "
-            "that falls short refits once and goes on down its ranking. A policy ",
-            bold("keeps the promise"),
-            " if the 95% interval of its hit rate reaches the stated confidence, and it missed at most twice as "
-            "often as allowed. No-learning keeps it by construction",
-            " (its size is found by shuffling the pool many times)" if units.is_total else "",
-            ", unless the capacity cuts it short." if spec.get("capacity") else ".",
+            " is our reading of the paper's cost: the last batch is opened one row at a time until the target is "
+            "met, and a plan that falls short refits once and goes on down its ranking. The paper does not "
+            "describe that last step.",
+        )
+        document.paragraph(
+            "The ",
+            bold("promise"),
+            f" is to meet the target with {percent(1 - spec['risk'])} confidence. {VERDICT_RULE}",
+            _baseline_chance(results),
         )
         document.bullets(_policy(name) for name in spec["policies"])
         if spec.get("expected_rate"):
@@ -78,6 +83,15 @@ def method(document: Document, results: StudyResults) -> None:
     document.bullets(
         [bold(f"{name}. "), _MODELS.get(name, "A scikit-learn model of yours.")] for name in results.models
     )
+
+
+def _baseline_chance(results: StudyResults) -> str:
+    """Where no-learning's hit rate comes from, if the study ran it."""
+    if BASELINE not in results.spec["policies"]:
+        return ""
+    if results.units.is_total:
+        return " No-learning's size is found by shuffling the pool many times, and its hit rate is sampled."
+    return " No-learning's hit rate is its exact chance, computed from the pool's number of successes."
 
 
 def _whitelist(spec: dict[str, Any]) -> str:

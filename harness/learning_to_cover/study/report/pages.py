@@ -7,10 +7,11 @@ from typing import TypeVar
 import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
-from learning_to_cover.study.report import figures, tables
+from learning_to_cover.study.report import figures, overviews, tables
 from learning_to_cover.study.report.answer import findings
 from learning_to_cover.study.report.maps import add_maps
 from learning_to_cover.study.report.method import method, provenance
+from learning_to_cover.study.report.rounds import add_round_savings
 from learning_to_cover.study.results import BENCHMARK, StudyResults, select
 from learning_to_cover.typeset.document import Document, Text, bold
 from learning_to_cover.typeset.style import drawing
@@ -20,15 +21,16 @@ _MOST_WARNINGS = 2  # On page one. The section on the data lists them all.
 Item = TypeVar("Item")
 
 
+def _figure_name(name: str, model: str, results: StudyResults) -> str:
+    """The first model's figures keep the plain name."""
+    return name if model == results.models[0] else f"{name}-{model}"
+
+
 def _figure_sets(
     name: str, items: Sequence[Item], model: str, results: StudyResults, size: int = _DATASETS_TO_A_FIGURE
 ) -> Iterator[tuple[str, Sequence[Item]]]:
-    """Split items into figures of `size`, and yield each one's file name and items.
-
-    The first model's figures keep the plain name.
-    """
-    if model != results.models[0]:
-        name += f"-{model}"
+    """Split items into figures of `size`, and yield each one's file name and items."""
+    name = _figure_name(name, model, results)
     for number, start in enumerate(range(0, len(items), size), 1):
         suffix = f"-{number}" if number > 1 else ""
         yield name + suffix, items[start : start + size]
@@ -70,11 +72,12 @@ def first_page(folder: Path, results: StudyResults, title: str) -> Document:
     """A new document that opens with the answer: what learning saves, and which policy to use."""
     spec = results.spec
     campaigns = counted(spec["reps"], "simulated campaign")
-    subtitle = f"{campaigns} for each policy, at {percent(1 - spec['risk'])} confidence"
+    subtitle = f"{campaigns} for each policy, against a promise of {percent(1 - spec['risk'])} confidence"
     document = Document(folder, title, subtitle)
     document.answer([bold(headline), " " + text] for headline, text in findings(results) + _warnings(results))
     tables.recommendations(document, results)
     _cost_and_hit_rate(document, results, results.models[0])
+    add_round_savings(document, results)
     return document
 
 
@@ -85,7 +88,10 @@ def _warnings(results: StudyResults) -> list[tuple[str, str]]:
         for note in dataset["notes"]:
             if note.startswith("Warning: "):
                 found.append((f"A warning on {name}.", note.removeprefix("Warning: ")))
-    return found[:_MOST_WARNINGS]
+    if len(found) <= _MOST_WARNINGS:
+        return found
+    more = counted(len(found) - _MOST_WARNINGS, "more warning")
+    return [*found[:_MOST_WARNINGS], (f"{more}.", "See Data and credits.")]
 
 
 def _earlier_best(curve: pd.DataFrame) -> str:
@@ -95,14 +101,14 @@ def _earlier_best(curve: pd.DataFrame) -> str:
         return ""
     best = better.sort_values("whitelist_failure_high").iloc[0]
     return (
-        f" After {best['n']:,} attempts, only {best['whitelist_failure']:.0%} of its whitelist failed: "
-        "picks get worse as the good candidates run out."
+        f" After {best['n']:,} attempts, only {best['whitelist_failure']:.0%} of its whitelist failed, so the "
+        "curve ends above its best point."
     )
 
 
 def _first_page_of_curves(folder: Path, results: StudyResults) -> Document:
     """A new document that opens with where each learning curve ends."""
-    subtitle = f"{counted(results.spec['curve_reps'], 'replication')} of the paper's learning loop"
+    subtitle = f"{counted(results.spec['curve_reps'], 'replication')} of each learning curve"
     document = Document(folder, f"How fast a model learns {_dataset_names(results)}", subtitle)
     answers: list[Text] = []
     for name, each in results.datasets.items():
@@ -119,19 +125,36 @@ def _first_page_of_curves(folder: Path, results: StudyResults) -> Document:
                 f"{picked}, and it misclassifies {last['classification_error']:.1%} of all untried rows."
             )
             answers.append([bold(f"{name}, {model}."), text + _earlier_best(curve)])
-    document.answer(answers)
+    if len(results.datasets) <= overviews.MOST_PANELS:
+        document.answer(answers)
+        return document
+    model = results.models[0]
+    caption = (
+        f"Failure rates before learning and where each curve of the {model} model ends. The whitelist is the "
+        f"untried rows that the model would pick. Bars are 95% intervals.{_rows_left_out(results)}"
+    )
+    datasets = list(results.datasets)[: overviews.MOST_ROWS]
+    document.figure(overviews.curve_ends(results, datasets, model), "curve-ends", caption)
+    document.bullets(answers)
     return document
+
+
+def _rows_left_out(results: StudyResults) -> str:
+    if len(results.datasets) <= overviews.MOST_ROWS:
+        return ""
+    return f" Only the first {overviews.MOST_ROWS} datasets are drawn. The tables have them all."
 
 
 def _cost_and_hit_rate(document: Document, results: StudyResults, model: str) -> None:
     caption = (
-        f"Cost against hit rate, with the {model} model. Up and to the left is better. Bars are 95% intervals, "
-        "and a hollow marker misses the promise."
+        f"Mean cost and hit rate, with the {model} model. A bar is the 95% interval of a hit rate, and an exact "
+        "chance has none. The promise is confirmed if the whole bar reaches it, missed if none of it does, and "
+        f"otherwise the hit rate is consistent with it.{_rows_left_out(results)}"
     )
     if BENCHMARK in results.spec["policies"]:
         caption += " Fully-learned is a benchmark that knows every label."
-    for name, cases in _figure_sets("cost-and-hit-rate", results.main_cases(), model, results):
-        document.figure(figures.cost_and_hit_rate(results, cases, model), name, caption)
+    figure = figures.cost_and_hit_rate(results, results.main_cases(), model)
+    document.figure(figure, _figure_name("cost-and-hit-rate", model, results), caption)
 
 
 def _curves(document: Document, results: StudyResults) -> None:
@@ -140,7 +163,7 @@ def _curves(document: Document, results: StudyResults) -> None:
         caption = (
             f"Learning curves of the {model} model, with 95% intervals shaded. Left: mistakes among all untried "
             "rows. Right: failures among the untried rows that the model would pick, which is what a schedule "
-            "depends on. It rises again when the good candidates run out."
+            "depends on."
         )
         for name, datasets in _figure_sets("learning-curves", list(results.datasets), model, results):
             document.figure(figures.learning_curves(results, datasets, model), name, caption)
@@ -152,7 +175,7 @@ def _costs(document: Document, results: StudyResults) -> None:
     for model in results.models:
         document.heading(f"Costs and schedules: {model}")
         caption = (
-            "Cost over the replications, with each policy's hit rate in brackets. A box holds the middle half, "
+            "Cost over the replications, with each policy's hit rate on the right. A box holds the middle half, "
             "and its whiskers 90%. A policy that does not vary is a single bar."
         )
         size = figures.box_plots_that_fit(results, _DATASETS_TO_A_FIGURE)
@@ -165,7 +188,8 @@ def _costs(document: Document, results: StudyResults) -> None:
         if model != results.models[0]:
             _cost_and_hit_rate(document, results, model)
         for what in varying:
-            caption = "What one more round is worth." if what == "periods" else "What a larger target costs."
+            against = "the number of rounds" if what == "periods" else "the target"
+            caption = f"Each policy's mean cost and hit rate against {against}. Bars are 95% intervals."
             for name, shown in _figure_sets(f"cost-by-{what}", cases, model, results):
                 figure = figures.cost_by(results, shown, model, what)
-                document.figure(figure, name, f"{caption} The thin line is the promise.")
+                document.figure(figure, name, caption)

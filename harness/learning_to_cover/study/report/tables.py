@@ -5,14 +5,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from learning_to_cover.common.text import counted
 from learning_to_cover.policies.stakes.units import amount_text
-from learning_to_cover.study.report.answer import hit_count, policy_and_model
 from learning_to_cover.study.report.figures import METRIC_NAMES
+from learning_to_cover.study.report.wording import policy_and_model, rate_text, share_text
 from learning_to_cover.study.results import BASELINE, StudyResults, of_row, select
+from learning_to_cover.study.verdicts import Verdict
 from learning_to_cover.typeset.document import Document, Text, bold, math, with_minus
 
 _SYMBOLS = {"gamma": "γ", "beta": "β"}
 _NO_VALUE = "–"
+_MOST_RECOMMENDATIONS = 6  # More would push the figure off page one.
 
 
 class _Line(NamedTuple):
@@ -37,7 +40,18 @@ def _with_interval(row: pd.Series, name: str, form: str | Callable[[float], str]
 
 
 def _share(value: float | None) -> str:
-    return _NO_VALUE if value is None else with_minus(f"{value:.0%}")
+    return _NO_VALUE if value is None else share_text(value)
+
+
+def _rate(results: StudyResults, row: pd.Series) -> str:
+    """A row's hit rate, joined so that no line breaks inside its interval."""
+    return rate_text(results, row).replace("–", "\N{WORD JOINER}–\N{WORD JOINER}")
+
+
+def _judged_rate(results: StudyResults, row: pd.Series) -> Text:
+    """A row's hit rate and its verdict, for one cell."""
+    verdict = bold(row["verdict"]) if row["verdict"] == Verdict.MISSED else row["verdict"]
+    return [_rate(results, row), " ", verdict]
 
 
 def recommendations(document: Document, results: StudyResults) -> None:
@@ -46,15 +60,19 @@ def recommendations(document: Document, results: StudyResults) -> None:
     rows = []
     for case in results.cases():
         best, baseline = case.recommended(), case.policy(BASELINE)
-        row = [case.dataset, units.gain_number(case.target), str(case.periods)]
+        row: list[Text] = [case.dataset, units.gain_number(case.target), str(case.periods)]
         if baseline is None:
             row += [_NO_VALUE, _NO_VALUE]
         else:
-            row += [units.cost_number(baseline["cost"]), hit_count(baseline)]
+            row += [units.cost_number(baseline["cost"]), _judged_rate(results, baseline)]
         if best is None:
-            row += ["none keeps the promise", _NO_VALUE, _NO_VALUE, _NO_VALUE]
+            row += ["none", _NO_VALUE, _NO_VALUE, _NO_VALUE]
         else:
-            row += [policy_and_model(results, best), units.cost_number(best["cost"]), hit_count(best)]
+            row += [
+                policy_and_model(results, best),
+                units.cost_number(best["cost"]),
+                _judged_rate(results, best),
+            ]
             row.append(_share(case.saving(best)))
         rows.append(row)
     header = [
@@ -62,17 +80,19 @@ def recommendations(document: Document, results: StudyResults) -> None:
         "Target",
         "Rounds",
         "Random picks",
-        "Met",
+        "Hit rate",
         "Recommended",
         units.cost_noun.capitalize(),
-        "Met",
+        "Hit rate",
         "Saving",
     ]
     document.table(
         header,
         rows,
-        "The cheapest policy that keeps the promise, beside random picks." + units.note,
-        align="lrrrrlrrr",
+        "The recommended policy, beside random picks. It is the cheapest that a live campaign can run and that "
+        "did not miss the promise. Hit rates have their 95% intervals." + units.note,
+        align="lrrrllrlr",
+        appendix=len(rows) > _MOST_RECOMMENDATIONS,
     )
 
 
@@ -103,7 +123,7 @@ def datasets(document: Document, results: StudyResults) -> None:
             ours = select(results.fits, dataset=name, metric="classification_error")
             row.append(_NO_VALUE if ours.empty else _formula(ours.iloc[0]))
         rows.append(row)
-    document.table(header, rows, caption, align="lrrrr")
+    document.table(header, rows, caption, align="lrrrr", appendix=None)
 
 
 def stakes(document: Document, results: StudyResults) -> None:
@@ -120,7 +140,9 @@ def stakes(document: Document, results: StudyResults) -> None:
         for name, dataset in results.datasets.items()
     ]
     caption = "What the pools hold." + units.note
-    document.table(["Dataset", *columns.values()], rows, caption, align="l" + "r" * len(columns))
+    document.table(
+        ["Dataset", *columns.values()], rows, caption, align="l" + "r" * len(columns), appendix=None
+    )
 
 
 def _fit_flags(fit: pd.Series) -> str:
@@ -147,11 +169,11 @@ def fits(document: Document, results: StudyResults) -> None:
             rows.append([*row, _fit_flags(fit)])
     caption = (
         "Fits with 95% bootstrap intervals, and the error model (ε, p, r) that each gives. The three parameters "
-        "trade off against each other, so compare curves before parameters. A fit is poor when it explains less "
+        "can trade off against each other, so compare curves before parameters. A fit is poor when it explains less "
         "than half of the curve's variation, or strays from it by more than twice the noise."
     )
     header = ["Dataset", "Model", "Error", "γ", "r", "β", "ε", "p", "R²", "Flags"]
-    document.table(header, rows, caption, align="lllrrrrrrl", rules=rules[1:])
+    document.table(header, rows, caption, align="lllrrrrrrl", rules=rules[1:], appendix=None)
 
 
 def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]:
@@ -185,27 +207,26 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
             name,
             row["policy"],
             _with_interval(row, "cost", units.cost_number),
-            _with_interval(row, "hit_rate", ".0%"),
-            row["verdict"],
+            _judged_rate(results, row),
             _with_interval(row, "cost_to_target", units.cost_number),
             _share(saving),
         ]
         for name, row, saving in listed
     ]
     caption = (
-        f"Means over {results.spec['reps']:,} replications with the {model} model, and 95% intervals. The saving "
-        f"is in {units.to_target_label.lower()}, against no-learning.{units.note}"
+        f"Mean costs and hit rates over {counted(results.spec['reps'], 'replication')} with the {model} model, "
+        f"and 95% intervals. The saving is in {units.to_target_label.lower()}, against no-learning."
+        f"{units.note}"
     )
     header = [
         "Case",
         "Policy",
         units.cost_noun.capitalize(),
-        "Target met",
-        "Promise",
+        "Hit rate",
         units.to_target_label,
         "Saving",
     ]
-    document.table(header, rows, caption, align="llrrlrr", rules=rules)
+    document.table(header, rows, caption, align="llrlrr", rules=rules, appendix=None)
 
 
 def schedules(document: Document, results: StudyResults, model: str) -> None:
@@ -220,16 +241,16 @@ def schedules(document: Document, results: StudyResults, model: str) -> None:
         attempts = " + ".join(f"{mean:,.0f}" for mean in means["attempts"])
         successes = " + ".join(f"{mean:,.0f}" for mean in means["successes"])
         events = [f"{row[event]:,}" for event in headings]
-        rows.append([name, row["policy"], attempts, successes, f"{row['hit_rate']:.0%}", *events])
+        rows.append([name, row["policy"], attempts, successes, _judged_rate(results, row), *events])
     caption = (
-        f"Mean attempts and successes in each round, with the {model} model. The columns after Met count "
+        f"Mean attempts and successes in each round, with the {model} model. The columns after the hit rate count "
         "rounds, over all replications, in which the whitelist was shorter than the batch, the sample held one "
         "class, or the pool was too small."
     )
     if "over_capacity" in headings:
         caption += " The last counts those in which the capacity was too small."
-    header = ["Case", "Policy", "Attempts", "Successes", "Met", *headings.values()]
-    document.table(header, rows, caption, align="llrrr" + "r" * len(headings), rules=rules)
+    header = ["Case", "Policy", "Attempts", "Successes", "Hit rate", *headings.values()]
+    document.table(header, rows, caption, align="llrrl" + "r" * len(headings), rules=rules, appendix=None)
 
 
 def amounts_by_round(document: Document, results: StudyResults, model: str) -> None:
@@ -245,9 +266,11 @@ def amounts_by_round(document: Document, results: StudyResults, model: str) -> N
         cells = [name, row["policy"]]
         for column in columns:
             cells += [" + ".join(map(amount_text, means[column])), amount_text(row[column])]
-        rows.append([*cells, f"{row['hit_rate']:.0%}"])
+        rows.append([*cells, _judged_rate(results, row)])
     header = ["Case", "Policy"]
     for column in columns:
         header += [f"{column.capitalize()} by round", "In all"]
     caption = f"Mean {' and '.join(columns)} in each round, with the {model} model.{units.note}"
-    document.table([*header, "Met"], rows, caption, align="llr" + "rr" * len(columns), rules=rules)
+    document.table(
+        [*header, "Hit rate"], rows, caption, align="ll" + "rr" * len(columns), rules=rules, appendix=None
+    )

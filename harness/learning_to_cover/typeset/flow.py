@@ -1,0 +1,71 @@
+"""Typesetting a document so that its pages are full.
+
+A figure stays where it was added if it fits there. One that would leave a large gap floats to the top of a later
+page, and what follows it fills the gap. Typst floats a figure always or never, so the choice is made here, from
+the places that the template reports.
+"""
+
+import json
+import tempfile
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any, TypedDict
+
+import typst
+
+_LARGE_GAP = 0.2  # of the page's height, with the bottom margin: about ten lines of text
+
+
+class _Place(TypedDict):
+    """Where a block ends. `depth` runs from 0 at the top of the page to 1 at its foot."""
+
+    index: int
+    kind: str
+    page: int
+    depth: float
+
+
+def typeset(
+    document: Mapping[str, Any], images: Mapping[str, bytes], font_folders: Collection[Path]
+) -> bytes:
+    """The PDF of a document.
+
+    Args:
+        document: What template.typ reads.
+        images: The content of each file that its figures name.
+        font_folders: Where to look for fonts, besides the system's usual folders.
+    """
+    fonts = typst.Fonts(font_paths=list(font_folders))
+    with tempfile.TemporaryDirectory() as scratch:
+        source = Path(scratch) / "report.typ"
+        source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
+        for name, image in images.items():
+            source.with_name(name).write_bytes(image)
+        floating: list[int] = []
+        while True:
+            inputs = {"document": json.dumps({**document, "floating": floating})}
+            compiler = typst.Compiler(source, font_paths=fonts, sys_inputs=inputs)
+            places = json.loads(compiler.query("<place>", field="value"))
+            index = _next_to_float(places, floating)
+            if index is None:
+                return compiler.compile()
+            floating.append(index)
+
+
+def _next_to_float(places: list[_Place], floating: list[int]) -> int | None:
+    """The first figure that leaves a large gap before it, or that overtakes a floating one."""
+    before: _Place | None = None
+    last_float_page = 0
+    for place in sorted(places, key=lambda place: place["index"]):
+        if place["index"] in floating:
+            last_float_page = place["page"]
+            continue
+        if place["kind"] == "figure" and (place["page"] < last_float_page or _leaves_gap(before, place)):
+            return place["index"]
+        if place["kind"] != "heading":  # A heading moves to the next page with what follows it.
+            before = place
+    return None
+
+
+def _leaves_gap(before: _Place | None, place: _Place) -> bool:
+    return before is not None and before["page"] < place["page"] and before["depth"] < 1 - _LARGE_GAP
