@@ -2,8 +2,15 @@
 
 from collections.abc import Iterator
 
-from learning_to_cover.paper.theory.results import TheoryResults
-from learning_to_cover.typeset.claims import HOLDS, Claim, verdict
+import pandas as pd
+
+from learning_to_cover.paper.theory import printed
+from learning_to_cover.paper.theory.results import (
+    AsymptoticResults,
+    TheoryResults,
+    convergence_slope,
+)
+from learning_to_cover.typeset.claims import Claim, uncounted, verdict
 from learning_to_cover.typeset.document import with_minus
 
 SLOPE_TOLERANCE = 0.03
@@ -15,14 +22,15 @@ _PROPOSITION_1_SLOPE = -0.5
 
 
 def claims(results: TheoryResults) -> list[Claim]:
-    """Every claim, in the order of the report's table."""
-    return [
-        *_table_1(results),
-        *_growth(results),
-        *_adaptivity(results),
-        *_offline(results),
-        _learning(results),
-    ]
+    """Every claim, in the order of the report's table: those that are counted, then the others."""
+    found = [*_table_1(results), *_percentages(results), *_adaptivity(results), *_fixed_risk(results)]
+    if results.asymptotic:
+        found += _batch_laws(results.asymptotic)
+        found += _theorem_1(results.asymptotic)
+        found += _theorems_2_to_4(results.asymptotic)
+    found += _offline_coefficients(results)
+    found += _proposition_1(results)
+    return sorted(found, key=lambda claim: not claim.counted)
 
 
 def _table_1(results: TheoryResults) -> Iterator[Claim]:
@@ -35,10 +43,10 @@ def _table_1(results: TheoryResults) -> Iterator[Claim]:
         f"They differ by {differences.max():.0f} at most",
         verdict(differences <= _ROUNDING),
     )
-    yield Claim(
+    yield uncounted(
         f"Algorithm 1 reaches the target {confidence:.0%} of the time",
-        f"At least {paper['hit_probability'].min():.2%} in the printed cases",
-        verdict(paper["hit_probability"] >= confidence),
+        f"At least {paper['hit_probability'].min():.2%} in Table 1.",
+        "the guarantee is for large targets",
     )
     feasible = exact["printed_schedule_hit_probability"] >= confidence
     beaten = feasible & (exact["regret"] < exact["printed_regret"])
@@ -49,26 +57,24 @@ def _table_1(results: TheoryResults) -> Iterator[Claim]:
     )
 
 
-def _growth(results: TheoryResults) -> Iterator[Claim]:
-    slopes = results.slopes()
-    predicted = slopes["exponent"].mask(slopes["method"] == "no-learning", 1)
-    slopes["error"] = (slopes["late"] - predicted).abs()
-    # Where the theorem's floor of ½ lifts the exponent, chance sets the regret, and learning does not.
-    slopes["noisy"] = slopes["exponent"] > slopes["learning_exponent"]
-    for claim, chosen in (
-        ("Regret without learning is linear (Proposition 2)", "method == 'no-learning'"),
-        ("Algorithm 1's regret has Theorem 1's exponent", "method == 'algorithm1'"),
-        ("So has the optimum, with slow or perfect learning", "method == 'buffered' and not noisy"),
-    ):
-        errors = slopes.query(chosen)["error"]
-        yield Claim(
-            claim, f"Slopes are off by {errors.max():.3f} at most", verdict(errors <= SLOPE_TOLERANCE)
-        )
-    noisy = slopes.query("method == 'buffered' and noisy")
-    yield Claim(
-        "With fast, imperfect learning, that exponent is ½",
-        "A schedule that works has " + ", ".join(f"{value:.2f}" for value in noisy["late"]),
-        verdict(noisy["error"] <= SLOPE_TOLERANCE),
+def _percentages(results: TheoryResults) -> Iterator[Claim]:
+    """The ranges that the paper's text draws from its Table 1."""
+    totals = results.table1_totals()
+    saving = 1 - totals["exact"] / totals["no-learning"]
+    yield _within("Learning saves {} of the attempts", saving, printed.SAVING)
+    excess = totals["algorithm1"] / totals["exact"] - 1
+    for target, percents in printed.OPTIMALITY_GAP.items():
+        claim = f"Algorithm 1 is within {{}} of the optimum at m = {target:,}"
+        yield _within(claim, excess.loc[target], percents)
+
+
+def _within(claim: str, shares: pd.Series, percents: tuple[int, int]) -> Claim:
+    """The claim that each share, rounded to a whole percent, lies in a range. The range fills its {}."""
+    low, high = percents
+    return Claim(
+        claim.format(f"{low}–{high}%"),
+        f"{shares.min():.1%} to {shares.max():.1%}",
+        verdict((100 * shares).round().between(low, high)),
     )
 
 
@@ -80,7 +86,8 @@ def _adaptivity(results: TheoryResults) -> Iterator[Claim]:
         f"It saves {saving.min():.2f} to {saving.max():.2f} attempts",
         verdict(saving > 0),
     )
-    extra = 1 - regret["adaptive"] / regret["semi-adaptive"]
+    longer = regret.query("periods > 2")  # With two periods the two are one policy.
+    extra = 1 - longer["adaptive"] / longer["semi-adaptive"]
     yield Claim(
         "Planning afresh in every period adds little",
         f"It cuts regret by {extra.max():.0%} more at most",
@@ -88,7 +95,87 @@ def _adaptivity(results: TheoryResults) -> Iterator[Claim]:
     )
 
 
-def _offline(results: TheoryResults) -> Iterator[Claim]:
+def _largest_error(errors: pd.Series) -> str:
+    return f"Slopes are off by {errors.max():.3f} at most"
+
+
+def _slope_claim(claim: str, slopes: pd.DataFrame) -> Claim:
+    """The claim that every measured slope is its theorem's exponent."""
+    errors = (slopes["late"] - slopes["exponent"]).abs()
+    measured = _largest_error(errors)
+    if len(slopes) == 1:
+        measured = f"The slope is {slopes['late'].iloc[0]:.3f}"
+    return Claim(claim, measured, verdict(errors <= SLOPE_TOLERANCE))
+
+
+def _fixed_risk(results: TheoryResults) -> Iterator[Claim]:
+    slopes = results.slopes()
+    no_learning = slopes.query("method == 'no-learning'").assign(exponent=1)
+    yield _slope_claim("Regret without learning is linear (Proposition 2)", no_learning)
+    buffered = slopes.query("method == 'buffered'")
+    yield uncounted(
+        f"Theorem 1's exponent, at a fixed risk of {results.risk:.0%}",
+        _largest_error((buffered["late"] - buffered["exponent"]).abs()) + ".",
+        "the theorem needs a shrinking risk",
+    )
+
+
+def _batch_laws(results: AsymptoticResults) -> Iterator[Claim]:
+    laws = results.batch_laws
+    same_coefficient = laws["coefficient"].round(2) == laws["printed_coefficient"]
+    same_exponent = laws["exponent"].round(2) == laws["printed_exponent"]
+    agrees = same_coefficient & same_exponent
+    yield Claim(
+        "Table 1's growth of each batch follows from Lemma 1",
+        f"{agrees.sum()} of {agrees.size} agree to two decimals",
+        verdict(agrees),
+    )
+    errors = (laws["coefficient"] / laws["numerical_coefficient"] - 1).abs()
+    yield Claim(
+        "The deterministic optimum has those batches (Lemma 1)",
+        f"They are off by {errors.max():.2%} at most",
+        verdict(errors <= COEFFICIENT_TOLERANCE),
+    )
+
+
+def _theorem_1(results: AsymptoticResults) -> Iterator[Claim]:
+    slopes = results.slopes().query("theorem == 1")
+    buffered = slopes.query("method == 'buffered'")
+    for claim, cases in (
+        ("Theorem 1's exponent, with r ≤ 1", "rate <= 1 and exponent == learning_exponent"),
+        ("Theorem 1's exponent, with r > 1", "rate > 1 and exponent == learning_exponent"),
+        ("With fast, imperfect learning, that exponent is ½", "exponent > learning_exponent"),
+    ):
+        yield _slope_claim(claim, buffered.query(cases))
+    largest = results.at_largest_target().query("method == 'algorithm1'")
+    ratios = largest["miss_probability"] / largest["risk"]
+    yield Claim(
+        "Algorithm 1 meets the risk at large targets (Theorem 1)",
+        f"It uses {ratios.max():.1%} of the risk at most",
+        verdict(ratios <= 1),
+    )
+    paper = slopes.query("method == 'algorithm1'")
+    yield uncounted(
+        "Algorithm 1's regret has Theorem 1's exponent",
+        _largest_error((paper["late"] - paper["exponent"]).abs()) + ".",
+        "it cannot fail: that formula sets its total",
+    )
+
+
+def _theorems_2_to_4(results: AsymptoticResults) -> Iterator[Claim]:
+    slopes = results.slopes()
+    for theorem, claim in (
+        (2, "The regret exponent with offline data (Theorem 2)"),
+        (3, "The regret exponent with bought data (Theorem 3)"),
+        (4, "The adaptive policy's regret exponent (Theorem 4)"),
+    ):
+        yield _slope_claim(claim, slopes[slopes["theorem"] == theorem])
+    # The first batch is Algorithm 1's, and has its exponent by construction.
+    replanned = results.adaptive_batch_slopes().query("period > 1")
+    yield _slope_claim("The exponents of its replanned batches (Theorem 4)", replanned)
+
+
+def _offline_coefficients(results: TheoryResults) -> Iterator[Claim]:
     for kind, claim in (("held", "offline data (Theorem 2)"), ("bought", "bought data (Theorem 3)")):
         rows = results.offline[results.offline["kind"] == kind]
         ratios = rows["printed"] / rows["numerical"]
@@ -99,10 +186,21 @@ def _offline(results: TheoryResults) -> Iterator[Claim]:
         )
 
 
-def _learning(results: TheoryResults) -> Claim:
-    slope = results.convergence_slope("gap")
-    return Claim(
-        "Excess failures fall as about 1/√n (Proposition 1)",
-        with_minus(f"Slope {slope:.2f}"),
-        HOLDS if slope <= _PROPOSITION_1_SLOPE + SIMULATED_SLOPE_TOLERANCE else "Slower at these n",
+def _proposition_1(results: TheoryResults) -> Iterator[Claim]:
+    yield _convergence_claim("Excess failures fall as about 1/√n (Proposition 1)", results.convergence)
+    if not results.asymptotic:
+        return
+    explored = results.asymptotic.category_pool(exploring=True)
+    yield _convergence_claim("So they do with a category and an exploration set", explored)
+    unexplored = results.asymptotic.category_pool(exploring=False)
+    yield uncounted(
+        "So they do with a category and no exploration set",
+        with_minus(f"The slope is {convergence_slope(unexplored, 'gap'):.2f}."),
+        "the proposition needs every level to be sampled",
     )
+
+
+def _convergence_claim(claim: str, convergence: pd.DataFrame) -> Claim:
+    slope = convergence_slope(convergence, "gap")
+    fast_enough = slope <= _PROPOSITION_1_SLOPE + SIMULATED_SLOPE_TOLERANCE
+    return Claim(claim, with_minus(f"The slope is {slope:.2f}"), verdict([fast_enough]))

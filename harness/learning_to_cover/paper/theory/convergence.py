@@ -1,13 +1,16 @@
 """Proposition 1 on a synthetic pool, where the true model and so the Bayes classifier are known."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
 from learning_to_cover.common.seeds import stream
+from learning_to_cover.theory.model import Floats
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class LogisticPool:
     The sample starts with `first_batch` random rows and doubles in each period. The whitelist holds the
     rows whose fitted probability is above 1/2. Rows are drawn with replacement and each draw has its own
     outcome, so the pool never runs down, as the proposition assumes.
+
+    With `level_effects`, each row also has one level of a category, whose effect adds to its log-odds.
+    With `exploration`, the paper's K, a random share K/√n of the rows joins the whitelist after n draws.
     """
 
     rows: int
@@ -26,12 +32,24 @@ class LogisticPool:
     first_batch: int = 50
     weights: tuple[float, ...] = (2.0, -1.5, 1.0, 0.5, 0.0)
     seed: int = 0
+    level_effects: tuple[float, ...] = ()
+    exploration: float = 0.0
+
+    def features(self) -> Floats:
+        """The uniform features of each row, then a column of 0 and 1 for each level of the category."""
+        random = stream(self.seed, "logistic pool")
+        uniform = random.uniform(-1, 1, (self.rows, len(self.weights)))
+        if not self.level_effects:
+            return uniform
+        count = len(self.level_effects)
+        levels = random.integers(count, size=self.rows)
+        return np.hstack([uniform, np.eye(count)[levels]])
 
 
 def replications(pool: LogisticPool) -> Iterator[list[dict[str, float]]]:
     """For each replication, one record for each period: the whitelist against the Bayes classifier's."""
-    features = stream(pool.seed, "logistic pool").uniform(-1, 1, (pool.rows, len(pool.weights)))
-    failure = expit(-features @ pool.weights)
+    features = pool.features()
+    failure = expit(-features @ (pool.weights + pool.level_effects))
     bayes = failure < 0.5
     bayes_failure = float(failure[bayes].mean())
     for rep in range(pool.reps):
@@ -46,6 +64,8 @@ def replications(pool: LogisticPool) -> Iterator[list[dict[str, float]]]:
             # Maximum likelihood, with a penalty only large enough to keep a separable sample finite.
             fit = LogisticRegression(C=1e4, solver="newton-cholesky").fit(features[tried], succeeded)
             chosen = features @ fit.coef_[0] > -fit.intercept_[0]
+            if pool.exploration:
+                chosen |= random.random(pool.rows) < pool.exploration / math.sqrt(tried.size)
             whitelist = np.flatnonzero(chosen)
             records.append(
                 {
@@ -56,3 +76,17 @@ def replications(pool: LogisticPool) -> Iterator[list[dict[str, float]]]:
                 }
             )
         yield records
+
+
+def summarise(records: pd.DataFrame) -> pd.DataFrame:
+    """The replications' records, summed up for each sample size. The band holds the middle 80%."""
+    records["gap"] = (records["whitelist_failure"] - records["bayes_failure"]).abs()
+    return records.groupby("n", as_index=False).agg(
+        whitelist_failure=("whitelist_failure", "mean"),
+        whitelist_failure_low=("whitelist_failure", lambda values: values.quantile(0.1)),
+        whitelist_failure_high=("whitelist_failure", lambda values: values.quantile(0.9)),
+        bayes_failure=("bayes_failure", "first"),
+        gap=("gap", "mean"),
+        gap_standard_error=("gap", "sem"),
+        disagreement=("disagreement", "mean"),
+    )

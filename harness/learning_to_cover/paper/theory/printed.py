@@ -1,4 +1,4 @@
-"""What the paper prints in its Table 1 and Section 5.3. These are quoted for comparison, never computed."""
+"""What the paper prints in its Table 1 and Section 5. These are quoted for comparison, never computed."""
 
 from typing import NamedTuple
 
@@ -32,6 +32,19 @@ TABLE_1 = (
 
 # By number of periods: the coefficient and the exponent of the regret.
 GROWTH = {2: (0.75, 0.67), 3: (1.0, 0.57), 4: (1.2, 0.53), 5: (1.4, 0.52), 6: (1.5, 0.51)}
+
+# By number of periods: the coefficient and the exponent of each batch but the last.
+BATCH_GROWTH = {
+    2: ((0.63, 0.67),),
+    3: ((0.37, 0.57), (0.45, 0.86)),
+    4: ((0.21, 0.53), (0.19, 0.80), (0.36, 0.93)),
+    5: ((0.11, 0.52), (0.07, 0.77), (0.12, 0.90), (0.31, 0.97)),
+    6: ((0.06, 0.51), (0.03, 0.76), (0.04, 0.89), (0.09, 0.95), (0.29, 0.98)),
+}
+
+# In percent: what the optimum saves against no learning, and by target, Algorithm 1's excess over it.
+SAVING = (30, 40)
+OPTIMALITY_GAP = {100: (3, 8), 1000: (1, 2)}
 
 # By target, periods and method. The text gives the last for a target of 100, but beside the 52 of 1,000.
 EXPECTED_REGRET = {(100, 4, "semi-adaptive"): 17, (1000, 4, "semi-adaptive"): 52, (1000, 4, "adaptive"): 50}
