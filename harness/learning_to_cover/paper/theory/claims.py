@@ -113,9 +113,10 @@ def _fixed_risk(results: TheoryResults) -> Iterator[Claim]:
     no_learning = slopes.query("method == 'no-learning'").assign(exponent=1)
     yield _slope_claim("Regret without learning is linear (Proposition 2)", no_learning)
     buffered = slopes.query("method == 'buffered'")
+    close = (buffered["late"] - buffered["exponent"]).abs() <= SLOPE_TOLERANCE
     yield uncounted(
         f"Theorem 1's exponent, at a fixed risk of {results.risk:.0%}",
-        _largest_error((buffered["late"] - buffered["exponent"]).abs()) + ".",
+        f"{close.sum()} of {close.size} slopes are within {SLOPE_TOLERANCE}.",
         "the theorem needs a shrinking risk",
     )
 
@@ -151,7 +152,7 @@ def _theorem_1(results: AsymptoticResults) -> Iterator[Claim]:
     ratios = largest["miss_probability"] / largest["risk"]
     yield Claim(
         "Algorithm 1 meets the risk at large targets (Theorem 1)",
-        f"It uses {ratios.max():.1%} of the risk at most",
+        f"Its chance of a miss is {ratios.max():.1g} of the risk at most",
         verdict(ratios <= 1),
     )
     paper = slopes.query("method == 'algorithm1'")

@@ -1,10 +1,13 @@
 """The figures of the theory report."""
 
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from learning_to_cover.paper.theory.results import CASE, TheoryResults
+from learning_to_cover.paper.theory.results import CASE, AsymptoticResults, TheoryResults, batch_sizes
 from learning_to_cover.typeset.style import GREY_SERIES, panels, series
 
 LEARNING_METHODS = ("algorithm1", "exact", "semi-adaptive", "adaptive", "dp")
@@ -46,14 +49,38 @@ def methods(results: TheoryResults) -> Figure:
     return figure
 
 
-def regrets(results: TheoryResults) -> Figure:
+def attempts(results: TheoryResults) -> Figure:
+    """Each method's expected attempts, stacked by period, with a row for each target."""
+    learning = results.methods[results.methods["method"].isin(LEARNING_METHODS)]
+    by_size = list(learning.groupby(["target", "periods"]))
+    horizons = sorted(results.methods["periods"].unique())
+    shades = colormaps["Blues"](np.linspace(1, 0.2, int(horizons[-1])))
+    figure, axes = panels(len(by_size), len(horizons), 1.9, sharex=True, sharey="row")
+    for panel, ((target, periods), rows) in zip(axes, by_size, strict=True):
+        batches = np.array([batch_sizes(schedule) for schedule in rows["schedule"]])
+        earlier = batches.cumsum(axis=1) - batches
+        for index in range(int(periods)):
+            look = {"color": shades[index], "edgecolor": "white", "linewidth": 0.4}
+            label = f"period {index + 1}"
+            panel.bar(rows["method"], batches[:, index], bottom=earlier[:, index], label=label, **look)
+        panel.axhline(target, color="black", linestyle=":", linewidth=0.8)
+        panel.set(title=f"T = {periods:g}", ylabel=f"Attempts for {target:,.0f}")
+        panel.tick_params(axis="x", labelrotation=90)
+        panel.grid(visible=False, axis="x")
+        panel.label_outer()
+    _legend_below(figure, axes[-1])
+    return figure
+
+
+def regrets(measured: pd.DataFrame) -> Figure:
     """Regret against the target beside Theorem 1's slope, with a panel for each case."""
-    cases = list(results.regrets.groupby(CASE, sort=False))
-    figure, axes = panels(len(cases), 3, 2.2, sharex=True, sharey=True)
+    cases = list(measured.groupby(CASE, sort=False))
+    figure, axes = panels(len(cases), 3, 1.6, sharex=True, sharey=True)
     for panel, ((rate, p, periods), rows) in zip(axes, cases, strict=True):
         table = rows.pivot(index="target", columns="method", values="regret")
         for index, method in ((GREY_SERIES, "no-learning"), (0, "algorithm1"), (1, "buffered")):
-            panel.loglog(table[method], label=method, fillstyle="none", **series(index))
+            if method in table:
+                panel.loglog(table[method], label=method, fillstyle="none", **series(index))
         line = table["algorithm1"].iloc[-1] * (table.index / table.index[-1]) ** rows["exponent"].iloc[0]
         panel.loglog(table.index, line, color="black", linewidth=0.7, label="slope of Theorem 1")
         panel.set(title=f"r = {rate:g}, p = {p:g}, T = {periods:g}", xlabel="Target", ylabel="Regret")
@@ -83,4 +110,20 @@ def convergence(results: TheoryResults) -> Figure:
     level.legend()
     gap.minorticks_off()
     gap.legend(loc="lower left")
+    return figure
+
+
+def exploration(results: AsymptoticResults) -> Figure:
+    """The distance from the Bayes classifier in the pool with a category, with and without exploration."""
+    figure, (gap, disagreement) = panels(2, 2, 2.3)
+    for index, (exploring, label) in enumerate(((True, "with an exploration set"), (False, "without"))):
+        table = results.category_pool(exploring=exploring).set_index("n")
+        gap.loglog(table["gap"], label=label, **series(index))
+        disagreement.loglog(table["disagreement"], **series(index))
+    explored = results.category_pool(exploring=True).set_index("n")["gap"]
+    line = explored.iloc[-1] * (explored.index / explored.index[-1]) ** -0.5
+    gap.loglog(explored.index, line, color="black", linewidth=0.7, label="slope −½")
+    gap.set(title="Absolute gap in failure rate", xlabel="Sample size n")
+    disagreement.set(title="Share of rows classed otherwise", xlabel="Sample size n")
+    _legend_below(figure, gap)
     return figure
