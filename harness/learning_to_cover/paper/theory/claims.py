@@ -152,7 +152,7 @@ def _theorem_1(results: AsymptoticResults) -> Iterator[Claim]:
     ratios = largest["miss_probability"] / largest["risk"]
     yield Claim(
         "Algorithm 1 meets the risk at large targets (Theorem 1)",
-        f"Its chance of a miss is {ratios.max():.1g} of the risk at most",
+        f"It uses {ratios.max():.3%} of the risk at most",
         verdict(ratios <= 1),
     )
     paper = slopes.query("method == 'algorithm1'")
@@ -192,12 +192,12 @@ def _proposition_1(results: TheoryResults) -> Iterator[Claim]:
     if not results.asymptotic:
         return
     explored = results.asymptotic.category_pool(exploring=True)
-    yield _convergence_claim("So they do with a category and an exploration set", explored)
+    yield _convergence_claim("Proposition 1, with an exploration set", explored)
     unexplored = results.asymptotic.category_pool(exploring=False)
     yield uncounted(
-        "So they do with a category and no exploration set",
+        "Proposition 1, with a category and no exploration set",
         with_minus(f"The slope is {convergence_slope(unexplored, 'gap'):.2f}."),
-        "the proposition needs every level to be sampled",
+        "nothing then ensures that every level is sampled",
     )
 
 

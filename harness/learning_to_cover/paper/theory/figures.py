@@ -115,7 +115,7 @@ def convergence(results: TheoryResults) -> Figure:
 
 def exploration(results: AsymptoticResults) -> Figure:
     """The distance from the Bayes classifier in the pool with a category, with and without exploration."""
-    figure, (gap, disagreement) = panels(2, 2, 2.3)
+    figure, (gap, disagreement) = panels(2, 2, 2.3, sharey=True)
     for index, (exploring, label) in enumerate(((True, "with an exploration set"), (False, "without"))):
         table = results.category_pool(exploring=exploring).set_index("n")
         gap.loglog(table["gap"], label=label, **series(index))
@@ -125,5 +125,7 @@ def exploration(results: AsymptoticResults) -> Figure:
     gap.loglog(explored.index, line, color="black", linewidth=0.7, label="slope −½")
     gap.set(title="Absolute gap in failure rate", xlabel="Sample size n")
     disagreement.set(title="Share of rows classed otherwise", xlabel="Sample size n")
+    gap.minorticks_off()
+    disagreement.minorticks_off()
     _legend_below(figure, gap)
     return figure

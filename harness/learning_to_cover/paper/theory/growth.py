@@ -50,6 +50,7 @@ class Case:
         return float(target ** (self.learning_exponent - 1) / math.log(target))
 
 
+_TARGETS = [10**power for power in range(2, 11)]
 # Every exponent is at least 0.3, so that its power of the largest target is 1,000 attempts or more.
 # With fewer, a slope would measure the terms of lower order that the theorems leave out.
 CASES = (
@@ -72,6 +73,15 @@ CASES = (
     Case(4, rate=0.5, p=1.0, periods=4),
     Case(4, rate=0.25, p=1.0, periods=3),
 )
+# One case for each claim.
+QUICK_CASES = (
+    Case(1, rate=0.5, p=1.0, periods=2),
+    Case(1, rate=1.5, p=1.0, periods=2),
+    Case(1, rate=0.9, p=0.5, periods=3),
+    Case(2, rate=0.5, p=1.0, periods=2, gamma=4.0, beta=0.3),
+    Case(3, rate=0.5, p=1.0, periods=2, offline_cost=0.1),
+    Case(4, rate=0.5, p=1.0, periods=3),
+)
 
 
 class _Measured(NamedTuple):
@@ -83,9 +93,9 @@ class _Measured(NamedTuple):
     miss: float
 
 
-def growth_rows(case: Case, targets: Sequence[int]) -> Iterator[dict[str, Any]]:
+def growth_rows(case: Case) -> Iterator[dict[str, Any]]:
     """A row for each target, and each method that the case's theorem speaks of."""
-    for target in targets:
+    for target in _TARGETS:
         offline = round(case.gamma * target**case.beta)
         problem = Problem(case.model, target, case.periods, case.risk(target), offline)
         benchmark = _plan(problem, "fully-learned").total

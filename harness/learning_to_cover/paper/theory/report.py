@@ -53,7 +53,8 @@ def _answer(document: Document, results: TheoryResults) -> None:
         f"Verdicts are computed from the results. A slope passes within {theory_claims.SLOPE_TOLERANCE} "
         f"({theory_claims.SIMULATED_SLOPE_TOLERANCE} if simulated), a coefficient within "
         f"{theory_claims.COEFFICIENT_TOLERANCE:.0%}, and “little” is under {theory_claims.LITTLE:.0%}. A "
-        "percentage passes if it rounds into its range. Slopes of regret are measured at finite targets, "
+        "percentage is taken from our schedules, and passes if it rounds into its range. Slopes are "
+        "measured at finite sizes, "
         "so they are evidence about a limit and no proof.",
     )
 
@@ -85,4 +86,4 @@ def _rerun(document: Document, results: TheoryResults) -> None:
         )
     document.command(results.manifest["command"])
     versions = ", ".join(f"{name} {number}" for name, number in results.manifest.get("versions", {}).items())
-    document.paragraph(f"Every number here is in the CSV tables beside this file. Made with {versions}.")
+    document.paragraph(f"The measurements are in the CSV tables beside this file. Made with {versions}.")

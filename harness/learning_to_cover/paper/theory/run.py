@@ -37,20 +37,20 @@ class _Scale(NamedTuple):
     """How much a run computes. The pool with a category is sampled with its exploration set, and without."""
 
     method_periods: Sequence[int]
-    growth_targets: Sequence[int]
+    growth_cases: Sequence[growth.Case]
     pool: LogisticPool
     category_pool: LogisticPool
 
 
 _QUICK = _Scale(
     method_periods=(2, 3, 4),
-    growth_targets=(10**6, 10**7, 10**8),
+    growth_cases=growth.QUICK_CASES,
     pool=LogisticPool(rows=50_000, periods=9, reps=40),
     category_pool=LogisticPool(rows=10_000, periods=7, reps=8, level_effects=_LEVEL_EFFECTS, exploration=1.0),
 )
 _FULL = _Scale(
     method_periods=(2, 3, 4, 5, 6),
-    growth_targets=[10**power for power in range(2, 11)],
+    growth_cases=growth.CASES,
     pool=LogisticPool(rows=100_000, periods=12, reps=200),
     category_pool=LogisticPool(
         rows=50_000, periods=10, reps=200, level_effects=_LEVEL_EFFECTS, exploration=1.0
@@ -90,7 +90,7 @@ def _tables(scale: _Scale, progress: Progress | None) -> dict[str, pd.DataFrame]
         return pd.concat([explored.assign(exploration=pool.exploration), unexplored.assign(exploration=0.0)])
 
     sizes = list(product(_METHOD_TARGETS, scale.method_periods))
-    growth_rows = partial(growth.growth_rows, targets=scale.growth_targets)
+    cases = scale.growth_cases
     return {
         "table1": gather("Table 1", map(_table_1, printed.TABLE_1), len(printed.TABLE_1)),
         "exponents": pd.DataFrame(_exponents()),
@@ -98,7 +98,7 @@ def _tables(scale: _Scale, progress: Progress | None) -> dict[str, pd.DataFrame]
         "regrets": gather("Regret slopes", starmap(_regrets, _SLOPE_CASES), len(_SLOPE_CASES)),
         "offline": pd.DataFrame([*limits.offline_data(), *limits.bought_data()]),
         "batch_laws": pd.DataFrame(limits.batch_growth()),
-        "growth": gather("Theorems 1 to 4", map(growth_rows, growth.CASES), len(growth.CASES)),
+        "growth": gather("Theorems 1 to 4", map(growth.growth_rows, cases), len(cases)),
         "convergence": convergence("Proposition 1", scale.pool),
         "exploration": with_and_without_exploration(scale.category_pool),
     }
