@@ -17,11 +17,22 @@ _NEGLIGIBLE = 1e-28
 _LOG_TILT_RANGE = (-14, 4)
 
 
-def miss_bound(graph: Graph, failure: Floats, target: int) -> float:
-    """An upper bound on the chance of covering fewer than `target`.
+def bound_is_exact(graph: Graph, failure: Floats, target: int) -> bool:
+    """Whether `miss_bound` is the chance of a miss itself.
 
-    It is exact when few facilities open, or when no two of them share a customer.
+    It is when few facilities open, when no two of them share a customer, or when the result is certain.
     """
+    is_open = failure < 1
+    suppliers = graph.served_by @ is_open  # For each customer, its open facilities.
+    if np.count_nonzero(is_open) <= MOST_LISTED or suppliers.max() <= 1:
+        return True
+    within_reach = np.count_nonzero(suppliers)
+    never_lost = np.count_nonzero(graph.served_by @ (failure == 0))
+    return bool(within_reach < target or never_lost >= target)
+
+
+def miss_bound(graph: Graph, failure: Floats, target: int) -> float:
+    """An upper bound on the chance of covering fewer than `target`. See also `bound_is_exact`."""
     live = np.flatnonzero(failure < 1)
     live = live[np.lexsort((-graph.degrees[live], failure[live]))]
     positions, customers, starts = graph.edges_by_customer(live)

@@ -34,8 +34,9 @@ class NetworkPlan:
         schedule: The ids of the facilities to open, for each period. A period may be empty.
         total: How many facilities that is.
         expected_coverage: The mean number of customers covered, computed exactly.
-        hit_probability: The chance of covering the target, from draws that had no part in choosing the plan.
-        hit_interval: Its 95% interval. Neither is put below a chance that is proved.
+        hit_probability: The chance of covering the target. It is exact if `draws` is 0, and otherwise comes
+            from draws that had no part in choosing the plan.
+        hit_interval: Its 95% interval, which is a single point if the chance is exact.
         draws: How many outcomes were simulated for it.
         meets_risk: Whether that chance is confirmed, by proof or by other draws, to be 1 − risk or more.
         buffer: The customers planned for beyond the target: Δ_G for paper, else expected coverage less target.
@@ -103,7 +104,7 @@ def _table_row(found: NetworkPlan) -> dict[str, str]:
         "lower bound": "none" if found.lower_bound is None else amount(found.lower_bound),
         "expected coverage": amount(found.expected_coverage),
         "hit probability": chance(found.hit_probability),
-        "95% interval": f"{chance(low)} to {chance(high)}",
+        "95% interval": f"{chance(low)} to {chance(high)}" if found.draws else "exact",
         "meets the risk": "yes" if found.meets_risk else "not confirmed",
     }
 
@@ -168,7 +169,7 @@ def evaluate(problem: Problem, plan: Counts) -> NetworkPlan:
 def _described(
     problem: Problem, method: str, plan: Counts, failure: Floats, bound: int | None, *, meets_risk: bool
 ) -> NetworkPlan:
-    """Return the plan as the user sees it: by facility id, and with its chance measured on fresh draws."""
+    """Return the plan as the user sees it: by facility id, and with its chance of covering the target."""
     graph = problem.graph
     estimate = promise.estimate(problem, failure)
     expected = expected_coverage(graph, failure)

@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from learning_to_cover.network.bounds import miss_bound
+from learning_to_cover.network.bounds import bound_is_exact, miss_bound
 from learning_to_cover.network.problem import Problem
 from learning_to_cover.network.simulation import coverages
-from learning_to_cover.network.small import MOST_LISTED
 from learning_to_cover.theory.binomial import TIE
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.search import least
@@ -24,10 +23,12 @@ DOUBT = 0.005
 _LEAST_DRAWS, _MOST_DRAWS = 20_000, 5_000_000
 # The misses that a plan right at the risk should show, and the most draws × open edges to spend on that.
 _PRECISIONS = ((500, 2e8), (50, 2e9))
+# An exact chance keeps this many decimals. Later ones are rounding error, and would turn 90% into 89.99%.
+_EXACT_DECIMALS = 15
 
 
 class Estimate(NamedTuple):
-    """A chance of covering the target, its 95% interval, and the number of draws behind them."""
+    """A chance of covering the target, its 95% interval, and the number of draws behind them: 0 if it is exact."""
 
     probability: float
     interval: tuple[float, float]
@@ -58,7 +59,7 @@ def keeps_promise(problem: Problem, failure: Floats, *purpose: str | int, doubt:
     if miss_bound(problem.graph, failure, problem.target) <= problem.risk * TIE:
         return True
     spare = misses_allowed(problem, failure, doubt)
-    if spare < 0 or np.count_nonzero(failure < 1) <= MOST_LISTED:  # For so few, the bound was exact.
+    if spare < 0 or bound_is_exact(problem.graph, failure, problem.target):
         return False
     for covered in _outcomes(problem, failure, *purpose):
         spare -= int(np.count_nonzero(covered < problem.target))
@@ -76,7 +77,8 @@ def sure_coverage(problem: Problem, failure: Floats) -> int:
     """The highest target for which this plan passes the search's test."""
     low, high = 0, problem.graph.customers
     spare = misses_allowed(problem, failure)
-    if spare >= 0:
+    # At a target of 1, the bound is exact only if the plan's shape makes it so at every target.
+    if spare >= 0 and not bound_is_exact(problem.graph, failure, 1):
         covered = np.concatenate(list(_outcomes(problem, failure, "search")))
         low = int(np.partition(covered, spare)[spare])  # At most `spare` draws cover fewer than this.
     # A proof may reach higher than the draws. It seldom does, so start with a short stride.
@@ -92,17 +94,20 @@ def sure_coverage(problem: Problem, failure: Floats) -> int:
 
 
 def estimate(problem: Problem, failure: Floats) -> Estimate:
-    """The share of fresh draws that cover the target, with its 95% Clopper-Pearson interval.
+    """The chance of covering the target: exact where that is known, and otherwise from fresh draws.
 
-    None of the three figures is put below a chance that is proved.
+    Draws give a 95% Clopper-Pearson interval, and no figure from them is put below a proved floor.
     """
+    proved = 1 - miss_bound(problem.graph, failure, problem.target)
+    if bound_is_exact(problem.graph, failure, problem.target):
+        exact = round(max(proved, 0.0), _EXACT_DECIMALS)
+        return Estimate(exact, (exact, exact), 0)
     draws = draws_for(problem, failure)
     hits = 0
     for covered in _outcomes(problem, failure, "report"):
         hits += int(np.count_nonzero(covered >= problem.target))
     low = special.betaincinv(hits, draws - hits + 1, 0.025) if hits else 0.0
     high = special.betaincinv(hits + 1, draws - hits, 0.975) if hits < draws else 1.0
-    proved = 1 - miss_bound(problem.graph, failure, problem.target)
     interval = max(float(low), proved), max(float(high), proved)
     return Estimate(max(hits / draws, proved), interval, draws)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learning_to_cover.common.text import counted, percent
+from learning_to_cover.common.text import counted
 from learning_to_cover.network import promise, small, star
 from learning_to_cover.network.coverage import expected_coverage, failure_rates, total
 from learning_to_cover.network.degrees import hubs
@@ -14,6 +14,7 @@ from learning_to_cover.network.problem import OutOfReach, Problem
 from learning_to_cover.network.selection import LEAST_ASSUMED_FAILURE, Chosen, Selector
 from learning_to_cover.network.timing import assign_periods
 from learning_to_cover.theory.model import Counts, Floats
+from learning_to_cover.theory.notebook import chance
 from learning_to_cover.theory.search import least
 
 # The emphases of `assign_periods` that are tried after the usual 1.
@@ -192,17 +193,17 @@ def _out_of_reach(problem: Problem) -> OutOfReach:
     """The error for a target that no plan was found for. It says what opening every facility can promise."""
     graph = problem.graph
     failure = failure_rates(problem.model, assign_periods(problem, np.arange(graph.facilities)))
-    chance = promise.estimate(problem, failure)
+    estimate = promise.estimate(problem, failure)
     sure = min(promise.sure_coverage(problem, failure), problem.target - 1)
     level = f"{100 * (1 - problem.risk):.13g}%"
-    if chance.interval[1] >= 1 - problem.risk:
-        cause = f"and {chance.draws:,} draws cannot confirm {level}"
+    if estimate.draws and estimate.interval[1] >= 1 - problem.risk:
+        cause = f"and {estimate.draws:,} draws cannot confirm {level}"
         remedy = "raise the draws or the risk"
     else:
         cause = f"not {level}"
         remedy = "raise the risk or the periods, or add facilities"
     return OutOfReach(
-        f"No plan was found for a target of {problem.target:,}. Opening every facility reaches it in "
-        f"{percent(chance.probability)} of draws, {cause}. The most that can be promised at this risk is "
+        f"No plan was found for a target of {problem.target:,}. Opening every facility reaches it with probability "
+        f"{chance(estimate.probability)}, {cause}. The most that can be promised at this risk is "
         f"about {sure:,} of the {counted(graph.customers, 'customer')}. Lower the target, {remedy}."
     )

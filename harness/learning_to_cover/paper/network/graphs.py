@@ -1,4 +1,4 @@
-"""Random graphs for the study and the benchmarks."""
+"""Graphs for the study and the benchmarks."""
 
 import numpy as np
 
@@ -15,3 +15,10 @@ def bounded_graph(facilities: int, customers: int, degree: int, rng: np.random.G
     facility_of_link = np.repeat(np.arange(facilities), link_counts)
     place_of_link = rng.choice(customers * degree, len(facility_of_link), replace=False)
     return Graph.from_edges(facility_of_link, place_of_link // degree)
+
+
+def star_graph(target: int) -> Graph:
+    """A graph with no shared customer: `target` facilities of degree 1, as many of 2, and a quarter as many of 3."""
+    degrees = np.repeat([1, 2, 3], [target, target, target // 4])
+    facility_of_link = np.repeat(np.arange(len(degrees)), degrees)
+    return Graph.from_edges(facility_of_link, np.arange(len(facility_of_link)))

@@ -1,6 +1,7 @@
 """`ltc reproduce network`: plan on random graphs of growing size, and store every plan's figures."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -11,9 +12,11 @@ import pandas as pd
 
 from learning_to_cover.common.progress import Progress
 from learning_to_cover.common.seeds import child_seed, stream
-from learning_to_cover.network.planning import solve
+from learning_to_cover.network.graph import Graph
+from learning_to_cover.network.planning import NetworkPlan, solve
 from learning_to_cover.network.problem import Problem
-from learning_to_cover.paper.network.graphs import bounded_graph
+from learning_to_cover.paper.network import enumeration, optima
+from learning_to_cover.paper.network.graphs import bounded_graph, star_graph
 from learning_to_cover.paper.storage import compute_and_store
 from learning_to_cover.theory import ErrorModel, algorithm1, hit_probability, regret_exponent
 
@@ -21,24 +24,29 @@ KIND = "network"
 Row = dict[str, Any]
 
 _SEED = 0
-_LEAST_TARGET = 100  # Each later target is twice the one before.
-# How many targets, and how many graphs for each.
-_FULL = (5, 10)
-_QUICK = (3, 1)
+_LEAST_TARGET = 800  # The paper's buffer fits our graphs from here. Each later target is twice the one before.
+# How many targets, how many graphs for each, and how many small graphs.
+_FULL = (6, 10, 200)
+_QUICK = (2, 1, 10)
 # As the paper prints them.
 _DEGREE = 3
 _RISK = 0.01
 _MODEL = ErrorModel(epsilon=0.4, rate=0.5, p=1.0)
 _PERIODS = (2, 3, 4)
 _PRINTED_GROWTH = (0.2, 0.3)
-# The paper's η and μ, for which it gives no values. These leave room for its buffer at the least target.
-_FACILITIES_PER_TARGET = 2
-_CUSTOMERS_PER_TARGET = 4
+# The paper's η and μ, for which it gives no values. With these, too few facilities have three customers of
+# their own for a cover to avoid overlap.
+_FACILITIES_PER_TARGET = 1
+_CUSTOMERS_PER_TARGET = 3
+# On star graphs: the paper's model, and two with p < 1 that between them reach both cases of Theorem 5.
+_STAR_MODELS = (_MODEL, replace(_MODEL, p=0.5), replace(_MODEL, p=0.5, rate=0.8))
+# The paper's plans hardly ever miss, so few draws are enough to confirm them.
+_PAPER_DRAWS = 2_000
 
 
 def run_network_study(out: Path, *, quick: bool, progress: Progress | None = None) -> None:
     """Fill `out` with the tables and the manifest that `draw_network_report` reads."""
-    sizes, instances = _QUICK if quick else _FULL
+    sizes, instances, small_graphs = _QUICK if quick else _FULL
     targets = [_LEAST_TARGET * 2**doubling for doubling in range(sizes)]
     settings = {
         "seed": _SEED,
@@ -53,46 +61,70 @@ def run_network_study(out: Path, *, quick: bool, progress: Progress | None = Non
             "customers_per_target": _CUSTOMERS_PER_TARGET,
         },
         "printed_growth": _PRINTED_GROWTH,
+        "has_optima": True,
     }
-    compute = partial(_tables, targets, instances, progress)
-    compute_and_store(out, KIND, compute, settings, quick=quick, digits=7)
+    compute = partial(_tables, targets, instances, small_graphs, progress)
+    compute_and_store(out, KIND, compute, settings, quick=quick, digits=12)
 
 
-def _tables(targets: list[int], instances: int, progress: Progress | None) -> dict[str, pd.DataFrame]:
-    """The plans on `instances` graphs for each target, and the core model's."""
+def _tables(
+    targets: list[int], instances: int, small_graphs: int, progress: Progress | None
+) -> dict[str, pd.DataFrame]:
+    """Every table of the results, by the name of its file."""
     graphs = list(product(range(1, instances + 1), targets))
     plans: list[Row] = []
+    brackets: list[Row] = []
     for done, (instance, target) in enumerate(graphs, 1):
-        plans += _plans(target, instance)
+        problem = _problem(target, instance)
+        cover = solve(problem, "fully-learned")
+        case = {"target": target, "instance": instance}
+        plans += [case | _plan_row(problem.graph, found) for found in (cover, *_plans(problem, instance))]
+        brackets += [case | row for row in optima.brackets(problem, cover, _PERIODS)]
         if progress:
             progress("Graphs", done, len(graphs))
     core = [_core(target, periods) for target, periods in product(targets, _PERIODS)]
-    return {"plans": pd.DataFrame(plans), "core": pd.DataFrame(core)}
+    stars = [
+        optima.star_gap(Problem(star_graph(target), model, target, periods, _RISK))
+        for model, periods, target in product(_STAR_MODELS, _PERIODS, targets)
+    ]
+    small = enumeration.small_optima(_MODEL, _DEGREE, small_graphs, stream(_SEED, "small"))
+    tables = {"plans": plans, "core": core, "brackets": brackets, "stars": stars, "small": small}
+    return {name: pd.DataFrame(rows) for name, rows in tables.items()}
 
 
-def _plans(target: int, instance: int) -> Iterator[Row]:
-    """A row for each method's plan on one random graph."""
+def _problem(target: int, instance: int) -> Problem:
+    """The problem of one period on one random graph."""
     rng = stream(_SEED, "graph", target, instance)
     graph = bounded_graph(_FACILITIES_PER_TARGET * target, _CUSTOMERS_PER_TARGET * target, _DEGREE, rng)
     seed = child_seed(_SEED, "plans", target, instance)
-    for method, periods in [("fully-learned", 1), ("no-learning", 1), *product(("paper", "tight"), _PERIODS)]:
-        found = solve(Problem(graph, _MODEL, target, periods, _RISK, seed, degree_bound=_DEGREE), method)
-        opened = found.to_frame()["facility"].to_numpy()
-        yield {
-            "target": target,
-            "instance": instance,
-            "method": method,
-            "periods": periods,
-            "schedule": " ".join(str(len(ids)) for ids in found.schedule),
-            "total": found.total,
-            "lower_bound": found.lower_bound,
-            "expected_coverage": found.expected_coverage,
-            "reach": len(np.unique(graph.edges_of(opened)[1])),
-            "hit_probability": found.hit_probability,
-            "hit_low": found.hit_interval[0],
-            "hit_high": found.hit_interval[1],
-            "draws": found.draws,
-        }
+    return Problem(graph, _MODEL, target, 1, _RISK, seed, degree_bound=_DEGREE)
+
+
+def _plans(problem: Problem, instance: int) -> Iterator[NetworkPlan]:
+    """The paper's plans on one graph. The methods that search by simulation are slow, and run on the first only."""
+    for periods in _PERIODS:
+        yield solve(replace(problem, periods=periods, draws=_PAPER_DRAWS), "paper")
+    if instance == 1:
+        yield solve(problem, "no-learning")
+        for periods in _PERIODS:
+            yield solve(replace(problem, periods=periods), "tight")
+
+
+def _plan_row(graph: Graph, found: NetworkPlan) -> Row:
+    opened = found.to_frame()["facility"].to_numpy()
+    return {
+        "method": found.method,
+        "periods": len(found.schedule),
+        "schedule": " ".join(str(len(ids)) for ids in found.schedule),
+        "total": found.total,
+        "lower_bound": found.lower_bound,
+        "expected_coverage": found.expected_coverage,
+        "reach": len(np.unique(graph.edges_of(opened)[1])),
+        "hit_probability": found.hit_probability,
+        "hit_low": found.hit_interval[0],
+        "hit_high": found.hit_interval[1],
+        "draws": found.draws,
+    }
 
 
 def _core(target: int, periods: int) -> Row:
