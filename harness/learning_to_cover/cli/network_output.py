@@ -35,7 +35,9 @@ def print_plan(found: "NetworkPlan", target: int, risk: float, *, abridged: bool
     say(f"Method: {found.method}")
     say(f"Expected coverage: {found.expected_coverage:,.1f}, with a buffer of {found.buffer:z,.1f}")
     source = f"95% interval {_interval(found, risk)}, {found.draws:,} draws" if found.draws else "exact"
-    say(f"Hit probability: {rounded_down(found.hit_probability, risk)} for {asked_for(risk)} asked ({source})")
+    say(
+        f"Hit probability: {rounded_down(found.hit_probability, risk)} for {asked_for(risk)} asked ({source})"
+    )
     if found.lower_bound is not None:
         rivals = "covers the paper's buffer" if found.method == "paper" else "meets the risk"
         gap = "" if found.gap is None else f" (gap {found.gap:.1%})"

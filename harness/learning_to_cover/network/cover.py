@@ -93,7 +93,11 @@ def _solve_relaxed(graph: Graph, target: int, time_limit: float) -> optimize.Opt
     """The solver's answer to the linear program, in which a fraction of a facility may open."""
     is_facility, rows, least_sums = _program(graph, target)
     return optimize.linprog(
-        is_facility.astype(float), A_ub=-rows, b_ub=-least_sums, bounds=(0, 1), options={"time_limit": time_limit}
+        is_facility.astype(float),
+        A_ub=-rows,
+        b_ub=-least_sums,
+        bounds=(0, 1),
+        options={"time_limit": time_limit},
     )
 
 

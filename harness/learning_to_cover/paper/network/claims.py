@@ -1,75 +1,88 @@
 """The paper's claims on networks, each beside a measurement, with a verdict computed from it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
 from learning_to_cover.common.text import percent
-from learning_to_cover.paper.network.results import NetworkResults
-from learning_to_cover.typeset.claims import Claim, verdict
+from learning_to_cover.paper.network.results import NetworkResults, Optima, late_growth
+from learning_to_cover.theory.notebook import chance
+from learning_to_cover.typeset.claims import CANNOT_FAIL, OUTSIDE_HYPOTHESES, Claim, uncounted, verdict
 
 GROWTH_TOLERANCE = 0.03  # How far a measured growth may pass the theorem's.
 SLIGHT = 0.1  # The share under which a difference counts as slight.
+# Below this target the buffer is much of the regret, and hides how fast the rest of it grows.
+LEAST_JUDGED_TARGET = 6_400
 
 
-def by_horizon(shares: pd.Series) -> str:
-    """A share for each number of periods, as '30%, 25% for T = 2, 3'."""
-    return ", ".join(f"{share:.0%}" for share in shares) + f" for T = {', '.join(map(str, shares.index))}"
+def shares(values: pd.Series) -> str:
+    """A share for each number of periods, as '30%, 25%'."""
+    return ", ".join(f"{share:.0%}" for share in values)
+
+
+def by_horizon(values: pd.Series) -> str:
+    """`shares` with the numbers of periods, as '30%, 25% for T = 2, 3'."""
+    return f"{shares(values)} for T = {', '.join(map(str, values.index))}"
 
 
 def claims(results: NetworkResults) -> list[Claim]:
-    """The claims on regret, then those on openings."""
-    return [*_regret(results), *_openings(results)]
+    """The claims of the paper's experiment, then those of its theorem and its star algorithm."""
+    found = [*_regret(results), *_openings(results)]
+    if results.optima is not None:
+        found += [*_theorem(results, results.optima), *_star_algorithm(results.optima)]
+    return found
+
+
+def _growth_claim(results: NetworkResults, claim: str, measured: str, passed: Collection[bool]) -> Claim:
+    """A claim on growth, which gets a verdict only if it was measured on large targets."""
+    if results.late_targets[0] < LEAST_JUDGED_TARGET:
+        return uncounted(claim, measured, f"growth is judged only from a target of {LEAST_JUDGED_TARGET:,}")
+    return Claim(claim, measured, verdict(passed))
 
 
 def _regret(results: NetworkResults) -> Iterator[Claim]:
+    predicted = results.predicted_growth()
+    measured = late_growth(results.means("paper", "extra_openings"))
+    yield _growth_claim(
+        results,
+        f"The heuristic's regret grows no faster than the theorem's rate: {by_horizon(predicted)}.",
+        f"Counted in openings, as the theorem counts it, it grows by {shares(measured)}.",
+        measured <= predicted + GROWTH_TOLERANCE,
+    )
     low, high = results.manifest["printed_growth"]
-    growth = results.mean_growth("paper", "expected_excess")
-    yield Claim(
-        f"Customer regret grows by {low:.0%} to {high:.0%} when the target doubles.",
-        f"{by_horizon(growth)}, as expected coverage less the target.",
-        verdict(growth.round(2).between(low, high)),
-    )
-    predicted, measured = results.predicted_growth(), results.mean_growth("paper", "extra_openings")
-    yield Claim(
-        f"Regret grows no faster than the theorem's rate: {by_horizon(predicted)}.",
-        f"Counted in openings, as the theorem counts it, the heuristic's grows by {by_horizon(measured)}, and by up "
-        f"to {results.growth('paper', 'extra_openings').iloc[-1].max():.0%} at the last doubling.",
-        verdict(measured <= predicted + GROWTH_TOLERANCE),
-    )
     regret = results.means("paper", "expected_excess")
+    yield uncounted(
+        f"Customer regret grows by {low:.0%} to {high:.0%}.",
+        f"It grows by {shares(late_growth(regret))}.",
+        "it is the buffer, whose formula sets that growth",
+    )
     spread = 1 - regret.min(axis="columns") / regret.max(axis="columns")
     yield Claim(
         "Customer regret varies only slightly with the number of periods.",
         f"The least is {spread.min():.0%} to {spread.max():.0%} below the greatest, by target.",
         verdict(spread < SLIGHT),
     )
-    # The claim is a floor, so it is judged by the proved one. Our plans also hold a margin, which shrinks in share.
     one_period = 1
-    found = results.means("no-learning", "extra_openings")[one_period] / results.targets
-    least_possible = results.means("no-learning", "lower_bound")[one_period]
-    fully_learned = results.means("fully-learned", "total")[one_period]
-    floor = (least_possible - fully_learned) / results.targets
-    yield Claim(
+    per_customer = results.means("no-learning", "extra_openings")[one_period] / results.targets
+    yield uncounted(
         "Without learning, regret is at least in proportion to the target.",
-        f"It falls from {found.iloc[0]:.2f} to {found.iloc[-1]:.2f} openings a customer, over a proved floor of "
-        f"{floor.iloc[0]:.2f} to {floor.iloc[-1]:.2f}.",
-        verdict(floor > max((1 - SLIGHT) * floor.iloc[0], 0)),
+        f"It goes from {per_customer.iloc[0]:.2f} to {per_customer.iloc[-1]:.2f} openings a customer.",
+        f"at a fixed failure rate {CANNOT_FAIL}",
     )
 
 
 def _openings(results: NetworkResults) -> Iterator[Claim]:
     paper = results.rows_of("paper")
     yield Claim(
-        f"The plan covers the target with probability {percent(results.confidence)}.",
-        f"The lowest of {len(paper)} plans did so in {percent(paper['hit_probability'].min())} of its draws.",
+        f"The heuristic's plan covers the target with probability {percent(results.confidence)}.",
+        f"Over {len(paper)} plans, the lowest end of a 95% interval is {chance(paper['hit_low'].min())}.",
         verdict(paper["hit_low"] >= results.confidence),
     )
-    shares = (results.means("paper", "total") / results.means("core", "total")).stack()
-    yield Claim(
+    of_core = (results.means("paper", "total") / results.means("core", "total")).stack()
+    yield uncounted(
         "A network needs fewer openings than the core model.",
-        f"It needs {shares.min():.0%} to {shares.max():.0%} as many.",
-        verdict(shares < 1),
+        f"It needs {of_core.min():.0%} to {of_core.max():.0%} as many.",
+        "our choice of degrees decides it",
     )
     ratios = [results.openings("paper", each) / results.openings("core", each) for each in results.horizons]
     first = pd.concat([ratio.iloc[:, 0] for ratio in ratios])
@@ -78,4 +91,63 @@ def _openings(results: NetworkResults) -> Iterator[Claim]:
         "That saving comes late more than early.",
         f"On average it opens {first.mean():.0%} as many in the first period and {last.mean():.0%} in the last.",
         verdict(last < first),
+    )
+
+
+def _theorem(results: NetworkResults, optima: Optima) -> Iterator[Claim]:
+    predicted = results.predicted_growth()
+    ceiling = late_growth(optima.regrets("shrinking", "ceiling"))
+    floor = late_growth(optima.regrets("shrinking", "true_floor"))
+    yield _growth_claim(
+        results,
+        "Theorem 5: if the risk shrinks, the optimum's regret grows at the theorem's rate.",
+        f"At risk 1/m, a ceiling on it grows by {shares(ceiling)} and a floor by {shares(floor)}.",
+        (ceiling <= predicted + GROWTH_TOLERANCE) & (floor >= predicted - GROWTH_TOLERANCE),
+    )
+    yield uncounted(
+        "The same rate, at the fixed risk of the experiment.",
+        f"The ceiling grows by {shares(late_growth(optima.regrets('fixed', 'ceiling')))}.",
+        OUTSIDE_HYPOTHESES,
+    )
+    hits = optima.stars["hit_probability"]
+    yield Claim(
+        "Theorem 5: its algorithm meets the risk, also with p < 1.",
+        f"Over {len(hits)} plans on star graphs, the lowest exact chance is {chance(hits.min())}.",
+        verdict(hits >= results.confidence),
+    )
+    cases = optima.star_cases()
+    perfect = cases.index.get_level_values("p") == 1
+    for name, rows in (("p = 1", cases[perfect]), ("p < 1", cases[~perfect])):
+        growth = rows["growth"]
+        yield _growth_claim(
+            results,
+            f"Theorem 5, {name}: its algorithm's gap to the true optimum grows within the stated order.",
+            f"On star graphs a ceiling on the gap grows by {growth.min():.0%} to {growth.max():.0%}, against "
+            f"{rows['allowed'].min():.0%} to {rows['allowed'].max():.0%}.",
+            within_order(rows),
+        )
+
+
+def within_order(cases: pd.DataFrame) -> pd.Series:
+    """Whether each of `Optima.star_cases` passes. A gap may keep pace with √m, but must lag any other rate."""
+    tolerance = GROWTH_TOLERANCE * cases["square_root"]
+    return cases["growth"] < cases["allowed"] + tolerance
+
+
+def _star_algorithm(optima: Optima) -> Iterator[Claim]:
+    small = optima.small
+    exact = small["star_floor"] == small["star_optimum"]
+    yield Claim(
+        "The star algorithm is optimal on star graphs.",
+        f"With its arc cost mended, it equals the best of all plans on {exact.sum()} of {len(small)} small graphs.",
+        verdict(exact),
+    )
+    above_floor = small["star_floor"] <= small["optimum"]
+    capped = small.dropna(subset="star_ceiling")
+    below_ceiling = capped["optimum"] <= capped["star_ceiling"]
+    yield Claim(
+        "Star graphs with weights 1 and 1/d⋆ bound the buffered optimum.",
+        f"The floor holds on {above_floor.sum()} of {len(small)} small graphs. The ceiling exists on "
+        f"{len(capped)}, and holds on {below_ceiling.sum()}.",
+        verdict(above_floor & below_ceiling.reindex(small.index, fill_value=True)),
     )

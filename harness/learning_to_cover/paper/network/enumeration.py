@@ -15,7 +15,9 @@ _SIZE = 8  # Facilities, and as many customers.
 _PERIODS = 3
 
 
-def small_optima(model: ErrorModel, degree: int, graphs: int, rng: np.random.Generator) -> list[dict[str, Any]]:
+def small_optima(
+    model: ErrorModel, degree: int, graphs: int, rng: np.random.Generator
+) -> list[dict[str, Any]]:
     """For each random graph and a random goal of expected coverage, the fewest openings that reach the goal.
 
     `optimum` is for the graph itself, and `star_optimum` for the star graph in which each link has a customer of

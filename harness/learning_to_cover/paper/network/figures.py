@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from learning_to_cover.paper.network.results import NetworkResults
+from learning_to_cover.paper.network.results import NetworkResults, Optima
 from learning_to_cover.typeset.style import GREY_SERIES, panels, series
 
 REGRETS = {
@@ -15,6 +15,12 @@ REGRETS = {
     "reached_excess": "Customers in reach − m",
     "extra_openings": "Openings − fully learned",
 }
+
+
+def _target_axis(panel: Axes, targets: list[int]) -> None:
+    """Label the targets, at a slant so that they do not collide."""
+    panel.set_xlabel("Target m")
+    panel.set_xticks(targets, [f"{target:,}" for target in targets], rotation=45)
 
 
 def _finish(figure: Figure, axes: Sequence[Axes]) -> Figure:
@@ -58,7 +64,27 @@ def regrets(results: NetworkResults) -> Figure:
                 fill = "full" if method == "paper" else "none"
                 panel.loglog(means, label=f"{method}, T = {periods}", fillstyle=fill, **look)
         panel.loglog(results.means("no-learning", column), label="no-learning", **series(GREY_SERIES))
-        panel.set(title=title, xlabel="Target m")
-        panel.set_xticks(results.targets, [f"{target:,}" for target in results.targets])
+        panel.set_title(title)
+        _target_axis(panel, results.targets)
     axes[0].set_ylabel("Customers, or facilities")
+    return _finish(figure, axes)
+
+
+def brackets(results: NetworkResults, optima: Optima) -> Figure:
+    """The heuristic's regret beside the band that holds the buffered optimum's, at the paper's risk."""
+    horizons, targets = results.horizons, results.targets
+    figure, axes = panels(len(horizons), len(horizons), 2.7, sharey=True)
+    for panel, periods in zip(axes, horizons, strict=True):
+        heuristic, floor, ceiling, true_floor = (
+            optima.regrets("fixed", column)[periods]
+            for column in ("heuristic", "floor", "ceiling", "true_floor")
+        )
+        panel.loglog(heuristic, label="paper's heuristic", **series(0))
+        panel.fill_between(
+            targets, floor, ceiling, color=series(1)["color"], label="buffered optimum lies here"
+        )
+        panel.loglog(true_floor, label="floor on the true optimum", **series(GREY_SERIES))
+        panel.set_title(f"T = {periods}")
+        _target_axis(panel, targets)
+    axes[0].set_ylabel(REGRETS["extra_openings"])
     return _finish(figure, axes)

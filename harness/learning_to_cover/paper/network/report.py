@@ -3,9 +3,12 @@
 from itertools import product
 from pathlib import Path
 
+import numpy as np
+
 from learning_to_cover.common.text import counted, percent
-from learning_to_cover.paper.network import claims as network_claims, figures
-from learning_to_cover.paper.network.results import NetworkResults, read_network_results
+from learning_to_cover.paper.network import claims as network_claims, figures, theorem
+from learning_to_cover.paper.network.results import NetworkResults, late_growth, read_network_results
+from learning_to_cover.theory.notebook import chance
 from learning_to_cover.typeset.claims import claims_table, claims_tally
 from learning_to_cover.typeset.document import Document, bold, code, math
 from learning_to_cover.typeset.style import drawing
@@ -19,46 +22,60 @@ def draw_network_report(folder: Path) -> Path:
         subtitle += " (quick run: fewer and smaller graphs)"
     document = Document(folder, "How many facilities cover the customers?", subtitle)
     with drawing():
-        for section in (_answer, _setting, _openings, _regret, _rerun):
+        for section in (_answer, _setting, _openings, _regret):
             section(document, results)
+        if results.optima is not None:
+            theorem.heuristic_gap(document, results, results.optima)
+            theorem.star_graphs(document, results, results.optima)
+        _rerun(document, results)
         return document.save()
 
 
 def _answer(document: Document, results: NetworkResults) -> None:
     target, periods = results.targets[-1], results.horizons[-1]
+    shared = results.on_shared_graphs()
     totals, hits = {}, {}  # at the greatest target and the most periods
     for method in results.plans["method"].unique():
-        totals[method] = results.means(method, "total").loc[target].iloc[-1]
-        hits[method] = results.means(method, "hit_probability").loc[target].iloc[-1]
+        totals[method] = shared.means(method, "total").loc[target].iloc[-1]
+        hits[method] = shared.means(method, "hit_probability").loc[target].iloc[-1]
     claims = network_claims.claims(results)
     document.answer(
         [
             [
-                bold(f"Learning between rounds saves {1 - totals['tight'] / totals['no-learning']:.0%} "),
-                f"of the openings. To be {percent(results.confidence)} sure of covering {target:,} customers takes "
+                bold(f"Learning between rounds opens {_change(totals['tight'], totals['no-learning'])}. "),
+                f"To be {percent(results.confidence)} sure of covering {target:,} customers takes "
                 f"{totals['no-learning']:,.0f} facilities without learning, and {totals['tight']:,.0f} with "
-                f"learning over {periods} rounds. Those plans reach the target in {percent(hits['no-learning'])} "
-                f"and {percent(hits['tight'])} of simulated outcomes. If no facility ever failed, "
+                f"learning over {periods} rounds. Those plans reach the target with probability "
+                f"{chance(hits['no-learning'])} and {chance(hits['tight'])}. If no facility ever failed, "
                 f"{totals['fully-learned']:,.0f} would do.",
             ],
-            f"The paper's own algorithm opens {totals['paper']:,.0f} and reaches the target in "
-            f"{percent(hits['paper'])} of outcomes. Ours opens {1 - totals['tight'] / totals['paper']:.0%} fewer: "
-            "it keeps only the margin that the risk calls for, and avoids facilities that share customers.",
+            f"The paper's heuristic opens {totals['paper']:,.0f} and reaches the target with probability "
+            f"{chance(hits['paper'])}. Our plan opens {_change(totals['tight'], totals['paper'])}.",
             claims_tally(claims),
         ]
     )
     claims_table(
         document,
         claims,
-        "Verdicts are computed from the results, on our graphs. Growth is the geometric mean over the "
-        "doublings, to the nearest percent; it may pass the theorem's rate by "
-        f"{100 * network_claims.GROWTH_TOLERANCE:.0f} points. “Slightly” is under {network_claims.SLIGHT:.0%}, "
-        "and “in proportion” is a floor whose share falls by less.",
+        "Verdicts are computed from the results, on our graphs. Growth is the rise for each doubling of the target "
+        f"from {results.late_targets[0]:,} to {target:,}, and a list gives it for each number of periods T. It may "
+        f"miss a rate by {100 * network_claims.GROWTH_TOLERANCE:.0f} points, unless the theorem says that it is "
+        f"strictly slower. “Slightly” is under {network_claims.SLIGHT:.0%}.",
     )
 
 
+def _change(total: float, other: float) -> str:
+    """A total against another, as '12% fewer facilities'."""
+    direction = "fewer" if total <= other else "more"
+    return f"{abs(total / other - 1):.0%} {direction} facilities"
+
+
 def _setting(document: Document, results: NetworkResults) -> None:
-    setting, draws = results.manifest["setting"], results.plans["draws"].min()
+    setting = results.manifest["setting"]
+    covers = results.rows_of("fully-learned")
+    proved = (covers["total"] == covers["lower_bound"]).sum()
+    without_overlap = np.ceil(covers["target"] / setting["degree"])
+    overlap_cost = covers["total"] / without_overlap - 1
     document.heading("The experiment")
     document.paragraph(
         "A planner must cover ", math("m"), " customers (the target) within ", math("T"), " rounds (periods). "
@@ -70,27 +87,37 @@ def _setting(document: Document, results: NetworkResults) -> None:
     )  # fmt: skip
     document.paragraph(
         bold("The paper does not give its graphs, so these are ours. "),
-        f"Each has {setting['facilities_per_target']}m facilities and {setting['customers_per_target']}m "
-        f"customers. A facility draws from 1 to {setting['degree']} links with equal chance, and each link takes "
-        f"one of a customer's {setting['degree']} places at random, so some customers have no facility. Figures "
-        f"are means over {counted(setting['instances'], 'graph')} for each target from {results.targets[0]:,} to "
-        f"{results.targets[-1]:,}. Each hit probability comes from {draws:,.0f} or more draws that had no part "
-        "in choosing the plan.",
+        f"In the paper's terms they have η = {setting['facilities_per_target']} and μ = "
+        f"{setting['customers_per_target']}: ηm facilities and μm customers. A facility draws from 1 to "
+        f"{setting['degree']} links with equal chance, and each link takes one of a customer's {setting['degree']} "
+        f"places at random, so some customers have no facility. We drew {counted(setting['instances'], 'graph')} "
+        f"for each target from {results.targets[0]:,} to {results.targets[-1]:,}. The fully-learned cover is "
+        f"proved the smallest on {proved} of the {len(covers)}. It opens {overlap_cost.min():.0%} to "
+        f"{overlap_cost.max():.0%} more than the m/{setting['degree']} that facilities of the highest degree "
+        "would need if they never overlapped.",
     )
     document.paragraph(
         code("paper"), " is the paper's heuristic with its buffer, and ", code("tight"), " is the default of ",
-        code("ltc network"), ". The core model gives each facility one customer of its own.",
+        code("ltc network"), ". The core model gives each facility one customer of its own. ",
+        code("tight"), " and ", code("no-learning"),
+        f" ran on {counted(results.rows_of('tight')['instance'].nunique(), 'graph')} for each target, and totals "
+        "are compared on the same graphs. Other figures are means over every graph that the method ran on. A hit "
+        "probability is exact where that is known, and otherwise comes from draws that had no part in choosing "
+        "the plan. It is rounded down.",
     )  # fmt: skip
 
 
 def _openings(document: Document, results: NetworkResults) -> None:
-    document.page_break()
     document.heading("Openings, period by period")
     document.figure(
         figures.openings(results),
         "openings",
         "The paper's first figure, at the least and the greatest target. The core model follows Algorithm 1.",
     )
+    _totals_table(document, results.on_shared_graphs())
+
+
+def _totals_table(document: Document, results: NetworkResults) -> None:
     methods = ("core", "paper", "tight", "no-learning")
     header = ["m", "T"]
     for method in methods:
@@ -102,22 +129,19 @@ def _openings(document: Document, results: NetworkResults) -> None:
         row = [f"{target:,}", str(periods)]
         for method in methods:
             row += _total_and_hits(results, method, target, periods)
-        row.append(f"{ideal[target]:,.1f}")
+        row.append(f"{ideal[target]:,.0f}")
         rows.append(row)
-    cover = results.rows_of("fully-learned")
     tight = results.rows_of("tight")
-    proved = (cover["total"] == cover["lower_bound"]).sum()
     below = (tight["hit_probability"] < results.confidence).sum()
     clearly_below = (tight["hit_high"] < results.confidence).sum()
     document.table(
         header,
         rows,
-        "Mean openings, each beside its mean hit probability. The fully-learned cover is proved the smallest on "
-        f"{proved} of {len(cover)} graphs. Of the {len(tight)} tight plans, "
-        f"{below} hit in under {percent(results.confidence)} of their draws "
-        f"and {clearly_below} have their whole 95% interval below it.",
+        f"Openings by method, each beside its hit probability. Of the {len(tight)} tight plans, {below} have an "
+        f"estimate under {percent(results.confidence)}, and {clearly_below} have their whole 95% interval below it.",
         align="r" * len(header),
         rules=range(len(results.horizons), len(results.core), len(results.horizons)),
+        appendix=None,
     )
 
 
@@ -127,13 +151,12 @@ def _total_and_hits(results: NetworkResults, method: str, target: int, periods: 
         periods = 1  # It opens everything at once.
     total = results.means(method, "total").loc[target, periods]
     hit_probability = results.means(method, "hit_probability").loc[target, periods]
-    return [f"{total:,.1f}", percent(hit_probability)]
+    return [f"{total:,.0f}", chance(hit_probability)]
 
 
 def _regret(document: Document, results: NetworkResults) -> None:
     low, high = results.manifest["printed_growth"]
     predicted = results.predicted_growth()
-    document.page_break()
     document.heading("How regret grows with the target")
     document.figure(
         figures.regrets(results),
@@ -142,17 +165,18 @@ def _regret(document: Document, results: NetworkResults) -> None:
         "Right, regret as the theorem defines it.",
     )
     document.paragraph(
-        "The paper's customer regret is coverage less the target; we take expected coverage. "
-        "Its algorithm stops as soon as expected "
-        "coverage passes the target and the buffer, so that difference is the buffer, which by its formula "
-        "grows as the square root of the theorem's rate: ",
+        "The paper's customer regret is coverage less the target; we take expected coverage. Its algorithm stops as "
+        "soon as expected coverage passes the target and the buffer, so that difference is the buffer. By its "
+        "formula, the buffer grows as the square root of the theorem's rate, whatever the plan costs: ",
         network_claims.by_horizon((1 + predicted) ** 0.5 - 1),
-        f". A growth of {low:.0%} to {high:.0%} therefore says little about the cost of a plan. Regret in "
-        "openings does. At the last doubling it grows by ",
-        network_claims.by_horizon(results.growth("paper", "extra_openings").iloc[-1]),
-        " under the paper's heuristic, which picks facilities by degree and so pays for overlap, and by ",
-        network_claims.by_horizon(results.growth("tight", "extra_openings").iloc[-1]),
-        " under tight. The theorem is about the exact optimum, which neither is sure to find.",
+        f". The theorem counts regret in openings. From {results.late_targets[0]:,} to {results.targets[-1]:,}, "
+        "that grows at each doubling by ",
+        network_claims.by_horizon(late_growth(results.means("paper", "extra_openings"))),
+        " under the paper's heuristic, and by ",
+        network_claims.shares(late_growth(results.means("tight", "extra_openings"))),
+        " under ",
+        code("tight"),
+        ".",
     )
     rows = []
     shown = [("paper", column) for column in figures.REGRETS]
@@ -164,7 +188,6 @@ def _regret(document: Document, results: NetworkResults) -> None:
                     f"{method}: {figures.REGRETS[column].lower()}" if periods == results.horizons[0] else "",
                     str(periods),
                     *(f"{share:.0%}" for share in growth),
-                    f"{results.mean_growth(method, column)[periods]:.0%}",
                     f"{low:.0%}–{high:.0%}" if column == "expected_excess" else "",
                     f"{predicted[periods]:.0%}",
                 ]
@@ -173,7 +196,6 @@ def _regret(document: Document, results: NetworkResults) -> None:
         "Regret",
         "T",
         *(f"to {target:,}" for target in results.targets[1:]),
-        "Mean",
         "Printed",
         "Theorem",
     ]
@@ -183,6 +205,7 @@ def _regret(document: Document, results: NetworkResults) -> None:
         "Growth of the mean regret at each doubling of the target.",
         align="l" + "r" * (len(header) - 1),
         rules=range(len(results.horizons), len(rows), len(results.horizons)),
+        appendix=True,
     )
 
 
@@ -190,5 +213,5 @@ def _rerun(document: Document, results: NetworkResults) -> None:
     versions = ", ".join(f"{name} {number}" for name, number in results.manifest["versions"].items())
     document.paragraph(
         "To run it again: ", code(results.manifest["command"]),
-        f". Every number comes from plans.csv and core.csv beside this file. Made with {versions}.",
+        f". Every number comes from the CSV files beside this file. Made with {versions}.",
     )  # fmt: skip

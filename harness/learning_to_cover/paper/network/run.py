@@ -24,7 +24,9 @@ KIND = "network"
 Row = dict[str, Any]
 
 _SEED = 0
-_LEAST_TARGET = 800  # The paper's buffer fits our graphs from here. Each later target is twice the one before.
+_LEAST_TARGET = (
+    800  # The paper's buffer fits our graphs from here. Each later target is twice the one before.
+)
 # How many targets, how many graphs for each, and how many small graphs.
 _FULL = (6, 10, 200)
 _QUICK = (2, 1, 10)
