@@ -144,6 +144,21 @@ def test_a_paper_plan_that_leans_on_a_hub_is_flagged(network, edges):
     assert "falls short" not in tight.err
 
 
+@pytest.mark.parametrize(("epsilon", "printed", "meets"), [(0.1005, "89.95%", False), (0.1, "90.00%", True)])
+def test_an_exact_chance_is_printed_as_it_is(network, tmp_path, epsilon, printed, meets):
+    rounds = tmp_path / "rounds.csv"
+    rounds.write_text("period,facility\n1,007\n")
+    result = network("--evaluate", rounds, target=3, epsilon=epsilon)
+    assert f"Hit probability: {printed} for 90% asked (exact)" in result.out
+    assert ("falls short of the 90%" in result.err) is not meets
+    answer = json.loads(network("--evaluate", rounds, "--json", target=3, epsilon=epsilon).out)
+    assert (answer["hit_probability"], answer["draws"], answer["meets_risk"]) == (
+        round(1 - epsilon, 4),
+        0,
+        meets,
+    )
+
+
 def test_a_dataframe_gets_its_own_values_back():
     frame = pd.DataFrame({"customer": list("abcd"), "Facility": [10, 10, 9, 10]}, index=[5, 5, 6, 7])
     assert plan_network(frame, 3, 2, 0.1, 0.05, 0.5).schedule == ((10,), ())
@@ -152,7 +167,7 @@ def test_a_dataframe_gets_its_own_values_back():
 def test_a_plan_of_your_own():
     found = evaluate_network_plan(EDGES, [["007"], [], ["7"]], 5, 0.1, epsilon=0.4, rate=1)
     assert found.expected_coverage == pytest.approx(2 * 0.6 + 2 * 0.8 + 1 - 0.4 * 0.2)
-    assert found.hit_probability == pytest.approx(0.6 * 0.8, abs=0.015)
+    assert found.hit_probability == pytest.approx(0.6 * 0.8)
     assert not found.meets_risk
 
 

@@ -92,6 +92,17 @@ def test_reported_chance_uses_other_draws_than_search_and_confirmation(monkeypat
     assert (found.probability, *found.interval) == pytest.approx((test.statistic, *test.proportion_ci()))
 
 
+@pytest.mark.parametrize("facilities", [10, 100])
+def test_an_exact_chance_just_short_of_the_promise_never_passes(facilities, monkeypatch):
+    problem = Problem(oracles.star_graph([1] * facilities), MODEL, facilities, 1, 0.1)
+    failure = np.full(facilities, 1 - 0.8995 ** (1 / facilities))
+    monkeypatch.setattr(promise, "coverages", lambda graph, failure, draws, rng: [np.full(draws, facilities)])
+    assert not promise.confirmed(problem, failure)
+    assert promise.sure_coverage(problem, failure) == facilities - 1
+    found = promise.estimate(problem, failure)
+    assert (found.probability, *found.interval, found.draws) == pytest.approx((0.8995, 0.8995, 0.8995, 0))
+
+
 def test_buffer_follows_the_printed_formulas():
     graph, r, z = oracles.star_graph([1, 2, 3] * 400), 0.5, stats.norm.isf(0.005)
     alpha = 1 / (1 - r**3)

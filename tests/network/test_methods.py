@@ -162,13 +162,25 @@ def test_annealing_beats_greed():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_fully_learned_equals_enumeration_by_the_solver_alone(seed, monkeypatch):
-    monkeypatch.setattr(cover, "_by_annealing", lambda problem, bound: np.ones(10, dtype=bool))
+@pytest.mark.parametrize("disabled", ["_by_annealing", "_fitted"])
+def test_fully_learned_equals_enumeration_by_the_solvers_alone(seed, disabled, monkeypatch):
+    monkeypatch.setattr(cover, disabled, lambda *arguments: np.ones(10, dtype=bool))
     graph = oracles.random_graph(np.random.default_rng(seed), 10, 16)
     target, chosen = graph.customers - seed, oracles.every_plan(10, 1) + 1
     optimum = chosen[(chosen @ graph.serves > 0).sum(axis=1) >= target].sum(axis=1).min()
     found = solve(Problem(graph, MODEL, target, 2, 0.05), "fully-learned")
     assert (found.total, found.gap, found.hit_probability) == (optimum, 0, 1)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_set_of_facilities_goes_below_the_cover_floor(seed):
+    graph = oracles.random_graph(np.random.default_rng(seed), 10, 16)
+    chosen = oracles.every_plan(10, 1) + 1
+    covered = (chosen @ graph.serves > 0).sum(axis=1)
+    target = graph.customers - 2
+    floor = cover.cover_floor(graph, target)
+    assert np.all(chosen.sum(axis=1) >= floor.at(covered))
+    assert floor.at(target) > chosen[covered >= target].sum(axis=1).min() - 1.01
 
 
 def test_fully_learned_reports_a_gap_when_time_runs_out():

@@ -37,8 +37,8 @@ _MODEL = ErrorModel(epsilon=0.4, rate=0.5, p=1.0)
 _PERIODS = (2, 3, 4)
 _PRINTED_GROWTH = (0.2, 0.3)
 # The paper's η and μ, for which it gives no values. With these, too few facilities have three customers of
-# their own for a cover to avoid overlap.
-_FACILITIES_PER_TARGET = 1
+# their own for a cover to avoid overlap, and yet the target can be reached without learning.
+_FACILITIES_PER_TARGET = 1.25
 _CUSTOMERS_PER_TARGET = 3
 # On star graphs: the paper's model, and two with p < 1 that between them reach both cases of Theorem 5.
 _STAR_MODELS = (_MODEL, replace(_MODEL, p=0.5), replace(_MODEL, p=0.5, rate=0.8))
@@ -97,7 +97,9 @@ def _tables(
 def _problem(target: int, instance: int) -> Problem:
     """The problem of one period on one random graph."""
     rng = stream(_SEED, "graph", target, instance)
-    graph = bounded_graph(_FACILITIES_PER_TARGET * target, _CUSTOMERS_PER_TARGET * target, _DEGREE, rng)
+    graph = bounded_graph(
+        round(_FACILITIES_PER_TARGET * target), _CUSTOMERS_PER_TARGET * target, _DEGREE, rng
+    )
     seed = child_seed(_SEED, "plans", target, instance)
     return Problem(graph, _MODEL, target, 1, _RISK, seed, degree_bound=_DEGREE)
 
