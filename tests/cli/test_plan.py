@@ -2,7 +2,11 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from learning_to_cover.theory import METHODS
+
+pytestmark = pytest.mark.filterwarnings("error::learning_to_cover.ShortfallWarning")
 
 
 def options(**changes):
@@ -16,6 +20,16 @@ def test_the_table_shows_every_method(ltc):
     assert result.code == 0 and set(METHODS) <= set(rows)
     assert rows["exact"] == ["118", "18", "99.05%"]
     assert "exact: proved optimal" in result.out
+
+
+def test_the_advice_quotes_the_table(ltc):
+    bank = options(target=200, periods=3, risk=0.05, epsilon=0.88, rate=0.116)
+    printed = ltc(*bank).out
+    assert (
+        "fixed in advance: exact, 473" in printed and "results: exact-adaptive, 467.2 on average" in printed
+    )
+    assert "real pools often break" in printed and "period" not in printed
+    assert json.loads(ltc(*options(periods=1), "--json").out)["cheapest"] == {"fixed": "exact"}
 
 
 def test_json_holds_one_plan_or_all(ltc):

@@ -73,7 +73,9 @@ def test_dp_equals_brute_force(problem):
 def test_expected_totals_equal_recursion_over_every_path(problem):
     model, risk = problem.model, problem.risk
     schedule = algorithm1(model, problem.target, problem.periods, risk, offline=problem.offline)
+    best_fixed = solve(problem, "exact").schedule
     policies = {
+        "exact-adaptive": lambda left, remaining, tried: [best_fixed[-left]],
         "semi-adaptive": lambda left, remaining, tried: [schedule[-left]],
         "adaptive": lambda left, remaining, tried: [adaptive_batch(model, remaining, left, tried, risk)],
     }
@@ -118,3 +120,45 @@ def test_the_paper_s_example():
     }
     assert all(smaller < larger for smaller, larger in pairwise(regrets.values()))
     assert round(regrets["semi-adaptive"]) == 17
+
+
+BANK = Problem(ErrorModel(0.88, 0.116), 200, 3, 0.05)
+
+
+@pytest.mark.parametrize("problem", [BANK, Problem(ErrorModel(0.6, 1, 0.7), 40, 4, 0.2, offline=5)])
+def test_exact_adaptive_performs_as_stated_in_simulation(problem):
+    model, runs, random = problem.model, 200_000, np.random.default_rng(1)
+    early = solve(problem, "exact").schedule[:-1]
+    remaining, known = np.full(runs, problem.target), problem.offline
+    attempts = np.zeros(runs, int)
+    for size in early:
+        attempts += np.where(remaining > 0, size, 0)
+        remaining = remaining - random.binomial(size, 1 - model.failure(known), runs)
+        known += size
+    success = 1 - model.failure(known)
+    needs = np.arange(1, problem.target + 1)
+    size_for_need = np.array([0, *(needs + stats.nbinom.ppf(1 - problem.risk, needs, success))], int)
+    last = size_for_need[np.maximum(remaining, 0)]
+    attempts += last
+    hits = random.binomial(last, success) >= remaining
+
+    found = solve(problem, "exact-adaptive")
+    assert found.schedule[:-1] == pytest.approx(early)
+    assert found.total == pytest.approx(attempts.mean(), abs=4 * stats.sem(attempts))
+    assert found.hit_probability == pytest.approx(hits.mean(), abs=4 * stats.sem(hits))
+
+
+def test_on_a_slow_curve_exact_s_early_batches_matter_more_than_reacting():
+    totals = [solve(BANK, method).total for method in ("semi-adaptive", "exact", "exact-adaptive")]
+    assert totals == pytest.approx([538.5, 473, 467.2], abs=0.05)
+
+
+@pytest.mark.parametrize("method", ["dp", "adaptive"])
+def test_planning_again_in_each_round_follows_the_method(method):
+    problem = TINY[0]
+
+    def first_batch(left, remaining, tried):
+        rest = Problem(problem.model, remaining, left, problem.risk, offline=tried)
+        return [round(solve(rest, method).schedule[0])]
+
+    assert solve(problem, method).total == pytest.approx(least_expected_total(problem, first_batch))

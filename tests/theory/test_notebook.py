@@ -26,7 +26,7 @@ def test_a_plan_shows_its_cost_beside_its_chance():
     found = plan(100, 4, 0.01, 0.4, 0.5, method="exact")
     [[row]] = tables(found)
     assert (row["method"], row["total"], row["hit probability"]) == ("exact", "118", "99.05%")
-    assert [int(batch) for batch in row["attempts in each period"].split("+")] == list(found.schedule)
+    assert [int(batch) for batch in row["attempts in each round"].split("+")] == list(found.schedule)
 
 
 def test_a_comparison_shows_each_method_and_why_any_is_left_out():

@@ -48,11 +48,11 @@ def check(problem, method, **options):
 
 
 CORNER = {"target": 10**9, "periods": 12, "risk": 1e-9, "epsilon": 1, "rate": 0.01, "p": 1}
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::learning_to_cover.ShortfallWarning")
 
 
 @pytest.mark.parametrize(
-    "method", [method for method in METHODS if method not in ("exact", "dp", "adaptive")]
+    "method", [method for method in METHODS if method not in ("exact", "exact-adaptive", "dp", "adaptive")]
 )
 @given(problems(1e9), st.none() | magnitudes(1e-6, 1))
 @example(CORNER, None)
@@ -74,6 +74,7 @@ def test_adaptive(problem):
 @example(CORNER | {"target": 10**5, "periods": 3, "rate": 0.5})
 def test_exact(problem):
     check(problem, "exact")
+    check(problem, "exact-adaptive")
 
 
 @settings(max_examples=25)
@@ -106,7 +107,9 @@ def test_a_value_out_of_range_is_named(name, value):
         plan(**GOOD | {name: value})
 
 
-@pytest.mark.parametrize("method", ["algorithm1", "exact", "semi-adaptive", "adaptive", "dp"])
+@pytest.mark.parametrize(
+    "method", ["algorithm1", "exact", "semi-adaptive", "exact-adaptive", "adaptive", "dp"]
+)
 @pytest.mark.parametrize("change", [{"p": 0}, {"periods": 1}, {"p": 1e-20}])
 def test_a_target_out_of_reach_names_epsilon(method, change):
     with pytest.raises(InputError, match="epsilon"):
@@ -132,12 +135,14 @@ def test_extreme_rates(rate):
     [
         ("exact", {"target": 10**9}),
         ("exact", {"periods": 13}),
+        ("exact-adaptive", {"target": 10**9}),
+        ("exact-adaptive", {"periods": 13}),
         ("dp", {"target": 10**5}),
         ("dp", {"periods": 13}),
         ("dp", {"target": 2500, "periods": 12, "p": 0.2}),
     ],
 )
 def test_past_its_size_a_method_names_one_that_works(method, change):
-    with pytest.raises(InputError, match=f"method {method} .* Use the method semi-adaptive"):
+    with pytest.raises(InputError, match=f"method {method} .* The methods semi-adaptive and adaptive"):
         plan(**GOOD | change, method=method)
     assert plan(**GOOD | change, method="semi-adaptive").meets_risk

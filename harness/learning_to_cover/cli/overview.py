@@ -10,7 +10,7 @@ Usage: ltc COMMAND [ARGUMENTS]
 Commands:
   run        Simulate campaigns on a labelled table: what does learning save?
   campaign   Run a real campaign, one batch file at a time.
-  plan       Size each period from an assumed learning curve, with no data.
+  plan       Size each round from a learning curve, assumed or fitted.
   network    Choose facilities to open, to cover a number of customers.
   curve      Measure how fast a model learns a table, and fit the paper's curve.
   reproduce  Set each of the paper's claims beside our measurement.

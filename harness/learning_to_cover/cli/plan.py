@@ -1,15 +1,25 @@
-"""`ltc plan`: how large each period should be, before any data exists."""
+"""`ltc plan`: how large each round should be, given a learning curve."""
 
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from learning_to_cover.cli.chances import asked_for, hit_cell, rounded_down
-from learning_to_cover.cli.output import note, print_json, print_table, say
-from learning_to_cover.common.amounts import amount
+from cyclopts import Parameter
+
+from learning_to_cover.cli.chances import asked_for
+from learning_to_cover.cli.output import note, print_json, say
 from learning_to_cover.common.text import counted
 
 if TYPE_CHECKING:
-    from learning_to_cover.theory import Comparison, ErrorModel, Plan
+    from learning_to_cover.study.fitted import FittedCurve
+    from learning_to_cover.theory import Comparison, ErrorModel
+    from learning_to_cover.theory.problem import Problem
+
+_ASSUMPTION = (
+    "A plan assumes that the curve holds, which real pools often break. "
+    "ltc run measures hit rates on a table of yours."
+)
+_COMPARE = "Leave out --method to see which methods meet the risk, and at what cost."
 
 
 def plan(
@@ -17,17 +27,24 @@ def plan(
     target: int,
     periods: int,
     risk: float,
-    epsilon: float,
-    rate: float,
-    p: float = 1.0,
+    epsilon: float | None = None,
+    rate: float | None = None,
+    p: float | None = None,
+    results: Annotated[Path | None, Parameter(name="--from")] = None,
+    dataset: str | None = None,
+    model: str | None = None,
     offline: int = 0,
     offline_cost: float | None = None,
     method: str | None = None,
     json: bool = False,
 ) -> None:
-    """Size each period from an assumed learning curve, with no data.
+    """Size each round from a learning curve, assumed or fitted.
 
     After n attempts, the next one fails with probability epsilon * (p / (n + 1)^rate + 1 - p).
+
+    Give that curve with --epsilon and --rate, or take a fitted one with --from.
+
+    A plan assumes that the curve holds, which real pools often break.
 
     The benchmarks are no-learning, deterministic and fully-learned.
 
@@ -39,37 +56,103 @@ def plan(
         risk: Accepted chance of missing the target, such as 0.05.
         epsilon: Failure rate before any learning, above 0 and at most 1.
         rate: Speed of learning, above 0. 0.5 is typical.
-        p: Share of the failure rate that learning can remove, from 0 to 1.
-        offline: Labelled examples held before the first period.
+        p: Share of the failure rate that learning can remove, from 0 to 1. Default: 1.
+        results: Folder written by ltc run or ltc curve. Its fit gives epsilon, rate and p.
+        dataset: Whose curve to take, if that folder has several datasets.
+        model: Whose curve to take, if that folder has several models.
+        offline: Labelled examples held before the first round.
         offline_cost: Price of an offline example, as a share of an attempt. The plan says how many to buy.
-        method: algorithm1, exact, semi-adaptive, adaptive, dp, or a benchmark's name. Default: compare all.
+        method: algorithm1, exact, semi-adaptive, exact-adaptive, adaptive, dp, or a benchmark's name.
+            Default: compare all.
         json: Print JSON.
     """
-    from learning_to_cover import theory
+    from learning_to_cover.cli.plan_curve import curve_warnings, stored_curve, typed_curve
+    from learning_to_cover.theory.problem import Problem
 
-    problem = target, periods, risk, epsilon, rate, p
-    if method is None:
-        comparison = theory.compare_plans(*problem, offline=offline, offline_cost=offline_cost)
+    if results is None:
+        fitted = None
+        curve = typed_curve(epsilon, rate, p, choosing=dataset is not None or model is not None)
     else:
-        found = theory.plan(*problem, method=method, offline=offline, offline_cost=offline_cost)
-        comparison = theory.Comparison({method: found}, {})
-    growth = _growth(theory.ErrorModel(epsilon, rate, p), periods)
+        fitted = stored_curve(results, dataset, model, typed={"--epsilon": epsilon, "--rate": rate, "--p": p})
+        curve = fitted.curve
+    problem = Problem(curve, target, periods, risk, offline)
+    comparison = _plans(problem, method, offline_cost)
 
     if json:
-        headline = comparison.plans[method or "algorithm1"]
-        answer = asdict(headline) | growth
-        if method is None:
-            answer |= asdict(comparison)
-        print_json(answer)
-        if not headline.meets_risk:
-            note(_shortfall(headline, risk))
-        return
+        _print_as_json(problem, comparison, method, fitted)
+    else:
+        _print_as_text(problem, comparison, method, fitted, buying=offline_cost is not None)
+    if fitted:
+        for warning in curve_warnings(fitted, problem, comparison):
+            note(f"Warning: {warning}")
 
-    say(f"{counted(target, 'success', 'successes')} in {counted(periods, 'period')}, {asked_for(risk)} sure")
+
+def _plans(problem: "Problem", method: str | None, offline_cost: float | None) -> "Comparison":
+    """The plan of one method, or of every method if none is named."""
+    from learning_to_cover.common.checks import check_method
+    from learning_to_cover.theory import METHODS, Comparison
+    from learning_to_cover.theory.methods import solve, solve_all
+    from learning_to_cover.theory.purchase import checked_price
+
+    price = checked_price(offline_cost)
+    if method is None:
+        return solve_all(problem, price)
+    check_method(method, METHODS)
+    return Comparison({method: solve(problem, method, price)}, {})
+
+
+def _print_as_json(
+    problem: "Problem", comparison: "Comparison", method: str | None, fitted: "FittedCurve | None"
+) -> None:
+    from learning_to_cover.cli.plan_curve import curve_as_json
+    from learning_to_cover.cli.plan_output import shortfall
+    from learning_to_cover.theory.advice import cheapest_plans
+
+    headline = comparison.plans[method or "algorithm1"]
+    answer = asdict(headline) | _growth(problem.model, problem.periods)
+    if method is None:
+        answer |= asdict(comparison)
+        answer["cheapest"] = {freedom: found.method for freedom, found in cheapest_plans(comparison).items()}
+    if fitted:
+        answer["curve"] = curve_as_json(fitted)
+    print_json(answer)
+    if not headline.meets_risk:
+        note(shortfall(headline, problem.risk))
+        note(_COMPARE if method else "The key cheapest names the methods that meet the risk at least cost.")
+    if fitted:
+        note(_ASSUMPTION)
+
+
+def _print_as_text(
+    problem: "Problem",
+    comparison: "Comparison",
+    method: str | None,
+    fitted: "FittedCurve | None",
+    *,
+    buying: bool,
+) -> None:
+    from learning_to_cover.cli.plan_curve import curve_in_words
+    from learning_to_cover.cli.plan_output import print_advice, print_comparison
+
+    successes = counted(problem.target, "success", "successes")
+    say(f"{successes} in {counted(problem.periods, 'round')}, {asked_for(problem.risk)} sure")
+    if fitted:
+        say(curve_in_words(fitted))
     say()
-    buying = offline_cost is not None
-    _print_comparison(comparison, risk, buying=buying)
-    if method is None and not offline and not buying and growth["regret_exponent"]:
+    print_comparison(comparison, problem.risk, buying=buying)
+    if method is None and not problem.offline and not buying:
+        _print_growth(problem)
+    say()
+    if method is None:
+        print_advice(comparison)
+    elif not comparison.plans[method].meets_risk:
+        say(_COMPARE)
+    say(_ASSUMPTION)
+
+
+def _print_growth(problem: "Problem") -> None:
+    growth = _growth(problem.model, problem.periods)
+    if growth["regret_exponent"]:
         factor = f"{growth['regret_coefficient']:.3g} * " if growth["regret_coefficient"] else ""
         say(f"For large targets, algorithm1's grows as {factor}target^{growth['regret_exponent']:.3g}.")
 
@@ -87,67 +170,3 @@ def _growth(model: "ErrorModel", periods: int) -> dict[str, float | None]:
         "regret_exponent": exponent,
         "regret_coefficient": regret_coefficient(model, periods) if known else None,
     }
-
-
-def _print_comparison(comparison: "Comparison", risk: float, *, buying: bool) -> None:
-    """Print the table of plans and the notes under it. `buying` says that offline data has a price."""
-    plans = list(comparison.plans.values())
-    _print_plans(plans, risk, buying=buying)
-    say()
-    for one in plans:
-        for remark in _remarks(one, risk, buying=buying):
-            say(remark)
-    for name, reason in comparison.skipped.items():
-        say(f"{name}: left out. {reason}")
-    if any(isinstance(one.total, float) for one in plans):
-        say("Batches with a decimal are expected sizes: those methods react to each period's outcome.")
-    say("Regret is the cost beyond that of a fully learned model, in attempts.")
-
-
-def _print_plans(plans: list["Plan"], risk: float, *, buying: bool) -> None:
-    rows = [_row(one, risk, buying=buying) for one in plans]
-    header = list(rows[0])
-    numbers = len(header) - 2  # All the columns but the method and the attempts.
-    print_table(header, [list(row.values()) for row in rows], align="l" + "r" * numbers)
-
-
-def _row(found: "Plan", risk: float, *, buying: bool) -> dict[str, str]:
-    """A plan's cells in the table, by the name of their column."""
-    row = {"method": found.method, "total": amount(found.total)}
-    if buying:
-        row["buy"] = amount(found.offline_bought)
-        row["cost"] = amount(found.cost)
-    row["regret"] = amount(found.regret)
-    row["hit probability"] = hit_cell(found.hit_probability, risk, meets_risk=found.meets_risk)
-    row["attempts in each period"] = " + ".join(amount(batch) for batch in found.schedule)
-    return row
-
-
-def _remarks(found: "Plan", risk: float, *, buying: bool) -> list[str]:
-    """The notes on one plan that go under the table."""
-    remarks = []
-    if not found.meets_risk:
-        remarks.append(f"! {_shortfall(found, risk)}")
-    if found.lower_bound is not None:
-        rivals = "fixed schedules" if found.method == "exact" else "policies whose last batch meets the risk"
-        if buying:
-            rivals += ", given the data that it buys"
-        if found.optimal:
-            remarks.append(f"{found.method}: proved optimal among {rivals}.")
-        else:
-            least = amount(found.lower_bound)
-            remarks.append(f"{found.method}: optimality not proved. The lower bound is {least} for {rivals}.")
-    if found.standard_error:
-        error = f"{found.standard_error:,.2f}"
-        remarks.append(f"{found.method}: estimated by simulation; the total's standard error is {error}.")
-    return remarks
-
-
-def _shortfall(found: "Plan", risk: float) -> str:
-    below = f"{found.method} is below the {asked_for(risk)} asked for"
-    if found.method == "deterministic":
-        return f"{below}: it is a benchmark with no buffer."
-    return (
-        f"{below}, at {rounded_down(found.hit_probability, risk)}: its guarantee is only asymptotic. "
-        "The methods exact and semi-adaptive meet the risk."
-    )

@@ -26,10 +26,10 @@ class RunError(RuntimeError):
 
 
 class ShortfallWarning(UserWarning):
-    """A warning that a campaign may not reach its target with the confidence asked for.
+    """A warning that a plan or a campaign may not reach its target with the confidence asked for.
 
     Args:
-        *args: The message, which names the cause: the pool, the capacity or skipped rows.
+        *args: The message, which names the cause: the method, the pool, the capacity or skipped rows.
     """
 
 

@@ -10,8 +10,10 @@ from learning_to_cover.theory.asymptotic import (
 )
 from learning_to_cover.theory.binomial import last_batch
 from learning_to_cover.theory.convolution import hit_probability
+from learning_to_cover.theory.methods import METHODS
 from learning_to_cover.theory.model import ErrorModel
-from learning_to_cover.theory.planning import METHODS, Comparison, Plan, compare_plans, plan
+from learning_to_cover.theory.planning import compare_plans, plan
+from learning_to_cover.theory.plans import Comparison, Plan
 
 __all__ = [
     "METHODS",

@@ -21,7 +21,7 @@ _LEAST_SHARE = 1e-250
 
 
 def batch_laws(rate: float, periods: int) -> tuple[Floats, Floats]:
-    """Return (h, f), such that the batch of period t grows with the target as exp(h_t) · (c₀·target)^(f_t)."""
+    """Return (h, f), such that the batch of round t grows with the target as exp(h_t) · (c₀·target)^(f_t)."""
     periods = whole("periods", periods, 1, MAX_PERIODS)
     steps = np.arange(periods)
     shares = np.cumsum(special.softmax(steps * math.log(rate)))
@@ -102,7 +102,7 @@ def whole_batches(batches: Floats, total: Floats) -> Counts:
 def algorithm1(
     model: ErrorModel, target: int, periods: int, risk: float, *, offline: int = 0
 ) -> tuple[int, ...]:
-    """Return the attempts in each period under the paper's Algorithm 1, given `offline` labelled examples.
+    """Return the attempts in each round under the paper's Algorithm 1, given `offline` labelled examples.
 
     Its guarantee holds as the target grows, so at a given target it may miss more often than `risk`.
 
@@ -118,20 +118,20 @@ def algorithm1(
 
 
 def adaptive_batch(model: ErrorModel, remaining: int, periods_left: int, tried: int, risk: float) -> int:
-    """The next batch of the paper's adaptive policy, which plans afresh in every period.
+    """The next batch of the paper's adaptive policy, which plans afresh in every round.
 
     It is the first batch of Algorithm 1 for what remains, with the `tried` attempts as offline data.
-    In the last period it is `last_batch`.
+    In the last round it is `last_batch`.
 
     Args:
         model: How the failure rate falls as attempts accumulate.
         remaining: The successes still needed.
-        periods_left: The periods left, including this one.
+        periods_left: The rounds left, including this one.
         tried: All earlier attempts, and any offline examples.
         risk: The accepted chance of missing the target.
 
     Returns:
-        The attempts to make in this period, which is 0 once the target is met.
+        The attempts to make in this round, which is 0 once the target is met.
 
     Raises:
         InputError: An argument is out of range, or the target cannot be reached.

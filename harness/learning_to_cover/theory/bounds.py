@@ -1,6 +1,6 @@
 """A lower bound on the miss probability of every schedule in a box.
 
-A schedule is a list of cuts: the attempts made by the end of each period. A box confines each cut to a
+A schedule is a list of cuts: the attempts made by the end of each round. A box confines each cut to a
 range, and so each attempt's failure rate to an interval. Give every attempt a load that rises with its
 failure rate. Among rates within those intervals and with a given total load, the most uneven ones miss
 least often: the early attempts at their worst and the late ones at their best. That holds for
@@ -38,7 +38,7 @@ class Box(NamedTuple):
     high: Counts
 
     def tightened(self) -> "Box | None":
-        """The same without empty periods, which never help. None if no schedule is left."""
+        """The same without empty rounds, which never help. None if no schedule is left."""
         # Each cut lies at least 1 above the one before. Less its index, a cut therefore never falls.
         steps = np.arange(self.low.size)
         low = steps + np.maximum.accumulate(self.low - steps)
@@ -61,7 +61,7 @@ class LoadBound:
         # The ends of the ranges cut the attempts into stretches, within which all have the same limits.
         edges = np.union1d(box.low, box.high)
         self._sizes = np.diff(edges)
-        # The attempts that are known, at most and at least, when the period of each stretch starts.
+        # The attempts that are known, at most and at least, when the round of each stretch starts.
         starts = edges[:-1]
         most_known = box.high[np.searchsorted(box.low, starts, "right") - 1]
         least_known = box.low[np.searchsorted(box.high, starts, "right") - 1]
@@ -70,7 +70,7 @@ class LoadBound:
         self.limit = math.inf if hazard else float(box.high[-1] - problem.target - 1)
 
     def load(self, tried: Counts) -> Floats:
-        """The load of an attempt in a period that starts after `tried` attempts."""
+        """The load of an attempt in a round that starts after `tried` attempts."""
         failure = self._problem.model.failure(tried + self._problem.offline)
         if self._hazard:
             return -np.log1p(-np.minimum(failure, _HIGHEST_FAILURE))

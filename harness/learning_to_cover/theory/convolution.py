@@ -103,9 +103,9 @@ def hit_probability(model: ErrorModel, schedule: Sequence[int], target: int, *, 
 
     Args:
         model: How the failure rate falls as attempts accumulate.
-        schedule: The attempts in each period.
+        schedule: The attempts in each round.
         target: The successes needed.
-        offline: The labelled examples held before the first period.
+        offline: The labelled examples held before the first round.
 
     Returns:
         The probability, from 0 to 1.

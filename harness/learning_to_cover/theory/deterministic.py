@@ -16,14 +16,14 @@ _LOG_RANGE = 40
 
 
 def _known_before(batches: Floats, offline: float) -> Floats:
-    """The examples that are known when each period starts."""
+    """The examples that are known when each round starts."""
     return offline + np.concatenate(([0.0], np.cumsum(batches[:-1])))
 
 
 def best_split(rate: float, total: float, periods: int, offline: float = 0) -> Floats:
     """The real batches that add up to `total` with the fewest expected failures.
 
-    With u_t = offline + 1 + the attempts up to period t and g_t = log(u_t / u_(t−1)), the first-order
+    With u_t = offline + 1 + the attempts up to round t and g_t = log(u_t / u_(t−1)), the first-order
     conditions read exp(r·g_t) − 1 = r·(exp(g_(t+1)) − 1). The last growth therefore fixes all the
     others, and each rises with it, so one root search finds the only solution.
     """
@@ -59,10 +59,10 @@ def deterministic_batches(model: ErrorModel, target: float, periods: int, offlin
 
 
 def whole_split(problem: Problem, total: int) -> tuple[int, ...]:
-    """`best_split` in whole attempts. A period is empty only when the attempts run out."""
+    """`best_split` in whole attempts. A round is empty only when the attempts run out."""
     used = min(problem.periods, total)
     rounded = np.round(np.cumsum(best_split(problem.model.rate, total, used, problem.offline)))
-    # Keep each running total at least 1 above the one before, with an attempt left for each later period.
+    # Keep each running total at least 1 above the one before, with an attempt left for each later round.
     steps = np.arange(1, used + 1)
     running = steps + np.maximum.accumulate(np.clip(rounded - steps, 0, total - used))
     running[-1] = total

@@ -68,8 +68,8 @@ class Table:
 
     @property
     def work(self) -> float:
-        """Roughly the arithmetic needed: attempts² × states in a row² for each inner period, and the last."""
-        inner_periods = max(self.problem.periods - 2, 0.01)  # The first period has one row, and costs little.
+        """Roughly the arithmetic needed: attempts² × states in a row² for each inner round, and the last."""
+        inner_periods = max(self.problem.periods - 2, 0.01)  # The first round has one row, and costs little.
         inner = inner_periods * self.rows**2 * (self.width + 6) * (self.width + 100)
         last = _WORK_OF_A_LAST_BATCH * self.rows * self.width
         return inner + last
@@ -81,7 +81,7 @@ class Table:
         return np.maximum(successes * problem.model.c0, np.maximum(needed, 0))
 
     def last_period(self, rows: int) -> Floats:
-        """The cost to go in the first `rows` rows when one period is left: the size of the last batch."""
+        """The cost to go in the first `rows` rows when one round is left: the size of the last batch."""
         model = self.problem.model
         known = self.problem.offline + np.arange(rows)[:, None]
         needed = self.edge[:rows, None] + np.arange(self.width)
@@ -89,7 +89,7 @@ class Table:
         return sizes.astype(float)
 
     def earlier_period(self, later: Floats, rows: int) -> tuple[Floats, Counts]:
-        """The cost to go and the best batch in the first `rows` rows, given the next period's cost."""
+        """The cost to go and the best batch in the first `rows` rows, given the next round's cost."""
         known = self.problem.offline + np.arange(rows)[:, None]
         success = self.problem.model.success(known)
         failure = self.problem.model.failure(known)
@@ -136,7 +136,7 @@ def check_dp_size(problem: Problem, max_work: float) -> None:
     work = Table(problem).work
     if work > MAX_WORK:
         times = math.ceil(10 * work / MAX_WORK) / 10  # Rounded up to one decimal.
-        raise too_large("dp", f"would need {times:,g} times its limit of work for this target and periods")
+        raise too_large("dp", f"would need {times:,g} times its limit of work for this target and rounds")
     if work > max_work:
         raise InputError("The method dp takes up to a minute at this size. Ask for it by name to run it.")
 
@@ -148,7 +148,7 @@ def optimal_policy(problem: Problem) -> Solution:
     if problem.periods == 1:
         return Solution(following(table.schedule), fallback, sum(fallback.batches))
 
-    # A first batch so large that it must cost more than the fallback policy needs no row in period 2.
+    # A first batch so large that it must cost more than the fallback policy needs no row in round 2.
     first = np.arange(table.rows)
     needed = np.floor(problem.target - first * problem.model.success(problem.offline)).astype(np.int64)
     may_be_best = first + table.at_least(needed) <= sum(fallback.batches) + 1

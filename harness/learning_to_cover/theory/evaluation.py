@@ -19,11 +19,11 @@ from learning_to_cover.theory.convolution import (
 from learning_to_cover.theory.model import Counts, Floats
 from learning_to_cover.theory.problem import Problem
 
-# The batch before the last period, from (period counted from 0, successes still needed, attempts so far).
-# Every policy opens nothing once the target is met, and `last_batch` in the last period.
+# The batch before the last round, from (round counted from 0, successes still needed, attempts so far).
+# Every policy opens nothing once the target is met, and `last_batch` in the last round.
 Rule = Callable[[int, Counts, Counts], Counts]
 
-# Past these sizes, of one period's states and of all the convolutions, paths are sampled.
+# Past these sizes, of one round's states and of all the convolutions, paths are sampled.
 MAX_STATES = 200_000
 MAX_TERMS = 2e7
 SIMULATED_RUNS = 20_000
@@ -40,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def following(schedule: Sequence[int]) -> Rule:
-    """The semi-adaptive policy: keep to the schedule until the last period."""
+    """The policy of semi-adaptive and exact-adaptive: keep to the schedule until the last round."""
     return lambda period, remaining, tried: np.full_like(remaining, schedule[period])
 
 
@@ -121,7 +121,7 @@ def _short_of(target: int, parts: list[Distribution]) -> tuple[Distribution, flo
 
 
 def simulate_paths(problem: Problem, rule: Rule) -> Outcome:
-    """Estimates from sampled runs. The last period's miss is computed, so even a tiny risk shows."""
+    """Estimates from sampled runs. The last round's miss is computed, so even a tiny risk shows."""
     random = stream(0, "plan")
     remaining = np.full(SIMULATED_RUNS, problem.target)
     tried = np.zeros_like(remaining)

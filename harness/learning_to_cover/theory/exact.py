@@ -21,7 +21,7 @@ from learning_to_cover.theory.search import first_true
 
 MAX_ATTEMPTS = 2_000_000
 # Effort is counted, not timed, so that the answer does not depend on the machine's speed.
-# One unit is about the work on one period of a small box.
+# One unit is about the work on one round of a small box.
 EFFORT = 12_000
 # Once that is spent, each try at a looser bound gets this share of it.
 _RETRY_SHARE = 0.1
@@ -34,12 +34,12 @@ class Solution(NamedTuple):
     lower_bound: int
 
 
-def check_exact_size(problem: Problem) -> None:
-    """Refuse a problem that is too large for the method exact."""
-    check_searched_periods("exact", problem.periods)
+def check_exact_size(problem: Problem, method: str) -> None:
+    """Refuse a problem that is too large for this search, in the name of the method that needs it."""
+    check_searched_periods(method, problem.periods)
     total = estimated_total(problem)
     if total > MAX_ATTEMPTS:
-        raise too_large("exact", f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
+        raise too_large(method, f"plans up to {MAX_ATTEMPTS:,} attempts, and this target takes {total:,.0f}")
 
 
 def exact_schedule(problem: Problem, effort: float = EFFORT) -> Solution:
@@ -78,7 +78,7 @@ class _Search:
         while self.boxes and allowance > 0:
             total = self.total - gap
             if total <= self.problem.periods:
-                # One attempt a period learns as fast as anything can.
+                # One attempt a round learns as fast as anything can.
                 if total < 1 or not self._adopt(np.ones(total, np.int64)):
                     return True
                 continue

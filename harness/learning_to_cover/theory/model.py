@@ -125,17 +125,17 @@ class ErrorModel:
         return value if np.ndim(value) else float(value)
 
     def require_reachable(self, periods: int, tried: int) -> None:
-        """Refuse a single period in which every attempt is certain to fail.
+        """Refuse a single round in which every attempt is certain to fail.
 
         Args:
-            periods: The periods left.
+            periods: The rounds left.
             tried: All earlier attempts, and any offline examples.
 
         Raises:
-            InputError: One period is left, and no attempt in it can succeed.
+            InputError: One round is left, and no attempt in it can succeed.
         """
         if periods == 1 and self.success(tried) == 0:
             raise InputError(
-                "The target cannot be reached: with epsilon 1, every attempt in the first period fails. "
-                "Allow 2 periods or more, add offline data, or lower epsilon."
+                "The target cannot be reached: with epsilon 1, every attempt in the first round fails. "
+                "Allow 2 rounds or more, add offline data, or lower epsilon."
             )

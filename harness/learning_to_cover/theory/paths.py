@@ -1,6 +1,6 @@
-"""The cheapest ways to cut a run of attempts into periods, when each cut is confined to a range.
+"""The cheapest ways to cut a run of attempts into rounds, when each cut is confined to a range.
 
-A period that starts after a attempts and ends after b costs (b − a) · cost(a), and cost falls as a grows.
+A round that starts after a attempts and ends after b costs (b − a) · cost(a), and cost falls as a grows.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ _LARGEST_DENSE = 40_000
 def cheapest_through(cuts: Sequence[Counts], costs: Sequence[Floats]) -> list[Floats]:
     """For each position of each cut, the least cost of a schedule that cuts there.
 
-    `cuts[t]` holds consecutive positions and `costs[t]` the cost of an attempt in a period that starts at
+    `cuts[t]` holds consecutive positions and `costs[t]` the cost of an attempt in a round that starts at
     each. The first and last cut have one position each, and both ends of the ranges rise strictly.
     """
     before = [np.zeros(1)]

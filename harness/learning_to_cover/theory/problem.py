@@ -8,7 +8,7 @@ from learning_to_cover.theory.binomial import TIE
 from learning_to_cover.theory.model import ErrorModel
 
 MAX_TARGET = 10**10
-# The methods exact and dp search for the optimum, and their work grows quickly with the periods.
+# The methods exact and dp search for the optimum, and their work grows quickly with the rounds.
 MAX_SEARCHED_PERIODS = 12
 
 
@@ -35,10 +35,10 @@ class Problem:
 
 def too_large(method: str, limit: str) -> InputError:
     """The refusal of a method whose size the problem exceeds."""
-    return InputError(f"The method {method} {limit}. Use the method semi-adaptive or algorithm1.")
+    return InputError(f"The method {method} {limit}. The methods semi-adaptive and adaptive plan any size.")
 
 
 def check_searched_periods(method: str, periods: int) -> None:
-    """Refuse more periods than a method that searches for the optimum can plan."""
+    """Refuse more rounds than a method that searches for the optimum can plan."""
     if periods > MAX_SEARCHED_PERIODS:
-        raise too_large(method, f"plans up to {MAX_SEARCHED_PERIODS} periods, not {periods}")
+        raise too_large(method, f"plans up to {MAX_SEARCHED_PERIODS} rounds, not {periods}")

@@ -6,7 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from learning_to_cover.common.checks import MAX_COUNT
+from learning_to_cover.common.checks import MAX_COUNT, finite
+from learning_to_cover.common.errors import InputError
 from learning_to_cover.theory.asymptotic import learning_exponent, learning_failures
 from learning_to_cover.theory.deterministic import buffered_schedule, split_suffices
 from learning_to_cover.theory.model import ErrorModel
@@ -14,6 +15,17 @@ from learning_to_cover.theory.problem import Problem
 from learning_to_cover.theory.search import first_true
 
 _GRID_POINTS = 9
+_LEAST_PRICE = 1e-9
+
+
+def checked_price(offline_cost: float | None) -> float | None:
+    """The price of an offline example as a float, or an InputError if it is out of range."""
+    if offline_cost is not None and not _LEAST_PRICE <= finite("offline_cost", offline_cost) <= 1:
+        raise InputError(
+            f"offline_cost must be from {_LEAST_PRICE:g} to 1, not {offline_cost:g}. It is the price of one offline "
+            "example as a share of the price of one attempt. For data that is free, set offline."
+        )
+    return None if offline_cost is None else float(offline_cost)
 
 
 def asymptotic_data(model: ErrorModel, target: float, periods: int, cost: float) -> float:

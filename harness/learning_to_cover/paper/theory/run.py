@@ -19,6 +19,7 @@ from learning_to_cover.paper.theory import printed
 from learning_to_cover.paper.theory.convergence import LogisticPool, replications
 from learning_to_cover.theory.asymptotic import learning_failures
 from learning_to_cover.theory.deterministic import buffered_schedule, deterministic_batches
+from learning_to_cover.theory.methods import solve
 from learning_to_cover.theory.problem import Problem
 from learning_to_cover.theory.purchase import asymptotic_data
 
@@ -74,7 +75,7 @@ def _tables(pool: LogisticPool, periods: Sequence[int], progress: Progress | Non
 
 
 def _plan(target: int, periods: int, method: str, model: theory.ErrorModel = _MODEL) -> theory.Plan:
-    return theory.plan(target, periods, _RISK, model.epsilon, model.rate, model.p, method=method)
+    return solve(Problem(model, target, periods, _RISK), method)
 
 
 def _spaced(schedule: Sequence[float]) -> str:
