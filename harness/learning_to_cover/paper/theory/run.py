@@ -16,6 +16,7 @@ from learning_to_cover.paper.theory import growth, limits, printed
 from learning_to_cover.paper.theory.convergence import LogisticPool, replications, summarise
 from learning_to_cover.paper.theory.limits import Row
 from learning_to_cover.theory.deterministic import buffered_schedule
+from learning_to_cover.theory.methods import solve
 from learning_to_cover.theory.problem import Problem
 
 KIND = "theory"
@@ -105,7 +106,7 @@ def _tables(scale: _Scale, progress: Progress | None) -> dict[str, pd.DataFrame]
 
 
 def _plan(target: int, periods: int, method: str, model: theory.ErrorModel = _MODEL) -> theory.Plan:
-    return theory.plan(target, periods, _RISK, model.epsilon, model.rate, model.p, method=method)
+    return solve(Problem(model, target, periods, _RISK), method)
 
 
 def _spaced(schedule: Sequence[float]) -> str:
