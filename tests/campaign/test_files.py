@@ -7,7 +7,7 @@ import pytest
 
 from learning_to_cover import Campaign
 from learning_to_cover.campaign import batch_files, stored
-from learning_to_cover.campaign.matching import Matcher
+from learning_to_cover.data.matching import Matcher
 from tables import pdf_text, sites
 
 FRAME = sites()

@@ -6,8 +6,8 @@ import pytest
 
 from learning_to_cover import TableOptions, load_pool
 from learning_to_cover.campaign.batch_formats import batch_workbook
-from learning_to_cover.campaign.marks import WORDS, mark_of
 from learning_to_cover.data import read_table
+from learning_to_cover.policies.marks import WORDS, mark_of
 from tables import pdf_text, sites
 
 FRAME = sites()

@@ -6,12 +6,12 @@ import pandas as pd
 
 from learning_to_cover.campaign.additions import cells_under, has_column
 from learning_to_cover.campaign.batch_files import BatchFiles
-from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, Table, TableOptions, read_table
 from learning_to_cover.data.building import ids_in
+from learning_to_cover.data.matching import Matcher
 from learning_to_cover.policies.stakes.options import StakesOptions
 
 # How the first table was laid out and saved. Another file may differ in these.

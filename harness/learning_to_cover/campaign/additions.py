@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from learning_to_cover.campaign.added_terms import terms_with
-from learning_to_cover.campaign.offline import as_kind, stacked
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
@@ -15,6 +14,7 @@ from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.alike import read_alike
 from learning_to_cover.data.columns.features import understand
 from learning_to_cover.data.columns.text import is_text
+from learning_to_cover.data.offline import as_kind, stacked
 from learning_to_cover.data.table import Table
 from learning_to_cover.policies.named import require_handled
 from learning_to_cover.policies.stakes.options import StakesOptions

@@ -9,12 +9,12 @@ from pathlib import Path
 from learning_to_cover.campaign import stored
 from learning_to_cover.campaign.batch_formats import batch_csv, batch_workbook, fits_a_workbook, waiting_table
 from learning_to_cover.campaign.engine import Engine
-from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.sheets import BatchFile
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
+from learning_to_cover.policies.marks import WORDS
 
 # A spreadsheet may save a batch file under the same name with any of these endings.
 _SAVED_AS = (".csv", ".xlsx", ".xls", ".ods")

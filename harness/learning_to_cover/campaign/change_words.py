@@ -3,7 +3,6 @@
 from collections import Counter
 from itertools import groupby
 
-from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.policies.changes import (
@@ -15,6 +14,7 @@ from learning_to_cover.policies.changes import (
     NewModel,
     Replan,
 )
+from learning_to_cover.policies.marks import WORDS
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.rounds import PENDING
 

@@ -10,11 +10,11 @@ import pandas as pd
 from learning_to_cover.campaign.added_table import add_table
 from learning_to_cover.campaign.corrections import reread_edited_files, save_after_corrections
 from learning_to_cover.campaign.folders import CampaignFolder, Folder, campaign_folder, opened
-from learning_to_cover.campaign.marks import with_own_words
 from learning_to_cover.campaign.outside import record_outside
 from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions
+from learning_to_cover.policies.marks import with_own_words
 from learning_to_cover.policies.stakes.options import Amounts, StakesOptions, TableSource
 
 

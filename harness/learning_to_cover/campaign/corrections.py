@@ -8,17 +8,17 @@ from collections.abc import Set as AbstractSet
 
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.filled import FilledFile, read_filled
-from learning_to_cover.campaign.marks import ACCEPTED, WORDS, mark_of
-from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.source import checksum_of
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import TableOptions
+from learning_to_cover.data.matching import Matcher
 from learning_to_cover.policies.certified.standing import draw_period, why_unproved
 from learning_to_cover.policies.changes import OUTSIDE
 from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.marks import ACCEPTED, WORDS, mark_of
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.rounds import PENDING, SKIPPED
 

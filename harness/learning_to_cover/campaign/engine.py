@@ -12,7 +12,6 @@ from learning_to_cover.campaign.added_terms import names_to_remember
 from learning_to_cover.campaign.additions import add_candidates
 from learning_to_cover.campaign.gains import rests_on_pending
 from learning_to_cover.campaign.goals import amended_goal, capacity_warning, require_room
-from learning_to_cover.campaign.offline import with_offline
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_of
 from learning_to_cover.campaign.targets import target_meant
@@ -21,6 +20,7 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, load_pool
+from learning_to_cover.data.offline import with_offline
 from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.learner import Learner
 from learning_to_cover.learning.models import BUILT_IN, learner_for

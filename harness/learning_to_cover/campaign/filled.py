@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from learning_to_cover.campaign.marks import ACCEPTED, mark_of
-from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.data import TableOptions, is_blank, read_table
+from learning_to_cover.data.matching import Matcher
+from learning_to_cover.policies.marks import ACCEPTED, mark_of
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from pathlib import Path
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.corrections import change_mark, checked_mark, save_after_corrections
 from learning_to_cover.campaign.filled import read_attempts
-from learning_to_cover.campaign.marks import WORDS
-from learning_to_cover.campaign.matching import Matcher
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import TableOptions
+from learning_to_cover.data.matching import Matcher
+from learning_to_cover.policies.marks import WORDS
 from learning_to_cover.policies.rounds import PENDING, SKIPPED
 
 

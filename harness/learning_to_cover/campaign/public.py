@@ -18,8 +18,6 @@ from learning_to_cover.campaign.folders import (
     opened,
     with_late_outcomes,
 )
-from learning_to_cover.campaign.marks import with_own_words
-from learning_to_cover.campaign.offline_table import read_earlier_attempts
 from learning_to_cover.campaign.partly_done import warn_of_outcomes
 from learning_to_cover.campaign.recording import record
 from learning_to_cover.campaign.settling import settle_from_files
@@ -32,6 +30,8 @@ from learning_to_cover.common.progress import log
 from learning_to_cover.data import Pool, TableOptions, load_pool
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.sources import options_for, table_file
+from learning_to_cover.policies.marks import with_own_words
+from learning_to_cover.policies.offline_table import read_earlier_attempts
 from learning_to_cover.policies.stakes.options import Amounts, StakesOptions, TableSource
 
 

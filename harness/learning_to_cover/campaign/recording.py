@@ -7,7 +7,6 @@ import numpy as np
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.corrections import reread_edited_files, save_after_corrections, take_edits
 from learning_to_cover.campaign.filled import FilledFile, read_filled
-from learning_to_cover.campaign.marks import ACCEPTED, WORDS, mark_of
 from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.sheets import SeenOutcomes
 from learning_to_cover.campaign.source import checksum_of
@@ -16,6 +15,7 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import TableOptions
+from learning_to_cover.policies.marks import ACCEPTED, WORDS, mark_of
 from learning_to_cover.policies.rounds import PENDING, SUCCESS
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from learning_to_cover.campaign.change_words import described_changes
 from learning_to_cover.campaign.engine import Engine
@@ -15,9 +16,11 @@ from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, rests
 from learning_to_cover.campaign.stored import FILE_NAME
 from learning_to_cover.common.text import counted, listed, percent
 from learning_to_cover.data.wording import quoted
+from learning_to_cover.learning.associations import associations, draw_sample
 from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Values
 from learning_to_cover.policies.stakes.terms import Terms
+from learning_to_cover.typeset.associations import add_associations
 from learning_to_cover.typeset.coverage_map import draw_map
 from learning_to_cover.typeset.document import PAPER, Document, bold
 from learning_to_cover.typeset.style import drawing
@@ -72,6 +75,7 @@ def draw_campaign_report(folder: Path) -> Path:
     _add_amounts(document, status)
     if any(each.attempts for each in status.rounds):
         _add_progress(document, status)
+    _add_associations(document, state)
     if state.terms.geography is not None and status.attempts:
         _add_map(document, state, state.terms.geography.radius)
     if status.pending:
@@ -114,6 +118,21 @@ def _add_progress(document: Document, status: CampaignStatus) -> None:
         caption += " Attempts made outside any batch are counted from the start."
     with drawing():
         document.figure(progress_figure(status), "progress", caption)
+
+
+def _add_associations(document: Document, state: State) -> None:
+    """Add the columns that go with success among the campaign's own attempts, if any does."""
+    order = np.argsort(state.loop.tried)
+    features = state.features.iloc[state.loop.tried[order]]
+    sample = draw_sample(features, state.loop.outcomes[order], state.seed)
+    if sample is None:
+        return
+    remark = (
+        f"Only the {len(features):,} attempts with known outcomes are used. A campaign's attempts are not a "
+        "plain random sample, since it favours candidates that look promising. Among all the candidates, the "
+        "rates and even their direction may differ."
+    )
+    add_associations(document, {state.name: pd.DataFrame(associations(sample, state.seed))}, remark)
 
 
 def _add_map(document: Document, state: State, radius: float) -> None:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from learning_to_cover.campaign.batch_files import BatchFiles
 from learning_to_cover.campaign.filled import read_filled
-from learning_to_cover.campaign.marks import WORDS
 from learning_to_cover.campaign.source import checksum_of
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.data import TableOptions
+from learning_to_cover.policies.marks import WORDS
 from learning_to_cover.policies.rounds import PENDING
 
 

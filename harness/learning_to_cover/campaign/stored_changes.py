@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import BaseModel, Field, StrictInt
 
-from learning_to_cover.campaign.marks import MARKS, WORDS
 from learning_to_cover.campaign.stored_rounds import Word
 from learning_to_cover.campaign.stored_values import Number, rows_of, stored_label
 from learning_to_cover.policies.changes import (
@@ -19,6 +18,7 @@ from learning_to_cover.policies.changes import (
     Replan,
 )
 from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.marks import MARKS, WORDS
 from learning_to_cover.policies.policy import Goal
 
 FromZero = Annotated[StrictInt, Field(ge=0)]

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from pydantic import AfterValidator, BaseModel, Field
 
-from learning_to_cover.campaign.marks import MARKS, WORDS
 from learning_to_cover.campaign.stored_values import Number, rows_of, stored_label
 from learning_to_cover.common.text import listed
 from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.policies.loop import Loop
+from learning_to_cover.policies.marks import MARKS, WORDS
 from learning_to_cover.policies.policy import Batch
 from learning_to_cover.policies.rounds import SKIPPED, Round
 

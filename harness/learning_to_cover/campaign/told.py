@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign.marks import WORDS, mark_of
 from learning_to_cover.campaign.state import State
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
 from learning_to_cover.learning.candidates import Rows
+from learning_to_cover.policies.marks import WORDS, mark_of
 from learning_to_cover.policies.rounds import DROPPED, PENDING, SKIPPED
 
 

@@ -43,6 +43,7 @@ def run(
     capacity: int | None = None,
     late_failures: str | None = None,
     late_successes: str | None = None,
+    offline: Path | None = None,
     policy: _Words = (),
     model: _Words = (),
     reps: int | None = None,
@@ -70,6 +71,7 @@ def run(
         capacity: The most attempts in one round. [default: no limit]
         late_failures: The share of failures whose outcomes come one round late, as 0.3 or 30%. [default: 0]
         late_successes: The share of successes whose outcomes come one round late. [default: 0]
+        offline: A table of earlier attempts, with the same columns and their outcomes in --label.
         policy: no-learning, algorithm1, calibrated, fully-learned (the default four), certified, greedy,
             no-model, semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat
             it for several. With costs, values or customers, no-model takes the place of algorithm1.

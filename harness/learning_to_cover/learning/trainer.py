@@ -40,6 +40,10 @@ class Trainer:
         self._offline = np.zeros(0, dtype=bool) if offline is None else offline
         self._recent: dict[str, Any] = {}
 
+    @property
+    def offline_rows(self) -> int:
+        return len(self._offline)
+
     def classifier(self, rows: Rows, outcomes: Outcomes) -> Classifier | None:
         """None while the sample lacks a class."""
 

@@ -7,7 +7,7 @@ from learning_to_cover.theory import adaptive_batch
 
 class Adaptive(Scheduled):
     def size(self, situation: Situation) -> int:
-        tried, risk = len(situation.tried), situation.goal.risk
+        known = len(situation.tried) + situation.trainer.offline_rows
         return adaptive_batch(
-            self.hindsight_curve, int(situation.needed), situation.periods_left, tried, risk
+            self.hindsight_curve, int(situation.needed), situation.periods_left, known, situation.goal.risk
         )

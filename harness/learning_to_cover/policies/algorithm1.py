@@ -8,6 +8,6 @@ from learning_to_cover.theory import algorithm1
 class Algorithm1(Scheduled):
     def size(self, situation: Situation) -> int:
         goal = situation.goal
-        return algorithm1(self.hindsight_curve, int(goal.target), goal.periods, goal.risk)[
-            situation.period - 1
-        ]
+        offline = situation.trainer.offline_rows
+        sizes = algorithm1(self.hindsight_curve, int(goal.target), goal.periods, goal.risk, offline=offline)
+        return sizes[situation.period - 1]

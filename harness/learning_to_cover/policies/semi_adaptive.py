@@ -9,6 +9,5 @@ class SemiAdaptive(Algorithm1):
     def size(self, situation: Situation) -> int:
         if situation.periods_left > 1:
             return super().size(situation)
-        return last_batch(
-            self.hindsight_curve, int(situation.needed), len(situation.tried), situation.goal.risk
-        )
+        known = len(situation.tried) + situation.trainer.offline_rows
+        return last_batch(self.hindsight_curve, int(situation.needed), known, situation.goal.risk)

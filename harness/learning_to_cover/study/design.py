@@ -10,6 +10,7 @@ import numpy as np
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.seeds import child_seed
 from learning_to_cover.data import Pool
+from learning_to_cover.learning.associations import draw_sample
 from learning_to_cover.learning.candidates import Candidates, Outcomes
 from learning_to_cover.learning.curve_fit import CurveFit, fit_curve
 from learning_to_cover.learning.learner import Learner
@@ -17,13 +18,16 @@ from learning_to_cover.policies.named import NamedPolicy, require_handled
 from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import Told
 from learning_to_cover.policies.stakes.terms import PLAIN_TERMS, Terms
+from learning_to_cover.study.digest import digest_of
 from learning_to_cover.study.maps import MAPPED_REP
+from learning_to_cover.study.offline import Offline
 from learning_to_cover.study.simulation import Lateness
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.targets import require_room, targets_meant
 from learning_to_cover.study.tasks import (
     FOLDS,
     Arm,
+    AssociationTask,
     CurveTask,
     DatasetModel,
     FoldTask,
@@ -45,7 +49,10 @@ def labels_of(pool: Pool) -> Outcomes:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`kind` is 'run', or 'curve' for learning curves alone. `terms` has the pools' costs, values or customers."""
+    """`kind` is 'run', or 'curve' for learning curves alone.
+
+    `terms` has the pools' costs, values or customers, and `offline` their offline rows.
+    """
 
     kind: str
     spec: Spec
@@ -53,6 +60,7 @@ class Design:
     learners: Sequence[Learner]
     policies: Sequence[NamedPolicy]
     terms: Mapping[str, Terms] = field(default_factory=dict)
+    offline: Mapping[str, Offline] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.spec.batch > self.spec.max_samples:
@@ -85,10 +93,14 @@ class Design:
     @cached_property
     def subjects(self) -> list[DatasetModel]:
         return [
-            DatasetModel(name, pool.fingerprint, each)
-            for name, pool in self.pools.items()
-            for each in self.learners
+            DatasetModel(name, self._fingerprint(name), each) for name in self.pools for each in self.learners
         ]
+
+    def _fingerprint(self, name: str) -> str:
+        """It stands for a dataset's candidates and its offline rows."""
+        if name in self.offline:
+            return digest_of(self.pools[name].fingerprint, self.offline[name].fingerprint)
+        return self.pools[name].fingerprint
 
     def targets(self, name: str) -> list[float]:
         labels = labels_of(self.pools[name])
@@ -99,14 +111,27 @@ class Design:
     def shared_data(self) -> dict[str, SharedData]:
         has_users_policy = any(policy.template is not None for policy in self.policies)
         keep_frame = has_users_policy or any(learner.needs_frame for learner in self.learners)
-        return {
-            name: SharedData(
-                Candidates.from_features(pool.features, keep_frame=keep_frame),
-                labels_of(pool),
-                self.terms_of(name).stakes,
-            )
-            for name, pool in self.pools.items()
-        }
+        data = {}
+        for name, pool in self.pools.items():
+            offline = self.offline.get(name)
+            features = offline.features if offline else pool.features
+            candidates = Candidates.from_features(features, size=len(pool), keep_frame=keep_frame)
+            earlier_outcomes = offline.outcomes if offline else None
+            data[name] = SharedData(candidates, labels_of(pool), self.terms_of(name).stakes, earlier_outcomes)
+        return data
+
+    @cached_property
+    def association_tasks(self) -> list[AssociationTask]:
+        """One for each dataset that has enough successes and failures. Learning curves alone have none."""
+        if self.kind != "run":
+            return []
+        tasks = []
+        for name, pool in self.pools.items():
+            sample = draw_sample(pool.features, labels_of(pool), self.spec.seed)
+            if sample:
+                subject = DatasetModel(name, pool.fingerprint, self.learners[0])
+                tasks.append(AssociationTask(subject, sample, self.spec.seed))
+        return tasks
 
     def curve_tasks(self, subject: DatasetModel) -> list[CurveTask]:
         """A curve stops at half the pool, and one that feeds a schedule also at the number of successes.

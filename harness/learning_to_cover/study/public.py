@@ -82,6 +82,7 @@ def run_study(
     capacity: int | None = None,
     late_failures: float | str | None = None,
     late_successes: float | str | None = None,
+    offline: TableSource | None = None,
     cost: Amounts | None = None,
     value: Amounts | None = None,
     covers: TableSource | None = None,
@@ -125,6 +126,8 @@ def run_study(
         capacity: the most attempts in one round (no limit).
         late_failures: the share of failures whose outcomes come one round late, as 0.3 or "30%" (0).
         late_successes: the same for successes (0).
+        offline: a table or DataFrame of earlier attempts, with the same features and label column. They train
+            the model from the first round, and neither cost anything nor count toward the target.
         cost: what each attempt costs, as a column's name or a Series. The total cost is then minimised.
         value: what each success brings, as a column's name or a Series. The target is then a total.
         covers: a table or DataFrame with a row for each facility and customer that it serves. The target

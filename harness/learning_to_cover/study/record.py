@@ -15,16 +15,18 @@ from learning_to_cover.policies.stakes.options import StakesOptions
 from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.study.design import Design, labels_of
 from learning_to_cover.study.digest import algorithms_digest, digest_of
+from learning_to_cover.study.offline import Offline
 from learning_to_cover.study.spec import Spec
 from learning_to_cover.study.units import StudyUnits
 
 # The settings that a study may add to or change. Every other setting of the spec is fixed for its folder.
 _FREE = {"format", "data", "target", "periods", "policies", "models", "reps", "curve_reps", "paper_claims"}
-_FREE |= {"covers", "customers"}  # A file may move. What it holds is in the fingerprint of the terms.
+_FREE |= {"covers", "customers", "offline"}  # A file may move. What it holds has a fingerprint.
 # These name a folder only when they are set, so that studies from before they existed keep their folders.
 _WHEN_UNSET: dict[str, set[object]] = {
     "expected-rate": {None},
     "capacity": {None},
+    "offline rows": {None},
     "late-failures": {0},
     "late-successes": {0},
 }
@@ -47,6 +49,7 @@ def describe(design: Design, command: str) -> dict[str, Any]:
             "notes": list(pool.notes),
             "printed": pool.printed.model_dump() if pool.printed else None,
             "terms": _described_terms(design.terms_of(name), labels_of(pool)),
+            "offline": _described_offline(design.offline.get(name)),
         }
         for name, pool in design.pools.items()
     }
@@ -74,11 +77,24 @@ def _described_terms(terms: Terms, labels: Outcomes) -> dict[str, Any] | None:
     }
 
 
+def _described_offline(offline: Offline | None) -> dict[str, Any] | None:
+    """What a report says of a pool's offline rows, if it has any."""
+    if offline is None:
+        return None
+    return {
+        "fingerprint": offline.fingerprint,
+        "rows": len(offline.outcomes),
+        "positives": int(offline.outcomes.sum()),
+        "removed": offline.removed,
+    }
+
+
 def _identity(manifest: Mapping[str, Any]) -> dict[str, set[object]]:
     """What a study may add to but never give up. Replications and policies are free to change."""
     spec, datasets = manifest["spec"], manifest["datasets"]
     return {
         "data": {(name, each["fingerprint"]) for name, each in datasets.items()},
+        "offline rows": {(each.get("offline") or {}).get("fingerprint") for each in datasets.values()},
         "model": set(manifest["models"]),
         "target": {(name, target) for name, each in datasets.items() for target in each["targets"]},
         "periods": set(spec["periods"]),

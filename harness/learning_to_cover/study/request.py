@@ -20,6 +20,7 @@ from learning_to_cover.policies.registry import POLICIES
 from learning_to_cover.policies.stakes.options import StakesOptions
 from learning_to_cover.policies.stakes.reading import read_terms
 from learning_to_cover.study.design import Design
+from learning_to_cover.study.offline import read_offline
 from learning_to_cover.study.spec import Spec, is_spec, read_spec, several
 
 Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Pool
@@ -37,7 +38,8 @@ def design_study(
     spec = _starting_spec(kind, sources)
     asked_policies = settings.get("policies")
     objects = _stakes_objects(settings)
-    spec = spec.changed(**settings | _stakes_names(settings) | {"policies": None})
+    spec = spec.changed(**settings | _names_in_spec(settings) | {"policies": None})
+    offline_table = _offline_table(spec, settings) if kind == "run" else None
     named = spec.model_dump(include=set(_STAKES_KEYS)) if kind == "run" else {}
     stakes = StakesOptions(**named | objects)
     stakes.check()
@@ -45,7 +47,12 @@ def design_study(
         spec = spec.changed(policies=FAIR_POLICIES)
     learners = _learners(spec, models)
     policies = _policies(spec, asked_policies) if kind == "run" else []
-    pools = _pools(spec.data or sources, options, keep_table=bool(stakes.given))
+    keep_table = bool(stakes.given) or offline_table is not None
+    pools = _pools(spec.data or sources, options, keep_table=keep_table)
+    offline = {}
+    if offline_table is not None:
+        offline = {name: read_offline(pool, offline_table) for name, pool in pools.items()}
+        pools = {name: each.pool for name, each in offline.items()}
     terms = {name: read_terms(pool, stakes) for name, pool in pools.items()}
     spec = spec.changed(data=list(pools), models=[learner.name for learner in learners])
     if kind == "run":
@@ -53,10 +60,19 @@ def design_study(
 
     given = [name for name, value in (settings | {"models": models}).items() if value is not None]
     command = _command(kind, sources, options, spec, given)
-    parts = (*sources, *several(models), *several(asked_policies), *objects.values())
+    parts = (*sources, *several(models), *several(asked_policies), *objects.values(), offline_table)
     if not all(isinstance(part, str | os.PathLike | None) for part in parts):
         command = _MADE_IN_PYTHON + command
-    return Design(kind, spec, pools, learners, policies, terms), command
+    return Design(kind, spec, pools, learners, policies, terms, offline), command
+
+
+def _offline_table(spec: Spec, settings: dict[str, Any]) -> Path | pd.DataFrame | None:
+    given = settings.get("offline")
+    if isinstance(given, pd.DataFrame):
+        return given
+    if isinstance(given, pd.Series):
+        raise InputError("Give offline as a file or a DataFrame, with the features and the label column.")
+    return None if spec.offline is None else Path(spec.offline)
 
 
 def _stakes_objects(settings: dict[str, Any]) -> dict[str, Any]:
@@ -68,10 +84,10 @@ def _stakes_objects(settings: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _stakes_names(settings: dict[str, Any]) -> dict[str, str]:
-    """What a spec holds in the place of each path or pandas object among the costs, values and customers."""
+def _names_in_spec(settings: dict[str, Any]) -> dict[str, str]:
+    """What a spec holds in the place of each path or pandas object among the settings."""
     names = {}
-    for key in _STAKES_KEYS:
+    for key in (*_STAKES_KEYS, "offline"):
         given = settings.get(key)
         if isinstance(given, os.PathLike):
             names[key] = os.fspath(given)

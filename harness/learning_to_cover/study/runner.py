@@ -45,6 +45,7 @@ def compute(
         stage = _Stages(workers, journal, progress)
         first: list[Task] = [task for each in design.subjects for task in design.fold_tasks(each)]
         first += [task for each in design.subjects for task in design.curve_tasks(each)]
+        first += design.association_tasks
         name = "Curves and benchmark" if design.kind == "run" else "Learning curves"
         stage.run(name, [task for task in first if task.keys[0] not in journal], len(first))
         tasks = [task for each in design.subjects for task in design.replication_tasks(each, journal)]

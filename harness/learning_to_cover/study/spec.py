@@ -64,6 +64,7 @@ class Spec(BaseModel):
     capacity: int | None = Field(default=None, ge=1, le=MAX_COUNT)
     late_failures: Annotated[float, BeforeValidator(_share)] = 0.0
     late_successes: Annotated[float, BeforeValidator(_share)] = 0.0
+    offline: str | None = None
     cost: str | None = None
     value: str | None = None
     covers: str | None = None
@@ -131,6 +132,7 @@ def read_spec(path: Path) -> Spec:
         raise InputError(f'{path} names no data. Add a line such as data = ["bank", "my-card.toml"].')
     return spec.changed(
         data=[_located(source, path.parent) for source in spec.data],
+        offline=spec.offline and str(path.parent / spec.offline),
         covers=spec.covers and str(path.parent / spec.covers),
         customers=spec.customers and str(path.parent / spec.customers),
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from learning_to_cover.data import Pool
+from learning_to_cover.learning import associations
 from learning_to_cover.learning.curve import METRICS
 from learning_to_cover.learning.whitelist import EVENTS, OVER_CAPACITY
 from learning_to_cover.study.design import Design, Results, labels_of
@@ -57,6 +58,7 @@ _COLUMNS = {
     ],
     "periods": [*_ARM, "rep", "period", "attempts", "successes", *EVENTS, "cost", "gain"],
     "mapped": [*_ARM, "rep", "period", "row", "id", "success"],
+    "associations": ["dataset", *associations.COLUMNS],
 }
 
 
@@ -93,11 +95,14 @@ def make_tables(
             rows["periods"] += rounds
             rows["mapped"] += _mapped_rows(task, arm, results[key], design.pools[task.subject.dataset])
             rows["replications"].append(_replication_row(task, arm, results[key], rounds))
+    for measured in design.association_tasks:
+        dataset = {"dataset": measured.subject.dataset}
+        rows["associations"] += [dataset | row for row in results[measured.keys[0]]]
     rows["summary"] += _summary_rows(pd.DataFrame(rows["replications"], columns=_COLUMNS["replications"]))
     _add_savings(rows["summary"])
     names = ["curves", "fits"]
     if design.kind == "run":
-        names += ["summary", "replications", "periods"]
+        names += ["summary", "replications", "periods", "associations"]
     if rows["mapped"]:
         names.append("mapped")
     return {name: _rounded(pd.DataFrame(rows[name], columns=_COLUMNS[name])) for name in names}

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from learning_to_cover.common.seeds import stream
+from learning_to_cover.learning.associations import Sample, associations
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.curve import trace_curve
 from learning_to_cover.learning.learner import Learner, one_class, stratified_folds
@@ -26,11 +27,15 @@ FOLDS = 5
 
 @dataclass(frozen=True, eq=False)
 class SharedData:
-    """What every task on a dataset shares. It goes to each worker once."""
+    """What every task on a dataset shares. It goes to each worker once.
+
+    `offline` holds the outcomes of the rows that follow the pool's in `candidates`.
+    """
 
     candidates: Candidates
     labels: Outcomes
     stakes: Stakes = PLAIN
+    offline: Outcomes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +117,26 @@ class FoldTask:
 
 
 @dataclass(frozen=True, eq=False)
+class AssociationTask:
+    """The columns of a dataset that go with success. It uses none of the study's models, and no policy sees it."""
+
+    subject: DatasetModel
+    sample: Sample
+    seed: int
+
+    @property
+    def keys(self) -> list[str]:
+        names = list(self.sample.features)  # A fingerprint ignores how they are spelled.
+        return [digest_of(algorithms_digest(), self.subject.fingerprint, "associations", names, self.seed)]
+
+    def run(self, data: SharedData) -> list[Any]:
+        return [associations(self.sample, self.seed)]
+
+    def __str__(self) -> str:
+        return f"{self.subject.dataset}, the columns that go with success (seed {self.seed})"
+
+
+@dataclass(frozen=True, eq=False)
 class Hindsight:
     """What a study has worked out from every label. A policy gets only the parts that its entry lists.
 
@@ -190,7 +215,7 @@ class ReplicationTask:
         return self.subject.key("replication", self.seed, arm.policy.identity, settings, told)
 
     def run(self, data: SharedData) -> list[Any]:
-        trainer = Trainer(data.candidates, self.subject.learner, self.seed)
+        trainer = Trainer(data.candidates, self.subject.learner, self.seed, data.offline)
         loops = (arm.new_loop(self.hindsight, data.labels, data.stakes) for arm in self.arms)
         return [simulate(loop, trainer, data.labels, self.lateness, self.is_mapped) for loop in loops]
 

@@ -9,6 +9,7 @@ import pandas as pd
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.study.report import figures, tables
 from learning_to_cover.study.report.answer import findings
+from learning_to_cover.study.report.associations import add_study_associations
 from learning_to_cover.study.report.maps import add_maps
 from learning_to_cover.study.report.method import method, provenance
 from learning_to_cover.study.results import BENCHMARK, StudyResults, select
@@ -42,6 +43,7 @@ def draw_study_report(folder: Path) -> Path:
             document = first_page(folder, results, f"What learning saves on {_dataset_names(results)}")
         else:
             document = _first_page_of_curves(folder, results)
+        add_study_associations(document, folder)
         add_maps(document, folder, results)
         later_pages(document, results)
     return document.save()

@@ -1,4 +1,4 @@
-"""Reading the table of earlier attempts that `ltc campaign start --offline` names."""
+"""Reading the table of earlier attempts that `--offline` names, for a campaign or a study."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -7,44 +7,50 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from learning_to_cover.campaign.marks import mark_of
-from learning_to_cover.campaign.matching import Matcher
-from learning_to_cover.campaign.offline import features_like
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, TableOptions, is_blank, read_table
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.labels import how_to_name_successes, label_class
+from learning_to_cover.data.matching import Matcher
+from learning_to_cover.data.offline import features_like
 from learning_to_cover.data.table import Table
+from learning_to_cover.policies.marks import mark_of
 from learning_to_cover.policies.rounds import DROPPED, PENDING, SKIPPED
 
 
 @dataclass(frozen=True)
 class EarlierAttempts:
-    """The features and outcomes of earlier attempts, and the candidates that they leave untried."""
+    """The features and outcomes of earlier attempts, and the candidates that they leave untried.
+
+    `is_matched` says whether it could be told which candidates are among them.
+    """
 
     features: pd.DataFrame
     outcomes: pd.Series
     untried: Pool
+    is_matched: bool
 
 
 def read_earlier_attempts(
-    pool: Pool, path: Path, options: TableOptions, *, same_table: bool
+    pool: Pool, source: Path | pd.DataFrame, options: TableOptions, *, same_table: bool
 ) -> EarlierAttempts:
     """Read earlier attempts. `same_table` says that the candidates came from this very table."""
+    path = source if isinstance(source, Path) else "the offline table"
     if not options.label:
         raise InputError(f"Name the outcome column of {path} with --label.")
     reading = replace(options, id=None, drop=(), positive=())
     if not same_table:
         reading = replace(reading, sheet=None, header_row=None)
-    table = read_table(path, reading)
+    table = read_table(source, reading)
     outcomes = _outcomes(table, options.label, options.positive)
     attempted = table.cells.index.isin(outcomes.index)
-    features = features_like(pool, path, reading).reset_index(drop=True)[attempted]
+    features = features_like(pool, source, reading).reset_index(drop=True)[attempted]
     is_pending = table.cells[table.column(options.label)].map(mark_of) == PENDING
     attempted = attempted | is_pending.to_numpy()  # They teach nothing, but must not be offered again.
 
+    is_matched = True
     if same_table:
         tried = set(np.flatnonzero(attempted).tolist())
     elif pool.id_column and name_key(pool.id_column) in map(name_key, table.names):
@@ -54,13 +60,14 @@ def read_earlier_attempts(
         log.warning(
             f"With no --id column in both tables, a candidate that is in {path} may be offered again."
         )
+        is_matched = False
         tried = set()
     if len(tried) == len(pool):
         raise InputError(f"Every candidate has an outcome in {path}, so none is left to attempt.")
     if tried:
         log.warning(f"{counted(len(tried), 'candidate')} in {path} will not be offered again.")
         pool = _without_rows(pool, tried)
-    return EarlierAttempts(features, outcomes, pool)
+    return EarlierAttempts(features, outcomes, pool, is_matched)
 
 
 def _rows_with_ids(pool: Pool, typed_ids: pd.Series) -> set[int]:
@@ -79,6 +86,7 @@ def _without_rows(pool: Pool, rows: set[int]) -> Pool:
     return replace(
         pool,
         features=pool.features.iloc[kept].reset_index(drop=True),
+        labels=None if pool.labels is None else pool.labels[kept],
         ids=pool.ids[kept],
         index=None if pool.index is None else pool.index[kept],
         skipped_ids=(*pool.skipped_ids, *pool.ids[sorted(rows)]),  # An edge list may still name them.

@@ -1,9 +1,10 @@
-"""Outcomes from before a campaign, joined to its candidates."""
+"""Outcomes from before a campaign or a study, joined to its candidates."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import listed
@@ -11,12 +12,11 @@ from learning_to_cover.data import Pool, TableOptions, is_blank, load_pool, pars
 from learning_to_cover.data.cells import name_key
 from learning_to_cover.data.columns.alike import read_alike
 from learning_to_cover.data.columns.text import TEXT_DTYPE
-from learning_to_cover.learning.candidates import Outcomes
 
 
 def with_offline(
     pool: Pool, offline: pd.DataFrame | None, outcomes: pd.Series | None
-) -> tuple[pd.DataFrame, Outcomes]:
+) -> tuple[pd.DataFrame, NDArray[np.bool_]]:
     """The pool's features followed by the offline rows', read as the same kinds, and the offline outcomes."""
     if offline is None and outcomes is None:
         return pool.features, np.zeros(0, dtype=bool)
