@@ -10,40 +10,22 @@ from learning_to_cover.campaign.engine import Engine
 from learning_to_cover.campaign.folders import with_late_outcomes
 from learning_to_cover.campaign.progress_figure import progress_figure, success_rate
 from learning_to_cover.campaign.promise import is_on_course
+from learning_to_cover.campaign.report_words import against_the_pilot, method_in_words, why_short
 from learning_to_cover.campaign.round_table import amount_columns, header_and_rows
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, RoundStatus, rests_on_theorem
 from learning_to_cover.campaign.stored import FILE_NAME
 from learning_to_cover.common.text import counted, listed, percent
-from learning_to_cover.data.wording import quoted
 from learning_to_cover.learning.associations import associations, draw_sample
-from learning_to_cover.policies.stakes.cover import Cover
-from learning_to_cover.policies.stakes.gain import Values
-from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.typeset.associations import add_associations
 from learning_to_cover.typeset.coverage_map import draw_map
-from learning_to_cover.typeset.document import PAPER, Document, bold
+from learning_to_cover.typeset.document import Document, bold
 from learning_to_cover.typeset.style import drawing
 
 _UNKNOWN = "–"
 _MOST_NOTES = 30  # A table with hundreds of columns must not fill pages with notes.
 _MOST_PENDING_IDS = 500  # for each round: about a page
-_FEWEST_PILOT_SUCCESSES = 5  # With fewer, the pilot's rate is too rough to quote.
-_METHODS = {
-    "calibrated": (
-        "Every batch but the last is drawn at random with known chances, so its outcomes show what the untried "
-        "rows hold. The last batch is the shortest run of the ranking that they show to be enough. The "
-        "confidence rests on attempting the rows as asked, and on candidates not changing between rounds. It is "
-        "an estimate that has been checked by simulation, and no proof."
-    ),
-    "certified": (
-        "In the last round but one, each candidate is drawn on its own with a known chance. The last batch is "
-        "the rows that the outcomes of this draw prove to be enough. The theorem holds for any model, on any "
-        "pool that holds the target. Its probability is over the draw, and so is not a forecast for one batch. "
-        "It needs the rows of those two batches to be attempted as asked, and candidates not to change between "
-        "rounds."
-    ),
-}
+_MOST_PENDING_IN_TEXT = 60  # a few lines
 
 
 def draw_campaign_report(folder: Path) -> Path:
@@ -55,23 +37,24 @@ def draw_campaign_report(folder: Path) -> Path:
     status = engine.status()
     subtitle = (
         f"Goal: {status.units.gain_text(status.target)} from {len(state.ids):,} candidates, in "
-        f"{status.periods} rounds, with {percent(1 - status.risk)} confidence"
+        f"{counted(status.periods, 'round')}, with {percent(1 - status.risk)} confidence"
     )
     if status.capacity is not None:
         subtitle += f", and at most {counted(status.capacity, 'attempt')} a round"
     document = Document(folder, f"Campaign: {state.name}", subtitle)
     headline, *rest = str(status).splitlines()
     if status.done and not status.reached and not status.rests_on_pending:
-        rest += _why_short(status)
+        rest += why_short(status)
     elif state.terms.stakes.is_plain and not status.pending and not status.outside_attempts:
-        rest += _against_the_pilot(status, len(state.ids), has_offline=len(state.offline) > 0)
+        rest += against_the_pilot(status, len(state.ids), has_offline=len(state.offline) > 0)
     document.answer([bold(headline), *rest])
     rows = [_table_row(each, status) for each in status.rounds]
     header = ["Round", "Batch", "Attempts", "Pending", "Expected", "Successes", "Yield", "Chance of target"]
     caption = (
-        "The rounds. The expected successes and the chance of the target are as judged before each round."
+        "The rounds. The expected successes and the chance of the target are as judged before each round. Before "
+        "the last round, a figure is the estimated chance that the pool holds enough, within any capacity."
     )
-    document.table(header, rows, caption, align="r" * len(header))
+    document.table(header, rows, caption, align="r" * len(header), appendix=None)
     _add_amounts(document, status)
     if any(each.attempts for each in status.rounds):
         _add_progress(document, status)
@@ -80,7 +63,7 @@ def draw_campaign_report(folder: Path) -> Path:
         _add_map(document, state, state.terms.geography.radius)
     if status.pending:
         document.heading("Attempts that are still pending")
-        document.bullets(_pending_by_round(state))
+        _add_pending(document, state)
     changes = described_changes(state)
     if changes:
         document.heading("Changes")
@@ -88,10 +71,12 @@ def draw_campaign_report(folder: Path) -> Path:
     document.heading("Why each batch has its size")
     document.bullets([bold(f"Round {each.period}. "), each.reason] for each in status.rounds)
     document.heading("Method")
-    document.paragraph(_method(state))
+    document.paragraph(method_in_words(state))
     if state.notes:
         document.heading("Notes on the table")
         document.bullets(state.notes[:_MOST_NOTES])
+        if len(state.notes) > _MOST_NOTES:
+            document.paragraph(f"These are the first {_MOST_NOTES} of {len(state.notes):,} notes.")
     return document.save()
 
 
@@ -105,7 +90,7 @@ def _add_amounts(document: Document, status: CampaignStatus) -> None:
     caption = "The rounds, in the campaign's own units."
     if status.units.is_total:
         caption += " A round's gain is what it added to the successes before it."
-    document.table(header, rows, caption, align="r" * len(header))
+    document.table(header, rows, caption, align="r" * len(header), appendix=None)
 
 
 def _add_progress(document: Document, status: CampaignStatus) -> None:
@@ -116,7 +101,7 @@ def _add_progress(document: Document, status: CampaignStatus) -> None:
     )
     if status.outside_attempts:
         caption += " Attempts made outside any batch are counted from the start."
-    with drawing():
+    with drawing([units.gain_label, units.cost_label]):
         document.figure(progress_figure(status), "progress", caption)
 
 
@@ -147,13 +132,17 @@ def _add_map(document: Document, state: State, radius: float) -> None:
     document.figure(draw_map(state.terms, rows, periods, marks), "map", caption)
 
 
-def _pending_by_round(state: State) -> list[str]:
-    lines = []
+def _add_pending(document: Document, state: State) -> None:
+    """List the pending attempts of each round, in the appendix if they are many."""
+    rounds = []
     for period, told in enumerate(state.loop.told):
         if len(told.pending):
             where = f"Round {period}" if period else "Outside any batch"
-            lines.append(f"{where}: {listed(state.ids[told.pending], _MOST_PENDING_IDS)}.")
-    return lines
+            rounds.append((where, listed(state.ids[told.pending], _MOST_PENDING_IDS)))
+    if len(state.loop.pending) > _MOST_PENDING_IN_TEXT:
+        document.table(["Round", "Ids"], rounds, "The ids of the pending attempts.", appendix=True)
+    else:
+        document.bullets(f"{where}: {ids}." for where, ids in rounds)
 
 
 def _table_row(status: RoundStatus, campaign: CampaignStatus) -> list[str]:
@@ -181,67 +170,3 @@ def _chance_cell(status: RoundStatus, campaign: CampaignStatus) -> str:
     if not rests_on_theorem(status):
         return percent(status.hit_probability)
     return f"at least {percent(status.hit_probability)}" if campaign.theorem_applies else "not proved"
-
-
-def _method(state: State) -> str:
-    offline = ""
-    if len(state.offline):
-        offline = f" It also trains on {counted(len(state.offline), 'earlier outcome')}."
-    rate = state.loop.goal.expected_rate
-    guess = "" if rate is None else f" The first batch was sized for an expected rate of {100 * rate:g}%."
-    policy = state.loop.policy_name
-    return (
-        f"The policy is {policy}. The {state.model} model is retrained after each round, with seed {state.seed}."
-        f"{offline}{guess}{_terms_in_words(state.terms)} {_METHODS[policy]} The setting is that of {PAPER}."
-    )
-
-
-def _terms_in_words(terms: Terms) -> str:
-    """What is kept low and what the target counts, with a space before each sentence."""
-    words = ""
-    gain = terms.stakes.gain
-    if terms.stakes.costs is not None:
-        words += f" An attempt's cost is its {quoted(terms.cost_name)}, and the total cost is kept low."
-    if isinstance(gain, Values):
-        words += f" A success brings its {quoted(terms.gain_name)}."
-    if isinstance(gain, Cover):
-        weight = f", by its {quoted(terms.gain_name)}," if terms.gain_name else ","
-        words += (
-            f" Each of the {counted(len(gain.weights), 'customer')} counts once{weight} however many successes "
-            "serve it."
-        )
-    return words
-
-
-def _why_short(status: CampaignStatus) -> list[str]:
-    """Why a campaign ended short of its target."""
-    if not status.untried:
-        return ["No candidate is left to attempt: the pool did not hold enough successes."]
-    last = status.rounds[-1]
-    sentences = [f"The rounds ran out, with {counted(status.untried, 'candidate')} untried."]
-    if last.hit_probability is not None and not rests_on_theorem(last):
-        sentences.append(
-            f"The last batch had a chance of {percent(last.hit_probability)} of reaching the target."
-        )
-    unattempted = last.size - (last.attempts or 0)
-    if unattempted:
-        sentences.append(f"Of its {counted(last.size, 'row')}, {unattempted:,} went unattempted.")
-    return [" ".join(sentences)]
-
-
-def _against_the_pilot(status: CampaignStatus, candidates: int, *, has_offline: bool) -> list[str]:
-    """What random picks would have cost, judged from the pilot, or nothing if the pilot cannot say."""
-    # Offline outcomes steer the pilot, so that its rate is not that of random picks.
-    if has_offline or not status.rounds:
-        return []
-    pilot = status.rounds[0]
-    if not pilot.attempts or pilot.successes is None or pilot.successes < _FEWEST_PILOT_SUCCESSES:
-        return []
-    only_the_pilot = status.attempts == pilot.attempts
-    if only_the_pilot or not status.untried:
-        return []
-    at_random = min(status.successes * pilot.attempts / pilot.successes, candidates)
-    return [
-        f"In the random pilot, {pilot.successes} of {pilot.attempts} rows succeeded. At that rough rate, the same "
-        f"{status.successes:,} successes would have taken about {at_random:,.0f} random attempts."
-    ]

@@ -1,23 +1,22 @@
 """The section of a report that shows which columns go with success, from `learning/associations.py`."""
 
-import textwrap
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from learning_to_cover.common.text import printable
 from learning_to_cover.typeset.document import Document
 from learning_to_cover.typeset.style import COLOURS, drawing, literal, panels
 
 _MOST_PANELS = 12
 _MOST_FOR_ONE_DATASET = 6
-_PANELS_ACROSS = 3
-_PANEL_HEIGHT = 1.45  # inches
+_MOST_FOR_A_FEW_DATASETS = 3
+_PANEL_HEIGHT = 1.3  # inches
 _TITLE_WIDTH = 22  # characters
-_GROUP_WIDTH = 14
+_GROUP_WIDTH = 28
+_SHORT_NAME = 18
 _BELOW_COLOUR = "#9db4cc"
 
 
@@ -38,11 +37,12 @@ def add_associations(document: Document, tables: Mapping[str, pd.DataFrame], rem
         for feature in table["feature"].unique()[:most]:
             title = feature if len(tables) == 1 else f"{dataset}: {feature}"
             shown.append((title, table[table["feature"] == feature]))
-    names = [text for title, rows in shown for text in (title, *rows["group"])]
+    titles = [title for title, _ in shown]
+    group_names = [name for _, rows in shown for name in rows["group"]]
     caption = f"{_what_is_shown(tables, most)} {remark}"
     document.heading("What goes with success")
-    with drawing(names):
-        across = 2 if len(shown) == 4 else _PANELS_ACROSS
+    with drawing([*titles, *group_names]):
+        across = _panels_across(len(shown), group_names)
         figure, axes = panels(len(shown), across, _PANEL_HEIGHT)
         for panel, (title, rows) in zip(axes, shown, strict=True):
             _draw_column(panel, title, rows)
@@ -53,7 +53,7 @@ def add_associations(document: Document, tables: Mapping[str, pd.DataFrame], rem
 def _columns_for_each(datasets: int) -> int:
     if datasets == 1:
         return _MOST_FOR_ONE_DATASET
-    return _PANELS_ACROSS if datasets * _PANELS_ACROSS <= _MOST_PANELS else 1
+    return _MOST_FOR_A_FEW_DATASETS if datasets * _MOST_FOR_A_FEW_DATASETS <= _MOST_PANELS else 1
 
 
 def _what_is_shown(tables: Mapping[str, pd.DataFrame], most: int) -> str:
@@ -81,8 +81,9 @@ def _what_is_shown(tables: Mapping[str, pd.DataFrame], most: int) -> str:
         )
     return (
         f"{scope} A column matters if shuffling it worsens that forest's predictions, and its values differ in "
-        "success rate. Dark bars pass the dotted overall rate, and thin lines are 95% intervals. These are "
-        "associations, and not causes: changing a value need not change an outcome."
+        "success rate. Of many values or words, only those that stand out are drawn. Dark bars pass the dotted "
+        "overall rate, and thin lines are 95% intervals. These are associations, "
+        "and not causes: changing a value need not change an outcome."
     )
 
 
@@ -99,13 +100,19 @@ def _draw_column(axes: Axes, title: str, rows: pd.DataFrame) -> None:
     axes.set_xlim(0, min(1, 1.05 * rows["rate_high"].max()))
     axes.invert_yaxis()
     axes.grid(visible=False, axis="y")
-    axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda rate, _: f"{100 * rate:g}%"))
 
 
 def _group_label(name: str) -> str:
-    """A group's name on at most two short lines."""
-    lines = textwrap.wrap(printable(name), _GROUP_WIDTH, break_on_hyphens=False)
-    if len(lines) > 2:
-        lines = [lines[0], lines[1] + "…"]
-    return "\n".join(literal(line) for line in lines)
+    """A group's name on one line. A long one loses its middle, since names often differ at one end only."""
+    if len(name) > _GROUP_WIDTH:
+        half = _GROUP_WIDTH // 2
+        name = f"{name[:half]}…{name[-half:]}"
+    return literal(name)
+
+
+def _panels_across(count: int, group_names: list[str]) -> int:
+    """Three, unless the names need more room or two make a square."""
+    has_long_names = max(map(len, group_names)) > _SHORT_NAME
+    return 2 if has_long_names or count == 4 else 3

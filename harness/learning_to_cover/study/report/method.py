@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from learning_to_cover.common.text import counted
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Values
@@ -27,6 +28,9 @@ def method(document: Document, results: StudyResults) -> None:
         "attempted. A classifier is retrained on the attempts so far. ",
         _whitelist(spec) if units.is_plain else _stakes(results),
     )
+    for name, dataset in results.datasets.items():
+        if dataset.get("offline"):
+            document.paragraph(_offline(name, dataset["offline"]))
     if len(results.fits):
         document.paragraph(
             f"Learning curves use batches of {spec['batch']:,} and {spec['curve_reps']:,} replications, on seeds of "
@@ -77,6 +81,19 @@ def method(document: Document, results: StudyResults) -> None:
             )
     document.bullets(
         [bold(f"{name}. "), _MODELS.get(name, "A scikit-learn model of yours.")] for name in results.models
+    )
+
+
+def _offline(name: str, offline: dict[str, Any]) -> str:
+    """What a dataset's offline rows are, and what uses them."""
+    removed = ""
+    if offline["removed"]:
+        removed = f" The pool leaves out {counted(offline['removed'], 'candidate')} that their table lists."
+    return (
+        f"On {name}, the classifier also trains on {counted(offline['rows'], 'offline row')} with "
+        f"{counted(offline['positives'], 'success', 'successes')} (fingerprint {offline['fingerprint'][:12]}). "
+        "These earlier attempts cost nothing and do not count toward the target, so any saving includes what "
+        f"they teach. Learning curves and the benchmark do not train on them.{removed}"
     )
 
 
