@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from learning_to_cover.common.text import percent
+from learning_to_cover.common.text import counted, percent
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Values
@@ -29,6 +29,9 @@ def method(document: Document, results: StudyResults) -> None:
         "attempted. A classifier is retrained on the attempts so far. ",
         _whitelist(spec) if units.is_plain else _stakes(results),
     )
+    for name, dataset in results.datasets.items():
+        if dataset.get("offline"):
+            document.paragraph(_offline(name, dataset["offline"]))
     if len(results.fits):
         document.paragraph(
             f"Learning curves use batches of {spec['batch']:,} and {spec['curve_reps']:,} replications, on seeds of "
@@ -92,6 +95,19 @@ def _baseline_chance(results: StudyResults) -> str:
     if results.units.is_total:
         return " No-learning's size is found by shuffling the pool many times, and its hit rate is sampled."
     return " No-learning's hit rate is its exact chance, computed from the pool's number of successes."
+
+
+def _offline(name: str, offline: dict[str, Any]) -> str:
+    """What a dataset's offline rows are, and what uses them."""
+    removed = ""
+    if offline["removed"]:
+        removed = f" The pool leaves out {counted(offline['removed'], 'candidate')} that their table lists."
+    return (
+        f"On {name}, the classifier also trains on {counted(offline['rows'], 'offline row')} with "
+        f"{counted(offline['positives'], 'success', 'successes')} (fingerprint {offline['fingerprint'][:12]}). "
+        "These earlier attempts cost nothing and do not count toward the target, so any saving includes what "
+        f"they teach. Learning curves and the benchmark do not train on them.{removed}"
+    )
 
 
 def _whitelist(spec: dict[str, Any]) -> str:
