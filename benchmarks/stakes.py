@@ -21,6 +21,7 @@ from learning_to_cover.common.seeds import child_seed
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.policy import Goal
+from learning_to_cover.learning.whitelist import Whitelist
 from learning_to_cover.policies.registry import POLICIES, Told
 from learning_to_cover.policies.stakes.stakes import PLAIN
 from learning_to_cover.study.digest import algorithms_digest, digest_of
@@ -51,7 +52,7 @@ def replicate(name: str, geo: Path | None, policies: list[str], replication: int
     for policy in policies:
         entry = POLICIES["calibrated" if policy == BLIND else policy]
         stakes = PLAIN if policy == BLIND else case.stakes
-        built = entry.build({Told.RANDOM_SIZE: case.pool.labels})
+        built = entry.build({Told.RANDOM_SIZE: case.pool.labels, Told.WHITELIST_RULE: Whitelist()})
         loop = play(built, goal, trainer, case.pool.labels, stakes=stakes)
         record = {"cost": case.stakes.spent(loop.attempted), "hit": bool(loop.reached)}
         records[key_of(name, policy, replication)] = record

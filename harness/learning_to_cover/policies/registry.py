@@ -64,7 +64,7 @@ POLICIES = {
     "no-learning": Entry(
         "One random batch, of the smallest size that reaches the target with the stated confidence.",
         maker="no_learning:NoLearning",
-        told=(Told.RANDOM_SIZE,),
+        told=(Told.RANDOM_SIZE, Told.WHITELIST_RULE),
         series=5,
     ),
     "no-model": Entry(

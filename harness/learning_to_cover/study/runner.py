@@ -42,7 +42,7 @@ def compute(
 
     data = design.shared_data()
     with cluster_workers(data, scheduler) if scheduler else local_workers(data, jobs) as workers:
-        stage = _Stages(workers, journal, progress)
+        stage = Stages(workers, journal, progress)
         first: list[Task] = [task for each in design.subjects for task in design.fold_tasks(each)]
         first += [task for each in design.subjects for task in design.curve_tasks(each)]
         name = "Curves and benchmark" if design.kind == "run" else "Learning curves"
@@ -65,7 +65,9 @@ def _lacking(task: ReplicationTask, journal: Journal) -> ReplicationTask:
     )
 
 
-class _Stages:
+class Stages:
+    """Runs tasks a stage at a time, and saves each result in the journal."""
+
     def __init__(self, workers: Workers, journal: Journal, progress: Progress | None) -> None:
         self._workers, self._journal = workers, journal
         self._progress = progress or (lambda stage, done, total: None)

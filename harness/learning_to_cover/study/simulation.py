@@ -11,7 +11,7 @@ from learning_to_cover.learning.candidates import Outcomes, Rows
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import best_first
 from learning_to_cover.policies.loop import Loop
-from learning_to_cover.policies.no_learning import NoLearning
+from learning_to_cover.policies.no_learning import NoLearning, draws_to_target
 from learning_to_cover.policies.no_model import NoModel
 from learning_to_cover.policies.policy import Goal, Policy, no_rows
 from learning_to_cover.policies.ranking import rank_by_merit
@@ -113,6 +113,9 @@ def _rows_up_to_target(loop: Loop, trainer: Trainer, labels: Outcomes) -> Rows:
     """The attempts in their order, up to the success that meets the target. A plan that fell short goes on."""
     rows = loop.tried
     if not loop.reached:
+        if isinstance(loop.policy, NoLearning) and loop.policy.rule.replacement:
+            rng = stream(trainer.seed, "go on")
+            return draws_to_target(loop.stakes.gain, labels, loop.goal.target, rng, rows)
         rows = np.concatenate([rows, _rest_in_order(loop, trainer)])
     totals = loop.stakes.gain.running(rows, labels[rows], no_rows())
     last = int(np.searchsorted(totals, least_for(loop.goal.target)))

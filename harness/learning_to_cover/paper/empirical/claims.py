@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row, select
+from learning_to_cover.common.text import percent
+from learning_to_cover.paper.empirical.results import MODEL, SCHEDULES, policy_rows, samples_required
+from learning_to_cover.study.results import BASELINE, Case, StudyResults, hit_rate, select
 from learning_to_cover.study.verdicts import Verdict
-from learning_to_cover.typeset.claims import Claim, verdict
+from learning_to_cover.typeset.claims import HOLDS, Claim, verdict
 
-_MODEL = "forest"  # the paper's
 # How we read the paper's words as numbers.
 _HALF = 0.5
 _ORDER_OF_MAGNITUDE = 10
 _ROBUST_SHARE = 0.95  # of replications
-_CLOSE = 0.02  # the mean distance between two curves
+_CLOSE = 0.2  # the mean distance between two curves, as a share of the mean error
 
 
 class _Measurement(NamedTuple):
@@ -26,7 +27,7 @@ class _Measurement(NamedTuple):
 
 def claims(results: StudyResults) -> list[Claim]:
     """The paper's claims, but for those whose policies or datasets the study did not run."""
-    if _MODEL not in results.models:
+    if MODEL not in results.models:
         return []
     found: list[Claim] = []
     if BASELINE in results.spec["policies"]:
@@ -37,7 +38,6 @@ def claims(results: StudyResults) -> list[Claim]:
     found += _hit_rates(results)
     found += _curve_forms(results)
     found += _printed_fits(results)
-    found += _dataset_sizes(results)
     return found
 
 
@@ -55,31 +55,31 @@ def _printed(results: StudyResults) -> dict[str, dict[str, float]]:
 
 def _policy_rows(results: StudyResults, policy: str) -> Iterator[tuple[Case, pd.Series]]:
     """The main case of each of the paper's datasets, with a policy's row under the paper's model."""
-    for case in results.main_cases():
-        rows = select(case.rows, policy=policy, model=_MODEL)
-        if case.dataset in _printed(results) and not rows.empty:
-            yield case, rows.iloc[0]
+    for case, row in policy_rows(results, policy):
+        if case.dataset in _printed(results):
+            yield case, row
 
 
-def _costs(results: StudyResults, row: pd.Series) -> pd.Series:
-    """The attempts to target in each replication behind a row of the summary."""
-    return of_row(results.replications, row).set_index("rep")["attempts_to_target"]
+def _papers_schedule(results: StudyResults) -> str:
+    """Algorithm 1 with the printed fit, or with ours if the study ran only that."""
+    return "algorithm1-printed" if "algorithm1-printed" in results.spec["policies"] else "algorithm1"
 
 
 def _halved_cost(results: StudyResults) -> Iterator[Claim]:
-    measured = {}
-    for case, row in _policy_rows(results, "algorithm1"):
-        saving = case.saving(row, "attempts_to_target") or 0.0
-        measured[case.dataset] = _Measurement(f"{saving:.1%}", saving > _HALF)
-    claim = "Learning cuts the expected cost by more than half on every dataset."
-    yield from _over_datasets(claim, "Algorithm 1's saving in attempts to target", measured)
+    for policy, fit in SCHEDULES.items():
+        measured = {}
+        for case, row in _policy_rows(results, policy):
+            saving = case.saving(row, "attempts_to_target") or 0.0
+            measured[case.dataset] = _Measurement(f"{saving:.1%}", saving > _HALF)
+        claim = f"Learning cuts the expected cost by more than half on every dataset, under {fit}."
+        yield from _over_datasets(claim, "Saving in samples required", measured)
 
 
 def _cost_on_online(results: StudyResults) -> Iterator[Claim]:
-    for case, row in _policy_rows(results, "algorithm1"):
+    for case, row in _policy_rows(results, _papers_schedule(results)):
         if case.dataset != "online":
             continue
-        random_cost = float(_costs(results, case.policy(BASELINE)).mean())
+        random_cost = float(samples_required(results, case.policy(BASELINE)).mean())
         ratio = random_cost / row["attempts_to_target"]
         best_ratio = random_cost / case.target
         yield Claim(
@@ -91,8 +91,8 @@ def _cost_on_online(results: StudyResults) -> Iterator[Claim]:
 
 def _robust_benefit(results: StudyResults) -> Iterator[Claim]:
     measured = {}
-    for case, row in _policy_rows(results, "algorithm1"):
-        cheaper = _costs(results, row) < _costs(results, case.policy(BASELINE))
+    for case, row in _policy_rows(results, _papers_schedule(results)):
+        cheaper = samples_required(results, row) < samples_required(results, case.policy(BASELINE))
         share = float(cheaper.mean())
         measured[case.dataset] = _Measurement(f"{share:.0%}", share >= _ROBUST_SHARE)
     lead = f"Replications in which Algorithm 1 beat random picks (the claim takes {_ROBUST_SHARE:.0%})"
@@ -101,27 +101,36 @@ def _robust_benefit(results: StudyResults) -> Iterator[Claim]:
 
 def _stable_cost(results: StudyResults) -> Iterator[Claim]:
     variation = {}
-    for case, row in _policy_rows(results, "algorithm1"):
-        costs = _costs(results, row)
+    for case, row in _policy_rows(results, _papers_schedule(results)):
+        costs = samples_required(results, row)
         variation[case.dataset] = float(costs.std() / costs.mean())
     if "occupancy" in variation and len(variation) > 1:
         listed = "; ".join(f"{name} {value:.1%}" for name, value in variation.items())
         yield Claim(
-            "The cost is most stable on occupancy.",
-            f"Standard deviation of attempts to target, over its mean: {listed}.",
+            "The cost is stable on occupancy, which we read as the most stable of the datasets.",
+            f"Standard deviation of the samples required, over its mean: {listed}.",
             verdict([variation["occupancy"] <= min(variation.values())]),
         )
 
 
 def _hit_rates(results: StudyResults) -> Iterator[Claim]:
-    confidence = 1 - results.spec["risk"]
-    for policy, fit in (("algorithm1-printed", "the printed fit"), ("algorithm1", "our whitelist fit")):
-        measured = {
-            case.dataset: _Measurement(f"{row['hit_rate']:.0%}", row["verdict"] != Verdict.MISSED)
-            for case, row in _policy_rows(results, policy)
-        }
-        claim = f"The schedule meets the target with probability {confidence:.0%}, under {fit}."
-        yield from _over_datasets(claim, "Hit rate", measured)
+    risk = results.spec["risk"]
+    for policy, fit in SCHEDULES.items():
+        rows = [row for _, row in _policy_rows(results, policy)]
+        if rows:
+            listed = "; ".join(f"{row['dataset']} {hit_rate(row).text(risk)}, {row['verdict']}" for row in rows)
+            yield Claim(
+                f"The schedule meets the target with probability {percent(1 - risk)}, under {fit}.",
+                f"Hit rate: {listed}.",
+                _verdict_on_promises([row["verdict"] for row in rows]),
+            )
+
+
+def _verdict_on_promises(verdicts: list[str]) -> str:
+    """The claim holds only if the promise is confirmed on every dataset."""
+    if Verdict.MISSED in verdicts:
+        return f"Missed in {verdicts.count(Verdict.MISSED)} of {len(verdicts)}"
+    return "Consistent" if Verdict.CONSISTENT in verdicts else HOLDS
 
 
 def _curve_forms(results: StudyResults) -> Iterator[Claim]:
@@ -130,9 +139,9 @@ def _curve_forms(results: StudyResults) -> Iterator[Claim]:
         ("whitelist_failure", "The whitelist failure rate falls in that form too (Assumption 3)."),
     ):
         measured = {}
-        for _, fit in select(results.fits, model=_MODEL, metric=metric).iterrows():
+        for _, fit in select(results.fits, model=MODEL, metric=metric).iterrows():
             if fit["dataset"] in _printed(results):
-                flag = " (flagged)" if fit["poor_fit"] else ""
+                flag = " (a poor fit)" if fit["poor_fit"] else ""
                 measured[fit["dataset"]] = _Measurement(f"{fit['r_squared']:.2f}{flag}", not fit["poor_fit"])
         yield from _over_datasets(claim, "R² of our fit", measured)
 
@@ -140,27 +149,28 @@ def _curve_forms(results: StudyResults) -> Iterator[Claim]:
 def _printed_fits(results: StudyResults) -> Iterator[Claim]:
     measured = {}
     for name, fit in _printed(results).items():
-        curve = select(results.curves, dataset=name, model=_MODEL)
+        curve = select(results.curves, dataset=name, model=MODEL)
         if curve.empty:
             continue
         printed_error = fit["gamma"] / curve["n"] ** fit["r"] + fit["beta"]
         gap = float((printed_error - curve["classification_error"]).abs().mean())
-        measured[name] = _Measurement(f"{gap:.3f}", gap <= _CLOSE)
-    lead = f"Mean distance from our curve (the claim takes {_CLOSE} or less)"
+        share = gap / float(curve["classification_error"].mean())
+        measured[name] = _Measurement(f"{share:.0%}", share <= _CLOSE)
+    lead = f"Mean distance from our curve, over its mean error (the claim takes {_CLOSE:.0%} or less)"
     yield from _over_datasets("The printed fits describe the classification error.", lead, measured)
 
 
-def _dataset_sizes(results: StudyResults) -> Iterator[Claim]:
-    measured = {}
+def size_differences(results: StudyResults) -> list[str]:
+    """Where the files differ from the paper's table of datasets. That table is no finding, so no claim."""
+    differences = []
     for name, printed in _printed(results).items():
         dataset = results.datasets[name]
         constant_columns = sum("constant" in why for why in dataset["dropped"].values())
         features = len(dataset["features"]) + constant_columns
         ours = {"rows": dataset["rows"], "positives": dataset["positives"], "features": features}
-        wrong = [
-            f"has {ours[key]:,} {key}, not {printed[key]:,}" for key in ours if ours[key] != printed[key]
+        differences += [
+            f"The file of {name} has {ours[key]:,} {key}, where the paper prints {printed[key]:,}."
+            for key in ours
+            if ours[key] != printed[key]
         ]
-        measured[name] = _Measurement(", ".join(wrong) or "agrees", not wrong)
-    yield from _over_datasets(
-        "The datasets have the printed rows, positives and features.", "Counted", measured
-    )
+    return differences

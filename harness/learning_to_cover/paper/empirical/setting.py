@@ -1,0 +1,68 @@
+"""The report's section on our stricter setting and our policies."""
+
+from learning_to_cover.paper.empirical.protocol import saving_text
+from learning_to_cover.paper.empirical.results import policy_rows, share_after_last_round
+from learning_to_cover.study.report.pages import add_answer
+from learning_to_cover.study.results import BASELINE, StudyResults, hit_rate
+from learning_to_cover.typeset.document import Document, Text, bold
+
+_BANK = "bank"
+_BANK_BEFORE_THE_CALL = "bank-no-duration"
+
+
+def setting_findings(results: StudyResults) -> list[Text]:
+    """Page one's word on what follows the paper's protocol, with what bank's saving owes to `duration`."""
+    text = "Later sections draw no candidate twice, add our own policies, and measure where the plan goes off."
+    savings = {case.dataset: saving_text(case, row, "cost") for case, row in policy_rows(results, "calibrated")}
+    if _BANK in savings and _BANK_BEFORE_THE_CALL in savings:
+        text += (
+            " Bank's 'duration' is known only after the call, so we also run bank without it. Our calibrated "
+            f"policy saves {savings[_BANK]} of the attempts with it, and {savings[_BANK_BEFORE_THE_CALL]} without."
+        )
+    return [[bold("Ours. "), text]]
+
+
+def setting_section(document: Document, results: StudyResults) -> None:
+    """Add our setting, a study's usual answer, and the paper's schedule beside our policy."""
+    document.heading("Ours: a stricter setting, and our policies")
+    drawn_once = "" if results.spec["replacement"] else "No candidate is drawn twice. "
+    document.paragraph(
+        f"This setting is ours. {drawn_once}A policy pays for every attempt that it commits, and must meet the "
+        "target within its rounds. Algorithm 1 is the paper's schedule, and the calibrated policy is ours."
+    )
+    _side_by_side(document, results)
+    add_answer(document, results)
+
+
+def _side_by_side(document: Document, results: StudyResults) -> None:
+    risk = results.spec["risk"]
+    calibrated = {case.dataset: row for case, row in policy_rows(results, "calibrated")}
+    rows = []
+    for case, schedule in policy_rows(results, "algorithm1"):
+        baseline = case.policy(BASELINE)
+        if baseline is None or case.dataset not in calibrated:
+            continue
+        for row in (baseline, schedule, calibrated[case.dataset]):
+            is_baseline = row is baseline
+            rows.append(
+                [
+                    case.dataset if is_baseline else "",
+                    row["policy"],
+                    f"{row['attempts']:,.0f}",
+                    "" if is_baseline else saving_text(case, row, "cost"),
+                    f"{hit_rate(row).text(risk)}, {row['verdict']}",
+                    f"{row['attempts_to_target']:,.0f}",
+                    "" if is_baseline else saving_text(case, row),
+                    f"{share_after_last_round(results, row):.0%}",
+                ]
+            )
+    if rows:
+        document.table(
+            ["Dataset", "Policy", "Attempts", "Saving", "Hit rate", "To target", "Saving", "After the last round"],
+            rows,
+            "Both costs in our setting, with the forest. Attempts are committed within the rounds, and their "
+            "saving means little where the promise is missed. To target is our reading of the paper's samples "
+            "required, and the last column is the share of it that falls after the last round.",
+            align="llrrlrrr",
+            rules=range(3, len(rows), 3),
+        )
