@@ -174,6 +174,7 @@ def test_a_short_or_unknown_uci_dataset_is_not_cached(server, private_cache):
     ("name", "shape"),
     [
         ("bank", (4521, 521, 16)),
+        ("bank-no-duration", (4521, 521, 15)),
         ("bank-full", (45211, 5289, 16)),
         ("default", (30000, 6636, 23)),
         ("occupancy", (9752, 2049, 6)),

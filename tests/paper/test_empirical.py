@@ -1,34 +1,79 @@
 import json
+import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from learning_to_cover import InputError, reproduce
+from learning_to_cover import InputError, draw_report, reproduce
 from learning_to_cover.common.files import bundled
 from learning_to_cover.common.folder import write_manifest
 from learning_to_cover.paper.empirical import run as reproduction
+from learning_to_cover.paper.empirical.results import policy_rows, rounds_of_schedule, share_after_last_round
+from learning_to_cover.study.results import StudyResults
 from tables import pdf_text
 
+STORED = Path(__file__).parents[1] / "stored" / "study-v1" / "results"
 
-def test_the_papers_spec_runs_to_a_pdf_with_verdicts(ltc, shared_data, tmp_path, monkeypatch):
+
+@pytest.fixture(scope="module")
+def folder(shared_data, tmp_path_factory):
+    """The quick reproduction, cut down to bank and the forest."""
+    home = tmp_path_factory.mktemp("empirical")
     spec = (bundled("experiments") / "paper-quick.toml").read_text(encoding="utf-8")
     smaller = spec.replace(', "default", "occupancy", "online"', "").replace(', "logistic"', "")
-    smaller = smaller.replace("curve_reps = 3", "curve_reps = 2\nmax_samples = 80")
-    (tmp_path / "paper-quick.toml").write_text(smaller.replace("3000", "200"), encoding="utf-8")
-    monkeypatch.setattr(reproduction, "bundled", lambda name: tmp_path)
-    monkeypatch.setenv("LTC_DATA_DIR", str(shared_data / "uci"))
-    monkeypatch.chdir(tmp_path)
+    smaller = smaller.replace("curve_reps = 2", "curve_reps = 2\nmax_samples = 80")
+    (home / "paper-quick.toml").write_text(smaller.replace("3000", "200"), encoding="utf-8")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reproduction, "bundled", lambda name: home)
+        patch.chdir(home)
+        reproduce(quick=True, reps=2, jobs=1, data_dir=shared_data / "uci")
+    return home / "results" / "empirical-quick"
 
-    result = ltc("reproduce", "--quick", "--reps", 2, "--jobs", 1)
 
-    folder = tmp_path / "results" / "empirical-quick"
-    assert result.code == 0 and "report.pdf" in result.out
-    summary = pd.read_csv(folder / "summary.csv").set_index("policy")
-    assert len(summary) == 7 and set(summary["target"]) == {452}
-    assert summary.loc["no-learning", "attempts"] == 4_016
-    assert summary.loc["algorithm1-printed", "hit_rate"] == 0
+def test_the_report_opens_with_the_papers_protocol(folder):
     text = pdf_text(folder / "report.pdf")
-    assert "Does not hold" in text and "ltc reproduce --quick --reps 2" in text
+    sections = ["That count is our reading", "Samples required to find", "Classification error on the untried"]
+    sections += ["Ours: a stricter setting", "The control.", "Four causes.", "ltc reproduce --quick --reps 2"]
+    places = [text.index(section) for section in sections]
+    assert places == sorted(places)
+
+
+def test_the_protocol_draws_with_replacement_and_our_setting_without(folder):
+    ours = pd.read_csv(folder / "summary.csv").set_index(["dataset", "policy"])
+    protocol = pd.read_csv(folder / "protocol" / "summary.csv").set_index(["dataset", "policy"])
+    assert ours.loc[("bank", "no-learning"), "attempts"] == 4_016
+    assert protocol.loc[("bank", "no-learning"), "attempts"] == 4_212
+    assert protocol.loc[("bank", "algorithm1-printed"), "hit_rate"] == 0
+    assert set(ours.index.unique("dataset")) == {"bank", "bank-no-duration"}
+    assert set(protocol.index.unique("dataset")) == {"bank"}
+
+
+def test_the_diagnosed_campaign_is_the_studys_own(folder):
+    results = StudyResults.read(folder)
+    _, row = next(policy_rows(results, "algorithm1"))
+    causes = pd.read_csv(folder / "causes.csv").query("dataset == 'bank'")
+    played = results.periods.query("dataset == 'bank' and policy == 'algorithm1' and rep == 1")
+    assert list((causes["attempts"] * (1 - causes["actual"])).round()) == list(played["successes"])
+    assert list(causes["planned"]) == pytest.approx(list(rounds_of_schedule(results, row)["planned"]), abs=1e-4)
+    assert share_after_last_round(results, row) == pytest.approx(1 - row["attempts"] / row["attempts_to_target"])
+
+
+def test_a_missing_table_is_named_with_the_command_that_writes_it(folder, tmp_path):
+    copy = shutil.copytree(folder, tmp_path / "copy")
+    (copy / "causes.csv").unlink()
+    with pytest.raises(InputError, match=r"causes\.csv.*ltc reproduce --quick --reps 2"):
+        draw_report(copy)
+
+
+def test_a_folder_of_format_1_draws_without_the_sections_that_it_has_no_data_for(tmp_path):
+    copy = shutil.copytree(STORED, tmp_path / "copy")
+    manifest = json.loads((copy / "manifest.json").read_text(encoding="utf-8"))
+    manifest["spec"]["paper_claims"] = True
+    (copy / "manifest.json").write_text(json.dumps(manifest), encoding="utf-8")
+    text = pdf_text(draw_report(copy))
+    assert "Ours: a stricter setting" in text
+    assert "Samples required to find" not in text and "Four causes" not in text
 
 
 @pytest.mark.parametrize("part", ["theory", "network"])

@@ -79,7 +79,7 @@ def run(
         threshold: The score above which a row is whitelisted. [default: 0.5]
         exploration: K: whitelist a further K/sqrt(attempts + 1) of the rows, from every category. [default:
             0]
-        replacement: Draw from the whitelist with replacement, as the paper does.
+        replacement: Let the paper's policies and no-learning draw with replacement.
         curve_reps: Replications of the learning curve that schedules are fitted to. [default: 10]
         max_samples: The rows that this curve goes up to. [default: 500]
         jobs: Worker processes. [default: every core]

@@ -146,7 +146,7 @@ def run_study(
         seed: the root of every random stream (0).
         threshold: the score above which a row is whitelisted (0.5).
         exploration: K, for an exploration set of K / √(attempts + 1) of the untried rows (0: none).
-        replacement: draw from the whitelist with replacement, as the paper does (False).
+        replacement: let the paper's policies and no-learning draw with replacement (False).
         curve_reps: replications of the learning curve that schedules are fitted to (10).
         max_samples: the rows that such a curve goes up to (500).
         jobs: worker processes (every core).

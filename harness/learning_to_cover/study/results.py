@@ -164,6 +164,8 @@ def _exact_chance(row: dict[str, Any], manifest: dict[str, Any]) -> float:
     chance = partial(random_picks_chance, pool["rows"], pool["positives"], target, replacement=replacement)
     if not spec.get("capacity"):
         return chance(round(row["attempts"]))
+    if replacement:  # Each round draws from what the earlier ones left, so the count is not binomial.
+        return math.nan
     # The batch is spread over rounds and may stop early, so the attempts do not give its size.
     room = spec["capacity"] * row["periods"]
     size = bisect_left(range(room), True, key=lambda size: chance(size) >= 1 - spec["risk"])

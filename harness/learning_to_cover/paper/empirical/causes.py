@@ -24,7 +24,9 @@ _SOURCE_DIGEST = digest_of(Path(__file__).read_text(encoding="utf-8"))  # So tha
 
 @dataclass(frozen=True)
 class CausesTask:
-    """One campaign of Algorithm 1. Its result has these failure rates for each round, in this order:
+    """One campaign of Algorithm 1, diagnosed.
+
+    Its result has these failure rates for each round:
 
     - `planned`: the fitted curve at the attempts made so far.
     - `small_batches`: the whitelist of a model that learned from as many attempts, made in the curve's small

@@ -118,7 +118,9 @@ def _hit_rates(results: StudyResults) -> Iterator[Claim]:
     for policy, fit in SCHEDULES.items():
         rows = [row for _, row in _policy_rows(results, policy)]
         if rows:
-            listed = "; ".join(f"{row['dataset']} {hit_rate(row).text(risk)}, {row['verdict']}" for row in rows)
+            listed = "; ".join(
+                f"{row['dataset']} {hit_rate(row).text(risk)}, {row['verdict']}" for row in rows
+            )
             yield Claim(
                 f"The schedule meets the target with probability {percent(1 - risk)}, under {fit}.",
                 f"Hit rate: {listed}.",

@@ -12,7 +12,9 @@ _BOXES = {  # label, fill and hatch
     BASELINE: ("No learning", "#bdbdbd", ""),
     **{
         policy: (f"Learning, with {fit}", fill, hatch)
-        for (policy, fit), fill, hatch in zip(SCHEDULES.items(), ("#7fa6cc", "#f0c08a"), ("", "////"), strict=True)
+        for (policy, fit), fill, hatch in zip(
+            SCHEDULES.items(), ("#7fa6cc", "#f0c08a"), ("", "////"), strict=True
+        )
     },
 }
 _BOX_WIDTH = 0.27
@@ -41,7 +43,8 @@ def samples_required_figure(results: StudyResults) -> Figure:
     axes.margins(y=0.1)
     axes.grid(axis="x", visible=False)
     keys = [
-        Patch(facecolor=fill, hatch=hatch, edgecolor="white", label=label) for label, fill, hatch in _BOXES.values()
+        Patch(facecolor=fill, hatch=hatch, edgecolor="white", label=label)
+        for label, fill, hatch in _BOXES.values()
     ]
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
     return figure

@@ -117,14 +117,16 @@ def _causes(document: Document, ours: StudyResults, causes: pd.DataFrame) -> Non
     ]
     document.bullets([bold(f"{cause}. "), meaning] for cause, meaning in zip(CAUSES, meanings, strict=True))
     rows = [
-        _causes_row(case.dataset, case.target, select(causes, dataset=case.dataset)) for case in ours.main_cases()
+        _causes_row(case.dataset, case.target, select(causes, dataset=case.dataset))
+        for case in ours.main_cases()
     ]
+    diagnosed = counted(causes["rep"].nunique(), "replication")
     document.table(
         ["Dataset", "Target", "Planned", *CAUSES, "Left"],
         rows,
-        f"Successes planned, lost to each cause and left, over the first {counted(causes['rep'].nunique(), 'replication')}"
-        " without replacement. A negative loss is a gain, and the largest loss is in bold. Brackets hold 95% "
-        "bootstrap intervals, where the replications are enough for them.",
+        f"Successes planned, lost to each cause, and left: means of {diagnosed} in our setting. A negative loss "
+        "is a gain, and the largest loss is in bold. Brackets hold 95% bootstrap intervals, where the "
+        "replications are enough for them.",
         align="lrrrrrrr",
     )
 
@@ -136,7 +138,9 @@ def _causes_row(dataset: str, target: float, campaigns: pd.DataFrame) -> list[Te
     for _, loss in lost.iterrows():
         mean = _whole(loss["mean"])
         is_largest = loss["mean"] == lost["mean"].max() and round(loss["mean"]) > 0
-        interval = f" ({_whole(loss['low'])}\u00a0to\u00a0{_whole(loss['high'])})" if pd.notna(loss["low"]) else ""
+        interval = (
+            f" ({_whole(loss['low'])}\u00a0to\u00a0{_whole(loss['high'])})" if pd.notna(loss["low"]) else ""
+        )
         cells.append([bold(mean) if is_largest else mean, interval])
     return [*cells, _whole(planned - lost["mean"].sum())]
 

@@ -30,7 +30,10 @@ def protocol_findings(results: StudyResults) -> list[Text]:
     late = _listed((case, f"{share_after_last_round(results, row):.0%}") for case, row in rows)
     hits = _listed((case, f"{hit_rate(row).text(risk)}, {row['verdict']}") for case, row in rows)
     return [
-        [bold("The paper's protocol. "), f"With its printed fits, learning cuts the samples required by: {savings}."],
+        [
+            bold("The paper's protocol. "),
+            f"With its printed fits, learning cuts the samples required by: {savings}.",
+        ],
         [
             bold("That count is our reading. "),
             f"{OUR_READING} The share of the count that falls after the last round: {late}.",
@@ -95,7 +98,15 @@ def _costs_table(document: Document, results: StudyResults) -> None:
         for case, row in rows
     ]
     document.table(
-        ["Schedule from", "Dataset", "Samples required", "Saving", "After the last round", "Hit rate", "Verdict"],
+        [
+            "Schedule from",
+            "Dataset",
+            "Samples required",
+            "Saving",
+            "After the last round",
+            "Hit rate",
+            "Verdict",
+        ],
         cells,
         "Algorithm 1 under the paper's protocol. The saving is over no learning. The hit rate is the share of "
         "replications that met the target within the rounds, with its 95% interval.",

@@ -12,8 +12,12 @@ _BANK_BEFORE_THE_CALL = "bank-no-duration"
 
 def setting_findings(results: StudyResults) -> list[Text]:
     """Page one's word on what follows the paper's protocol, with what bank's saving owes to `duration`."""
-    text = "Later sections draw no candidate twice, add our own policies, and measure where the plan goes off."
-    savings = {case.dataset: saving_text(case, row, "cost") for case, row in policy_rows(results, "calibrated")}
+    text = (
+        "Later sections draw no candidate twice, add our own policies, and measure where the plan goes off."
+    )
+    savings = {
+        case.dataset: saving_text(case, row, "cost") for case, row in policy_rows(results, "calibrated")
+    }
     if _BANK in savings and _BANK_BEFORE_THE_CALL in savings:
         text += (
             " Bank's 'duration' is known only after the call, so we also run bank without it. Our calibrated "
@@ -58,7 +62,16 @@ def _side_by_side(document: Document, results: StudyResults) -> None:
             )
     if rows:
         document.table(
-            ["Dataset", "Policy", "Attempts", "Saving", "Hit rate", "To target", "Saving", "After the last round"],
+            [
+                "Dataset",
+                "Policy",
+                "Attempts",
+                "Saving",
+                "Hit rate",
+                "To target",
+                "Saving",
+                "After the last round",
+            ],
             rows,
             "Both costs in our setting, with the forest. Attempts are committed within the rounds, and their "
             "saving means little where the promise is missed. To target is our reading of the paper's samples "

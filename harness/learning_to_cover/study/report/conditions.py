@@ -3,7 +3,7 @@
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.registry import Told, entry_for
-from learning_to_cover.study.results import Case, StudyResults, of_row
+from learning_to_cover.study.results import BASELINE, Case, StudyResults, of_row
 
 
 def capacity_finding(results: StudyResults, cases: list[Case]) -> list[tuple[str, str]]:
@@ -48,4 +48,5 @@ def lateness_finding(results: StudyResults) -> list[tuple[str, str]]:
 
 def _schedules(results: StudyResults) -> str:
     """The names of the paper's policies in the study. They are the ones that draw from the whitelist."""
-    return ", ".join(name for name in results.spec["policies"] if Told.WHITELIST_RULE in entry_for(name).told)
+    others = [name for name in results.spec["policies"] if name != BASELINE]
+    return ", ".join(name for name in others if Told.WHITELIST_RULE in entry_for(name).told)

@@ -74,11 +74,16 @@ def first_page(folder: Path, results: StudyResults, title: str) -> Document:
     campaigns = counted(spec["reps"], "simulated campaign")
     subtitle = f"{campaigns} for each policy, against a promise of {percent(1 - spec['risk'])} confidence"
     document = Document(folder, title, subtitle)
+    add_answer(document, results)
+    return document
+
+
+def add_answer(document: Document, results: StudyResults) -> None:
+    """Add the findings, the recommendations and the figures that sum up a study."""
     document.answer([bold(headline), " " + text] for headline, text in findings(results) + _warnings(results))
     tables.recommendations(document, results)
     _cost_and_hit_rate(document, results, results.models[0])
     add_round_savings(document, results)
-    return document
 
 
 def _warnings(results: StudyResults) -> list[tuple[str, str]]:
