@@ -21,8 +21,9 @@ _METHODS = {
     ),
     "certified": (
         "In the last round but one, each candidate is drawn on its own with a known chance. A theorem sizes the "
-        "last batch from the outcomes of this draw, and the first page says whether it applies here. It holds for any model, on any "
-        "pool that holds the target. Its probability is over the draw, and so is not a forecast for one batch. "
+        "last batch from the outcomes of this draw, and the first page says whether it applies here. "
+        "It holds for any model, on any pool that holds the target. "
+        "Its probability is over the draw, and so is not a forecast for one batch. "
         "It needs the rows of those two batches to be attempted as asked, and candidates not to change between "
         "rounds."
     ),

@@ -10,6 +10,7 @@ from scipy.optimize import minimize_scalar
 from learning_to_cover import theory
 from learning_to_cover.paper.theory import printed
 from learning_to_cover.theory.deterministic import buffered_schedule, estimated_total
+from learning_to_cover.theory.methods import solve
 from learning_to_cover.theory.problem import Problem
 
 
@@ -129,10 +130,7 @@ def _measure(case: Case, problem: Problem) -> Iterator[_Measured]:
 
 
 def _plan(problem: Problem, method: str) -> theory.Plan:
-    model = problem.model
-    return theory.plan(
-        problem.target, problem.periods, problem.risk, model.epsilon, model.rate, model.p, method=method
-    )
+    return solve(problem, method)
 
 
 def _fixed(method: str, problem: Problem, schedule: Sequence[int], spent: float = 0.0) -> _Measured:
