@@ -23,7 +23,7 @@ RELEASED = Path(__file__).parents[1] / "stored" / "network-v1"
 def stored(tmp_path_factory):
     folder = tmp_path_factory.mktemp("network")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(network_study, "_QUICK", (2, 1, 5))
+        patch.setattr(network_study, "_QUICK", ((1, 1), 5))
         patch.setattr(network_study, "_PERIODS", (2,))
         network_study.run_network_study(folder, quick=True)
     return folder

@@ -100,8 +100,8 @@ def _theorem(results: NetworkResults, optima: Optima) -> Iterator[Claim]:
     floor = late_growth(optima.regrets("shrinking", "true_floor"))
     yield _growth_claim(
         results,
-        "Theorem 5: if the risk shrinks, the optimum's regret grows at the theorem's rate.",
-        f"At risk 1/m, a ceiling on it grows by {shares(ceiling)} and a floor by {shares(floor)}.",
+        "Theorem 5: if the risk shrinks, the regret of its algorithm and of the optimum grows at that rate.",
+        f"At risk 1/m, a ceiling on the first grows by {shares(ceiling)}, and a floor on both by {shares(floor)}.",
         (ceiling <= predicted + GROWTH_TOLERANCE) & (floor >= predicted - GROWTH_TOLERANCE),
     )
     yield uncounted(

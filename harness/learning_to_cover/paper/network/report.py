@@ -4,6 +4,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.paper.network import claims as network_claims, figures, theorem
@@ -90,11 +91,10 @@ def _setting(document: Document, results: NetworkResults) -> None:
         f"In the paper's terms they have η = {setting['facilities_per_target']} and μ = "
         f"{setting['customers_per_target']}: ηm facilities and μm customers. A facility draws from 1 to "
         f"{setting['degree']} links with equal chance, and each link takes one of a customer's {setting['degree']} "
-        f"places at random, so some customers have no facility. We drew {counted(setting['instances'], 'graph')} "
-        f"for each target from {results.targets[0]:,} to {results.targets[-1]:,}. The fully-learned cover is "
-        f"proved the smallest on {proved} of the {len(covers)}. It opens {overlap_cost.min():.0%} to "
-        f"{overlap_cost.max():.0%} more than the m/{setting['degree']} that facilities of the highest degree "
-        "would need if they never overlapped.",
+        f"places at random, so some customers have no facility. We drew {_graphs_drawn(covers)}. "
+        f"The fully-learned cover is proved the smallest on {proved} of the {len(covers)}. It opens "
+        f"{overlap_cost.min():.0%} to {overlap_cost.max():.0%} more than the m/{setting['degree']} that facilities "
+        "of the highest degree would need if they never overlapped.",
     )
     document.paragraph(
         code("paper"), " is the paper's heuristic with its buffer, and ", code("tight"), " is the default of ",
@@ -105,6 +105,16 @@ def _setting(document: Document, results: NetworkResults) -> None:
         "probability is exact where that is known, and otherwise comes from draws that had no part in choosing "
         "the plan. It is rounded down.",
     )  # fmt: skip
+
+
+def _graphs_drawn(covers: pd.DataFrame) -> str:
+    """How many graphs each target has, as '10 graphs for each target from 800 to 3,200, and 3 graphs for ...'."""
+    graphs = covers.groupby("target").size()
+    spans = []
+    for count in graphs.unique():
+        targets = graphs.index[graphs == count]
+        spans.append(f"{counted(count, 'graph')} for each target from {targets[0]:,} to {targets[-1]:,}")
+    return ", and ".join(spans)
 
 
 def _openings(document: Document, results: NetworkResults) -> None:

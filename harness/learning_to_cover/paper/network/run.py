@@ -24,12 +24,11 @@ KIND = "network"
 Row = dict[str, Any]
 
 _SEED = 0
-_LEAST_TARGET = (
-    800  # The paper's buffer fits our graphs from here. Each later target is twice the one before.
-)
-# How many targets, how many graphs for each, and how many small graphs.
-_FULL = (6, 10, 200)
-_QUICK = (2, 1, 10)
+# The paper's buffer fits our graphs from this target. Each later one is twice the one before.
+_LEAST_TARGET = 800
+# How many graphs for each target, and how many small graphs. The paper draws 10, but large graphs are slow.
+_FULL = ((10, 10, 10, 3, 3, 3), 200)
+_QUICK = ((1, 1), 10)
 # As the paper prints them.
 _DEGREE = 3
 _RISK = 0.01
@@ -44,12 +43,14 @@ _CUSTOMERS_PER_TARGET = 3
 _STAR_MODELS = (_MODEL, replace(_MODEL, p=0.5), replace(_MODEL, p=0.5, rate=0.8))
 # The paper's plans hardly ever miss, so few draws are enough to confirm them.
 _PAPER_DRAWS = 2_000
+# The seconds that the solver may spend on one cover: so many that a busy machine finds the same one.
+_COVER_SECONDS = 600
 
 
 def run_network_study(out: Path, *, quick: bool, progress: Progress | None = None) -> None:
     """Fill `out` with the tables and the manifest that `draw_network_report` reads."""
-    sizes, instances, small_graphs = _QUICK if quick else _FULL
-    targets = [_LEAST_TARGET * 2**doubling for doubling in range(sizes)]
+    graph_counts, small_graphs = _QUICK if quick else _FULL
+    instances = {_LEAST_TARGET * 2**doubling: count for doubling, count in enumerate(graph_counts)}
     settings = {
         "seed": _SEED,
         "setting": {
@@ -58,27 +59,28 @@ def run_network_study(out: Path, *, quick: bool, progress: Progress | None = Non
             "epsilon": _MODEL.epsilon,
             "rate": _MODEL.rate,
             "p": _MODEL.p,
-            "instances": instances,
+            "instances": max(graph_counts),
             "facilities_per_target": _FACILITIES_PER_TARGET,
             "customers_per_target": _CUSTOMERS_PER_TARGET,
         },
         "printed_growth": _PRINTED_GROWTH,
         "has_optima": True,
     }
-    compute = partial(_tables, targets, instances, small_graphs, progress)
+    compute = partial(_tables, instances, small_graphs, progress)
     compute_and_store(out, KIND, compute, settings, quick=quick, digits=12)
 
 
 def _tables(
-    targets: list[int], instances: int, small_graphs: int, progress: Progress | None
+    instances: dict[int, int], small_graphs: int, progress: Progress | None
 ) -> dict[str, pd.DataFrame]:
-    """Every table of the results, by the name of its file."""
-    graphs = list(product(range(1, instances + 1), targets))
+    """Every table of the results, by the name of its file. `instances` is the number of graphs by target."""
+    targets = list(instances)
+    graphs = [(instance, target) for target in targets for instance in range(1, instances[target] + 1)]
     plans: list[Row] = []
     brackets: list[Row] = []
     for done, (instance, target) in enumerate(graphs, 1):
         problem = _problem(target, instance)
-        cover = solve(problem, "fully-learned")
+        cover = solve(problem, "fully-learned", _COVER_SECONDS)
         case = {"target": target, "instance": instance}
         plans += [case | _plan_row(problem.graph, found) for found in (cover, *_plans(problem, instance))]
         brackets += [case | row for row in optima.brackets(problem, cover, _PERIODS)]

@@ -96,10 +96,14 @@ def star_graphs(document: Document, results: NetworkResults, optima: Optima) -> 
         rules=range(len(results.horizons), len(rows), len(results.horizons)),
     )
     small = optima.small
+    paper = results.rows_of("paper")
+    above_floor = paper["total"] / paper["lower_bound"] - 1
     document.paragraph(
         f"We also list every plan of {small['periods'].iloc[0]} periods on {len(small)} random graphs of "
         f"{small['facilities'].iloc[0]:.0f} facilities, each with a random goal of expected coverage. The paper "
         "bounds the optimum by two star graphs, in which a link counts for 1 and for 1/d⋆ of a customer. The "
         f"optimum equals that floor on {(small['optimum'] == small['star_floor']).sum()} graphs. On "
-        f"{small['star_ceiling'].isna().sum()}, the second star graph cannot reach the goal and gives no ceiling."
+        f"{small['star_ceiling'].isna().sum()}, the second star graph cannot reach the goal and gives no ceiling. "
+        f"On the graphs of the experiment, the heuristic opens {above_floor.min():.0%} to {above_floor.max():.0%} "
+        "more than the floor."
     )
