@@ -57,6 +57,11 @@ def test_overlap_matters_in_the_graphs(folder):
     assert (covers["lower_bound"] > 1.05 * covers["target"] / 3).all()
 
 
+def test_a_plan_that_can_miss_is_never_shown_as_certain(folder):
+    rewrite(folder, "stars", hit_probability=1)
+    assert claim(folder, "Theorem 5: its algorithm meets").measured.endswith("is 99.99%.")
+
+
 def test_growth_on_small_targets_is_not_counted(folder):
     assert not claim(folder, "The heuristic's regret").counted
     assert not claim(folder, "Theorem 5, p < 1").counted

@@ -13,11 +13,23 @@ GROWTH_TOLERANCE = 0.03  # How far a measured growth may pass the theorem's.
 SLIGHT = 0.1  # The share under which a difference counts as slight.
 # Below this target the buffer is much of the regret, and hides how fast the rest of it grows.
 LEAST_JUDGED_TARGET = 6_400
+_HIGHEST_CHANCE_SHOWN = 0.9999
 
 
 def shares(values: pd.Series) -> str:
     """A share for each number of periods, as '30%, 25%'."""
     return ", ".join(f"{share:.0%}" for share in values)
+
+
+def span(values: pd.Series) -> str:
+    """The least and the greatest share, as '25% to 30%', or one share if they read the same."""
+    least, greatest = f"{values.min():.0%}", f"{values.max():.0%}"
+    return least if least == greatest else f"{least} to {greatest}"
+
+
+def hit_chance(probability: float) -> str:
+    """A plan's chance, rounded down. Every plan here can miss, even if its chance is stored as 1."""
+    return chance(min(probability, _HIGHEST_CHANCE_SHOWN))
 
 
 def by_horizon(values: pd.Series) -> str:
@@ -59,7 +71,7 @@ def _regret(results: NetworkResults) -> Iterator[Claim]:
     spread = 1 - regret.min(axis="columns") / regret.max(axis="columns")
     yield Claim(
         "Customer regret varies only slightly with the number of periods.",
-        f"The least is {spread.min():.0%} to {spread.max():.0%} below the greatest, by target.",
+        f"The least is {span(spread)} below the greatest, by target.",
         verdict(spread < SLIGHT),
     )
     one_period = 1
@@ -75,13 +87,13 @@ def _openings(results: NetworkResults) -> Iterator[Claim]:
     paper = results.rows_of("paper")
     yield Claim(
         f"The heuristic's plan covers the target with probability {percent(results.confidence)}.",
-        f"Over {len(paper)} plans, the lowest end of a 95% interval is {chance(paper['hit_low'].min())}.",
+        f"Over {len(paper)} plans, the lowest end of a 95% interval is {hit_chance(paper['hit_low'].min())}.",
         verdict(paper["hit_low"] >= results.confidence),
     )
     of_core = (results.means("paper", "total") / results.means("core", "total")).stack()
     yield uncounted(
         "A network needs fewer openings than the core model.",
-        f"It needs {of_core.min():.0%} to {of_core.max():.0%} as many.",
+        f"It needs {span(of_core)} as many.",
         "our choice of degrees decides it",
     )
     ratios = [results.openings("paper", each) / results.openings("core", each) for each in results.horizons]
@@ -100,8 +112,9 @@ def _theorem(results: NetworkResults, optima: Optima) -> Iterator[Claim]:
     floor = late_growth(optima.regrets("shrinking", "true_floor"))
     yield _growth_claim(
         results,
-        "Theorem 5: if the risk shrinks, the regret of its algorithm and of the optimum grows at that rate.",
-        f"At risk 1/m, a ceiling on the first grows by {shares(ceiling)}, and a floor on both by {shares(floor)}.",
+        "Theorem 5: if the risk shrinks, its algorithm and the optimum have regret of the theorem's rate.",
+        f"At risk 1/m, a ceiling on the algorithm's grows by {shares(ceiling)}, "
+        f"and a floor on both by {shares(floor)}.",
         (ceiling <= predicted + GROWTH_TOLERANCE) & (floor >= predicted - GROWTH_TOLERANCE),
     )
     yield uncounted(
@@ -112,18 +125,16 @@ def _theorem(results: NetworkResults, optima: Optima) -> Iterator[Claim]:
     hits = optima.stars["hit_probability"]
     yield Claim(
         "Theorem 5: its algorithm meets the risk, also with p < 1.",
-        f"Over {len(hits)} plans on star graphs, the lowest exact chance is {chance(hits.min())}.",
+        f"Over {len(hits)} plans on star graphs, the lowest exact chance is {hit_chance(hits.min())}.",
         verdict(hits >= results.confidence),
     )
     cases = optima.star_cases()
     perfect = cases.index.get_level_values("p") == 1
     for name, rows in (("p = 1", cases[perfect]), ("p < 1", cases[~perfect])):
-        growth = rows["growth"]
         yield _growth_claim(
             results,
             f"Theorem 5, {name}: its algorithm's gap to the true optimum grows within the stated order.",
-            f"On star graphs a ceiling on the gap grows by {growth.min():.0%} to {growth.max():.0%}, against "
-            f"{rows['allowed'].min():.0%} to {rows['allowed'].max():.0%}.",
+            f"On star graphs a ceiling on the gap grows by {span(rows['growth'])}, against {span(rows['allowed'])}.",
             within_order(rows),
         )
 

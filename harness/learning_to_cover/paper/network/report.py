@@ -8,8 +8,8 @@ import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.paper.network import claims as network_claims, figures, theorem
+from learning_to_cover.paper.network.claims import hit_chance, span
 from learning_to_cover.paper.network.results import NetworkResults, late_growth, read_network_results
-from learning_to_cover.theory.notebook import chance
 from learning_to_cover.typeset.claims import claims_table, claims_tally
 from learning_to_cover.typeset.document import Document, bold, code, math
 from learning_to_cover.typeset.style import drawing
@@ -47,11 +47,11 @@ def _answer(document: Document, results: NetworkResults) -> None:
                 f"To be {percent(results.confidence)} sure of covering {target:,} customers takes "
                 f"{totals['no-learning']:,.0f} facilities without learning, and {totals['tight']:,.0f} with "
                 f"learning over {periods} rounds. Those plans reach the target with probability "
-                f"{chance(hits['no-learning'])} and {chance(hits['tight'])}. If no facility ever failed, "
+                f"{hit_chance(hits['no-learning'])} and {hit_chance(hits['tight'])}. If no facility ever failed, "
                 f"{totals['fully-learned']:,.0f} would do.",
             ],
             f"The paper's heuristic opens {totals['paper']:,.0f} and reaches the target with probability "
-            f"{chance(hits['paper'])}. Our plan opens {_change(totals['tight'], totals['paper'])}.",
+            f"{hit_chance(hits['paper'])}. Our plan opens {_change(totals['tight'], totals['paper'])}.",
             claims_tally(claims),
         ]
     )
@@ -93,7 +93,7 @@ def _setting(document: Document, results: NetworkResults) -> None:
         f"{setting['degree']} links with equal chance, and each link takes one of a customer's {setting['degree']} "
         f"places at random, so some customers have no facility. We drew {_graphs_drawn(covers)}. "
         f"The fully-learned cover is proved the smallest on {proved} of the {len(covers)}. It opens "
-        f"{overlap_cost.min():.0%} to {overlap_cost.max():.0%} more than the m/{setting['degree']} that facilities "
+        f"{span(overlap_cost)} more than the m/{setting['degree']} that facilities "
         "of the highest degree would need if they never overlapped.",
     )
     document.paragraph(
@@ -141,14 +141,15 @@ def _totals_table(document: Document, results: NetworkResults) -> None:
             row += _total_and_hits(results, method, target, periods)
         row.append(f"{ideal[target]:,.0f}")
         rows.append(row)
-    tight = results.rows_of("tight")
-    below = (tight["hit_probability"] < results.confidence).sum()
-    clearly_below = (tight["hit_high"] < results.confidence).sum()
+    searched = pd.concat([results.rows_of("tight"), results.rows_of("no-learning")])
+    below = (searched["hit_probability"] < results.confidence).sum()
+    clearly_below = (searched["hit_high"] < results.confidence).sum()
     document.table(
         header,
         rows,
-        f"Openings by method, each beside its hit probability. Of the {len(tight)} tight plans, {below} have an "
-        f"estimate under {percent(results.confidence)}, and {clearly_below} have their whole 95% interval below it.",
+        f"Openings by method, each beside its hit probability. Among the {len(searched)} tight and no-learning "
+        f"plans, the estimate is under {percent(results.confidence)} for {below}, and the whole 95% interval is "
+        f"under it for {clearly_below}.",
         align="r" * len(header),
         rules=range(len(results.horizons), len(results.core), len(results.horizons)),
         appendix=None,
@@ -161,7 +162,7 @@ def _total_and_hits(results: NetworkResults, method: str, target: int, periods: 
         periods = 1  # It opens everything at once.
     total = results.means(method, "total").loc[target, periods]
     hit_probability = results.means(method, "hit_probability").loc[target, periods]
-    return [f"{total:,.0f}", chance(hit_probability)]
+    return [f"{total:,.0f}", hit_chance(hit_probability)]
 
 
 def _regret(document: Document, results: NetworkResults) -> None:

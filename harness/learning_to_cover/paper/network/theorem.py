@@ -4,9 +4,8 @@ from itertools import product
 
 from learning_to_cover.common.text import percent
 from learning_to_cover.paper.network import figures
-from learning_to_cover.paper.network.claims import by_horizon, within_order
+from learning_to_cover.paper.network.claims import by_horizon, hit_chance, span, within_order
 from learning_to_cover.paper.network.results import NetworkResults, Optima, late_growth
-from learning_to_cover.theory.notebook import chance
 from learning_to_cover.typeset.document import Document, bold
 
 _BOUNDS = {"heuristic": "Heuristic", "ceiling": "Ceiling", "floor": "Floor", "true_floor": "True floor"}
@@ -35,6 +34,11 @@ def heuristic_gap(document: Document, results: NetworkResults, optima: Optima) -
         figures.brackets(results, optima),
         "brackets",
         f"Mean regret in openings at risk {percent(1 - results.confidence)}. The band runs from floor to ceiling.",
+    )
+    document.paragraph(
+        "The verdict on the theorem's rate is taken at risk 1/m. It holds if the ceiling grows no faster than that "
+        "rate and the true floor no slower. The ceiling pays for the buffer, which is of a lower order, so it can "
+        "grow more slowly than the rate at targets of this size."
     )
     _bracket_table(document, results, optima)
 
@@ -68,7 +72,8 @@ def star_graphs(document: Document, results: NetworkResults, optima: Optima) -> 
         "In a star graph no two facilities share a customer. There the paper's algorithm finds the buffered "
         "optimum, and a plan's chance is exact, so Theorem 5 can be tested with p < 1 too. Our star graphs have m "
         "facilities with one customer, m with two and m/4 with three. The floor on the true optimum comes from "
-        "Cantelli's inequality, so the gap shown is the most that the real one can be."
+        "Cantelli's inequality, so the gap shown is the most that the real one can be. It is the cost, in "
+        "openings, of the buffer and of the shortfall that this inequality allows."
     )
     cases = optima.star_cases()
     cases["passes"] = within_order(cases)
@@ -78,7 +83,7 @@ def star_graphs(document: Document, results: NetworkResults, optima: Optima) -> 
             f"{case['rate']:g}",
             str(case["periods"]),
             f"{case['total']:,.0f}",
-            chance(case["hit_probability"]),
+            hit_chance(case["hit_probability"]),
             f"{case['gap']:,.0f}",
             f"{case['growth']:.0%}",
             f"{'about' if case['square_root'] else 'under'} {case['allowed']:.0%}",
@@ -104,6 +109,5 @@ def star_graphs(document: Document, results: NetworkResults, optima: Optima) -> 
         "bounds the optimum by two star graphs, in which a link counts for 1 and for 1/d⋆ of a customer. The "
         f"optimum equals that floor on {(small['optimum'] == small['star_floor']).sum()} graphs. On "
         f"{small['star_ceiling'].isna().sum()}, the second star graph cannot reach the goal and gives no ceiling. "
-        f"On the graphs of the experiment, the heuristic opens {above_floor.min():.0%} to {above_floor.max():.0%} "
-        "more than the floor."
+        f"On the graphs of the experiment, the heuristic opens {span(above_floor)} more than the floor."
     )
