@@ -32,7 +32,7 @@ def brackets(problem: Problem, cover: NetworkPlan, horizons: Sequence[int]) -> I
     The second risk shrinks as fast as the theorem's rate of regret requires. `cover` is the fully-learned plan.
     """
     floor = cover_floor(problem.graph, problem.target)
-    in_cover = np.isin(np.arange(problem.graph.facilities), cover.schedule[0])
+    in_cover = np.isin(np.arange(problem.graph.facilities), cover.to_frame()["facility"])
     risks = {"fixed": problem.risk, "shrinking": 1 / problem.target}
     for regime, periods in product(risks, horizons):
         posed = replace(problem, periods=periods, risk=risks[regime])
