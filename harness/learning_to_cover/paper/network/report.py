@@ -172,8 +172,8 @@ def _regret(document: Document, results: NetworkResults) -> None:
     document.figure(
         figures.regrets(results),
         "regrets",
-        "Left, the paper's second figure: customer regret. Middle, the same if every opened facility worked. "
-        "Right, regret as the theorem defines it.",
+        "Regret against the target, counted in three ways. Left, customer regret, as in the paper's second figure. "
+        "Middle, the same if every opened facility worked. Right, regret as the theorem defines it.",
     )
     document.paragraph(
         "The paper's customer regret is coverage less the target; we take expected coverage. Its algorithm stops as "
