@@ -5,7 +5,9 @@ import pandas as pd
 
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows
+from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.paper.empirical.results import MODEL
 from learning_to_cover.policies.algorithm1 import Algorithm1
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Goal
@@ -16,8 +18,8 @@ class _Blind(Trainer):
     """A pool of like rows and no model: under Assumption 3, only the number of attempts matters."""
 
     def __init__(self, size: int, seed: int) -> None:
-        self.pool = Candidates.from_features(pd.DataFrame({"row": np.arange(size, dtype=float)}))
-        self.seed = seed
+        pool = Candidates.from_features(pd.DataFrame({"row": np.arange(size, dtype=float)}))
+        super().__init__(pool, learner_for(MODEL), seed)
 
     def classifier(self, rows: Rows, outcomes: Outcomes) -> None:
         return None
