@@ -33,7 +33,11 @@ def folder(shared_data, tmp_path_factory):
 
 def test_the_report_opens_with_the_papers_protocol(folder):
     text = pdf_text(folder / "report.pdf")
-    sections = ["That count is our reading", "Samples required to find", "Classification error on the untried"]
+    sections = [
+        "That count is our reading",
+        "Samples required to find",
+        "Classification error on the untried",
+    ]
     sections += ["Ours: a stricter setting", "The control.", "Four causes.", "ltc reproduce --quick --reps 2"]
     places = [text.index(section) for section in sections]
     assert places == sorted(places)
@@ -55,8 +59,12 @@ def test_the_diagnosed_campaign_is_the_studys_own(folder):
     causes = pd.read_csv(folder / "causes.csv").query("dataset == 'bank'")
     played = results.periods.query("dataset == 'bank' and policy == 'algorithm1' and rep == 1")
     assert list((causes["attempts"] * (1 - causes["actual"])).round()) == list(played["successes"])
-    assert list(causes["planned"]) == pytest.approx(list(rounds_of_schedule(results, row)["planned"]), abs=1e-4)
-    assert share_after_last_round(results, row) == pytest.approx(1 - row["attempts"] / row["attempts_to_target"])
+    assert list(causes["planned"]) == pytest.approx(
+        list(rounds_of_schedule(results, row)["planned"]), abs=1e-4
+    )
+    assert share_after_last_round(results, row) == pytest.approx(
+        1 - row["attempts"] / row["attempts_to_target"]
+    )
 
 
 def test_a_missing_table_is_named_with_the_command_that_writes_it(folder, tmp_path):

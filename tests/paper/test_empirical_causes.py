@@ -25,7 +25,9 @@ def test_the_control_hits_as_computed_even_where_that_breaks_the_promise():
 def last_round(successes):
     """The last round on a pool of 1,000 rows, whose one feature marks 150 of which `successes` succeed."""
     marked = np.arange(1_000) < 150
-    data = SharedData(Candidates.from_features(pd.DataFrame({"x": marked * 1.0})), np.arange(1_000) < successes)
+    data = SharedData(
+        Candidates.from_features(pd.DataFrame({"x": marked * 1.0})), np.arange(1_000) < successes
+    )
     subject = DatasetModel("marked", "", learner_for("forest"))
     task = CausesTask(subject, 1, 0, Goal(150, 3, 0.05), ErrorModel(0.85, 0.3), Whitelist(), 10)
     return task.run(data)[0][-1]
@@ -45,7 +47,10 @@ def test_putting_the_tried_rows_back_restores_the_whole_whitelist():
 
 
 def campaigns(*rates):
-    rows = [{"rep": rep, "period": 1, "attempts": 100} | dict(zip(STEPS, each, strict=True)) for rep, each in enumerate(rates)]
+    rows = [
+        {"rep": rep, "period": 1, "attempts": 100} | dict(zip(STEPS, each, strict=True))
+        for rep, each in enumerate(rates)
+    ]
     return pd.DataFrame(rows)
 
 

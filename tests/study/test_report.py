@@ -118,7 +118,8 @@ def test_verdicts_follow_the_results(folder):
     assert verdict("more than half") == verdict("our whitelist fit") == "Holds"
     set_row(results, "algorithm1", attempts_to_target=510, hit_rate=0, hit_rate_high=0.1)
     assert verdict("more than half") == verdict("our whitelist fit") == "Does not hold"
-    assert verdict("printed fits") == verdict("printed rows") == "Does not hold"
+    assert verdict("printed fits") == "Does not hold"
+    assert verdict("meets the target") == "Not counted"
 
 
 def test_curve_writes_both_errors_and_their_fits(ltc, sites_csv, tmp_path):

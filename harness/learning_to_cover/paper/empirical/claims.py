@@ -6,16 +6,24 @@ from typing import NamedTuple
 import pandas as pd
 
 from learning_to_cover.common.text import percent
-from learning_to_cover.paper.empirical.results import MODEL, SCHEDULES, policy_rows, samples_required
-from learning_to_cover.study.results import BASELINE, Case, StudyResults, hit_rate, select
-from learning_to_cover.study.verdicts import Verdict
-from learning_to_cover.typeset.claims import HOLDS, Claim, verdict
+from learning_to_cover.paper.empirical.results import (
+    MODEL,
+    SCHEDULES,
+    judged_hit_rate,
+    policy_rows,
+    samples_required,
+    saving_margin,
+)
+from learning_to_cover.study.results import BASELINE, Case, StudyResults, select
+from learning_to_cover.typeset.claims import Claim, uncounted, verdict
 
 # How we read the paper's words as numbers.
 _HALF = 0.5
 _ORDER_OF_MAGNITUDE = 10
 _ROBUST_SHARE = 0.95  # of replications
 _CLOSE = 0.2  # the mean distance between two curves, as a share of the mean error
+
+_NEEDS_ASSUMPTION_3 = "the theorem needs outcomes that follow Assumption 3, and real ones need not"
 
 
 class _Measurement(NamedTuple):
@@ -70,9 +78,14 @@ def _halved_cost(results: StudyResults) -> Iterator[Claim]:
         measured = {}
         for case, row in _policy_rows(results, policy):
             saving = case.saving(row, "attempts_to_target") or 0.0
-            measured[case.dataset] = _Measurement(f"{saving:.1%}", saving > _HALF)
+            text = f"{saving:.1%}"
+            if results.spec["reps"] > 1:
+                margin = saving_margin(results, row, case.policy(BASELINE))
+                text += f" ({saving - margin:.1%} to {saving + margin:.1%})"
+            measured[case.dataset] = _Measurement(text, saving > _HALF)
         claim = f"Learning cuts the expected cost by more than half on every dataset, under {fit}."
-        yield from _over_datasets(claim, "Saving in samples required", measured)
+        lead = "Saving in the mean samples required, with its 95% interval (the verdict is on the mean)"
+        yield from _over_datasets(claim, lead, measured)
 
 
 def _cost_on_online(results: StudyResults) -> Iterator[Claim]:
@@ -104,7 +117,7 @@ def _stable_cost(results: StudyResults) -> Iterator[Claim]:
     for case, row in _policy_rows(results, _papers_schedule(results)):
         costs = samples_required(results, row)
         variation[case.dataset] = float(costs.std() / costs.mean())
-    if "occupancy" in variation and len(variation) > 1:
+    if "occupancy" in variation and len(variation) > 1 and results.spec["reps"] > 1:
         listed = "; ".join(f"{name} {value:.1%}" for name, value in variation.items())
         yield Claim(
             "The cost is stable on occupancy, which we read as the most stable of the datasets.",
@@ -114,28 +127,20 @@ def _stable_cost(results: StudyResults) -> Iterator[Claim]:
 
 
 def _hit_rates(results: StudyResults) -> Iterator[Claim]:
+    """The paper proves this under its assumptions, and does not claim to have measured it on these datasets."""
     risk = results.spec["risk"]
     for policy, fit in SCHEDULES.items():
         rows = [row for _, row in _policy_rows(results, policy)]
         if rows:
-            listed = "; ".join(
-                f"{row['dataset']} {hit_rate(row).text(risk)}, {row['verdict']}" for row in rows
-            )
-            yield Claim(
-                f"The schedule meets the target with probability {percent(1 - risk)}, under {fit}.",
-                f"Hit rate: {listed}.",
-                _verdict_on_promises([row["verdict"] for row in rows]),
-            )
-
-
-def _verdict_on_promises(verdicts: list[str]) -> str:
-    """The claim holds only if the promise is confirmed on every dataset."""
-    if Verdict.MISSED in verdicts:
-        return f"Missed in {verdicts.count(Verdict.MISSED)} of {len(verdicts)}"
-    return "Consistent" if Verdict.CONSISTENT in verdicts else HOLDS
+            listed = "; ".join(f"{row['dataset']} {judged_hit_rate(row, risk)}" for row in rows)
+            claim = f"The schedule meets the target with probability {percent(1 - risk)}, under {fit}."
+            yield uncounted(claim, f"Hit rate: {listed}.", _NEEDS_ASSUMPTION_3)
 
 
 def _curve_forms(results: StudyResults) -> Iterator[Claim]:
+    lead = (
+        "R² of our fit (a fit is poor if R² is below a half, or if it strays by over twice the curve's noise)"
+    )
     for metric, claim in (
         ("classification_error", "The classification error falls like γ/nʳ + β."),
         ("whitelist_failure", "The whitelist failure rate falls in that form too (Assumption 3)."),
@@ -145,7 +150,7 @@ def _curve_forms(results: StudyResults) -> Iterator[Claim]:
             if fit["dataset"] in _printed(results):
                 flag = " (a poor fit)" if fit["poor_fit"] else ""
                 measured[fit["dataset"]] = _Measurement(f"{fit['r_squared']:.2f}{flag}", not fit["poor_fit"])
-        yield from _over_datasets(claim, "R² of our fit", measured)
+        yield from _over_datasets(claim, lead, measured)
 
 
 def _printed_fits(results: StudyResults) -> Iterator[Claim]:

@@ -7,11 +7,12 @@ from learning_to_cover.learning.whitelist import SHORT_WHITELIST
 from learning_to_cover.paper.empirical.results import (
     CAUSES,
     EmpiricalResults,
+    judged_hit_rate,
     policy_rows,
     rounds_of_schedule,
     successes_lost,
 )
-from learning_to_cover.study.results import StudyResults, hit_rate, select
+from learning_to_cover.study.results import StudyResults, select
 from learning_to_cover.study.tasks import FOLDS
 from learning_to_cover.study.verdicts import HitRate
 from learning_to_cover.typeset.document import Document, Text, bold, with_minus
@@ -38,7 +39,9 @@ def misses_section(document: Document, results: EmpiricalResults) -> None:
 
 def _control(document: Document, ours: StudyResults, protocol: StudyResults, control: pd.DataFrame) -> None:
     risk = ours.spec["risk"]
-    with_replacement = {case.dataset: _judged(row, risk) for case, row in policy_rows(protocol, _POLICY)}
+    with_replacement = {
+        case.dataset: judged_hit_rate(row, risk) for case, row in policy_rows(protocol, _POLICY)
+    }
     rows = []
     agreeing = 0
     for case, row in policy_rows(ours, _POLICY):
@@ -50,7 +53,7 @@ def _control(document: Document, ours: StudyResults, protocol: StudyResults, con
                 case.dataset,
                 HitRate.exact(played["computed_chance"]).text(risk),
                 f"{sampled.text(risk)}, {sampled.verdict(risk)}",
-                _judged(row, risk),
+                judged_hit_rate(row, risk),
                 with_replacement.get(case.dataset, _NOT_RUN),
             ]
         )
@@ -66,10 +69,6 @@ def _control(document: Document, ours: StudyResults, protocol: StudyResults, con
         "Algorithm 1's chance of meeting the target within its rounds, with 95% intervals. The run with "
         "replacement is the paper's protocol, and has a fit and a schedule of its own.",
     )
-
-
-def _judged(row: pd.Series, risk: float) -> str:
-    return f"{hit_rate(row).text(risk)}, {row['verdict']}"
 
 
 def _rounds(document: Document, results: EmpiricalResults) -> None:

@@ -5,9 +5,15 @@ from collections.abc import Iterable
 import pandas as pd
 
 from learning_to_cover.common.text import counted, percent
+from learning_to_cover.learning.whitelist import SHORT_WHITELIST
 from learning_to_cover.paper.empirical.figures import classification_error_figure, samples_required_figure
-from learning_to_cover.paper.empirical.results import SCHEDULES, policy_rows, share_after_last_round
-from learning_to_cover.study.results import Case, StudyResults, hit_rate
+from learning_to_cover.paper.empirical.results import (
+    SCHEDULES,
+    judged_hit_rate,
+    policy_rows,
+    share_after_last_round,
+)
+from learning_to_cover.study.results import Case, StudyResults, of_row
 from learning_to_cover.typeset.document import PAPER, Document, Text, bold, with_minus
 
 OUR_READING = (
@@ -28,7 +34,7 @@ def protocol_findings(results: StudyResults) -> list[Text]:
     risk = results.spec["risk"]
     savings = _listed((case, saving_text(case, row)) for case, row in rows)
     late = _listed((case, f"{share_after_last_round(results, row):.0%}") for case, row in rows)
-    hits = _listed((case, f"{hit_rate(row).text(risk)}, {row['verdict']}") for case, row in rows)
+    hits = _listed((case, judged_hit_rate(row, risk)) for case, row in rows)
     return [
         [
             bold("The paper's protocol. "),
@@ -71,7 +77,8 @@ def protocol_section(document: Document, results: StudyResults) -> None:
         "The paper leaves two more points open. It does not say which fit sets the schedule, so we run both: "
         "the one that it prints, which is of the classification error, and ours of the whitelist's failure "
         "rate, which is what its Assumption 3 describes. Nor does it say what to do when the whitelist is "
-        "shorter than the batch. We then take each of its rows once, and go on to the next-highest scores."
+        "shorter than the batch, where its Assumption 1 would give a row a chance above 1. We then take each "
+        "of its rows once and go on to the next-highest scores, so such a batch repeats no row."
     )
     _costs_table(document, results)
     document.figure(
@@ -92,8 +99,8 @@ def _costs_table(document: Document, results: StudyResults) -> None:
             f"{row['attempts_to_target']:,.0f}",
             saving_text(case, row),
             f"{share_after_last_round(results, row):.0%}",
-            hit_rate(row).text(results.spec["risk"]),
-            row["verdict"],
+            f"{of_row(results.periods, row)[SHORT_WHITELIST].mean():.0%}",
+            judged_hit_rate(row, results.spec["risk"]),
         ]
         for case, row in rows
     ]
@@ -104,11 +111,13 @@ def _costs_table(document: Document, results: StudyResults) -> None:
             "Samples required",
             "Saving",
             "After the last round",
+            "Short whitelist",
             "Hit rate",
-            "Verdict",
         ],
         cells,
-        "Algorithm 1 under the paper's protocol. The saving is over no learning. The hit rate is the share of "
+        "Algorithm 1 under the paper's protocol. The saving is over no learning. After the last round is the "
+        "share of the samples required that come once the rounds are over. Short whitelist is the share of rounds "
+        "whose whitelist held fewer rows than the batch. The hit rate is the share of "
         "replications that met the target within the rounds, with its 95% interval.",
         align="llrrrrl",
         rules=[len(results.datasets)],

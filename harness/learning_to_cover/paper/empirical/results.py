@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from learning_to_cover.common.results import ResultsFolder
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.whitelist import SHORT_WHITELIST
-from learning_to_cover.study.results import Case, StudyResults, of_row, select
+from learning_to_cover.study.results import Case, StudyResults, hit_rate, of_row, select
 from learning_to_cover.theory import ErrorModel
 
 MODEL = "forest"  # the paper's
@@ -58,6 +59,21 @@ def policy_rows(results: StudyResults, policy: str) -> Iterator[tuple[Case, pd.S
 def samples_required(results: StudyResults, row: pd.Series) -> pd.Series:
     """The attempts to target in each replication behind a row of the summary."""
     return of_row(results.replications, row).set_index("rep")["attempts_to_target"]
+
+
+def judged_hit_rate(row: pd.Series, risk: float) -> str:
+    """A row's hit rate with its interval and verdict, as in '96% (90–99%), consistent'."""
+    return f"{hit_rate(row).text(risk)}, {row['verdict']}"
+
+
+def saving_margin(results: StudyResults, row: pd.Series, baseline: pd.Series) -> float:
+    """Half the width of the 95% interval of a row's saving in samples required, by the delta method.
+
+    The two rows share their seeds, so their replications are taken in pairs.
+    """
+    ours, theirs = samples_required(results, row), samples_required(results, baseline)
+    residuals = ours - theirs * ours.mean() / theirs.mean()
+    return float(stats.t.ppf(0.975, len(ours) - 1) * residuals.sem() / theirs.mean())
 
 
 def share_after_last_round(results: StudyResults, row: pd.Series) -> float:

@@ -1,9 +1,9 @@
 """The report's section on our stricter setting and our policies."""
 
 from learning_to_cover.paper.empirical.protocol import saving_text
-from learning_to_cover.paper.empirical.results import policy_rows, share_after_last_round
+from learning_to_cover.paper.empirical.results import judged_hit_rate, policy_rows, share_after_last_round
 from learning_to_cover.study.report.pages import add_answer
-from learning_to_cover.study.results import BASELINE, StudyResults, hit_rate
+from learning_to_cover.study.results import BASELINE, StudyResults
 from learning_to_cover.typeset.document import Document, Text, bold
 
 _BANK = "bank"
@@ -12,16 +12,19 @@ _BANK_BEFORE_THE_CALL = "bank-no-duration"
 
 def setting_findings(results: StudyResults) -> list[Text]:
     """Page one's word on what follows the paper's protocol, with what bank's saving owes to `duration`."""
-    text = (
-        "Later sections draw no candidate twice, add our own policies, and measure where the plan goes off."
-    )
-    savings = {
-        case.dataset: saving_text(case, row, "cost") for case, row in policy_rows(results, "calibrated")
+    text = "Later sections draw no candidate twice, add our own policy, and measure where the plan goes off."
+    risk = results.spec["risk"]
+    calibrated = {
+        case.dataset: f"{saving_text(case, row, 'cost')} of the attempts, at a hit rate of {judged_hit_rate(row, risk)}"
+        for case, row in policy_rows(results, "calibrated")
     }
-    if _BANK in savings and _BANK_BEFORE_THE_CALL in savings:
+    schedule = {case.dataset: saving_text(case, row) for case, row in policy_rows(results, "algorithm1")}
+    if {_BANK, _BANK_BEFORE_THE_CALL} <= calibrated.keys() & schedule.keys():
         text += (
-            " Bank's 'duration' is known only after the call, so we also run bank without it. Our calibrated "
-            f"policy saves {savings[_BANK]} of the attempts with it, and {savings[_BANK_BEFORE_THE_CALL]} without."
+            " Bank's 'duration' is known only after the call, so we also run bank without it. With it, our "
+            f"calibrated policy saves {calibrated[_BANK]}. Without it, it saves {calibrated[_BANK_BEFORE_THE_CALL]}. "
+            f"Algorithm 1, going on until the target is met, saves {schedule[_BANK]} of the samples required with "
+            f"it and {schedule[_BANK_BEFORE_THE_CALL]} without."
         )
     return [[bold("Ours. "), text]]
 
@@ -54,7 +57,7 @@ def _side_by_side(document: Document, results: StudyResults) -> None:
                     row["policy"],
                     f"{row['attempts']:,.0f}",
                     "" if is_baseline else saving_text(case, row, "cost"),
-                    f"{hit_rate(row).text(risk)}, {row['verdict']}",
+                    judged_hit_rate(row, risk),
                     f"{row['attempts_to_target']:,.0f}",
                     "" if is_baseline else saving_text(case, row),
                     f"{share_after_last_round(results, row):.0%}",
