@@ -67,6 +67,13 @@ def test_the_diagnosed_campaign_is_the_studys_own(folder):
     )
 
 
+def test_a_schedule_that_is_too_small_for_its_own_curve_is_named(folder):
+    control = pd.read_csv(folder / "control.csv")
+    too_small = ", ".join(control.query("computed_chance < 0.95")["dataset"])
+    text = " ".join(pdf_text(folder / "report.pdf").split())
+    assert (f"below the promise on: {too_small}" in text) == bool(too_small)
+
+
 def test_a_missing_table_is_named_with_the_command_that_writes_it(folder, tmp_path):
     copy = shutil.copytree(folder, tmp_path / "copy")
     (copy / "causes.csv").unlink()

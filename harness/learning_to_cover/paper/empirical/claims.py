@@ -149,7 +149,7 @@ def _curve_forms(results: StudyResults) -> Iterator[Claim]:
         for _, fit in select(results.fits, model=MODEL, metric=metric).iterrows():
             if fit["dataset"] in _printed(results):
                 flag = " (a poor fit)" if fit["poor_fit"] else ""
-                measured[fit["dataset"]] = _Measurement(f"{fit['r_squared']:.2f}{flag}", not fit["poor_fit"])
+                measured[fit["dataset"]] = _Measurement(f"{fit['r_squared']:z.2f}{flag}", not fit["poor_fit"])
         yield from _over_datasets(claim, lead, measured)
 
 

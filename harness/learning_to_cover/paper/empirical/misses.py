@@ -14,7 +14,7 @@ from learning_to_cover.paper.empirical.results import (
 )
 from learning_to_cover.study.results import StudyResults, select
 from learning_to_cover.study.tasks import FOLDS
-from learning_to_cover.study.verdicts import HitRate
+from learning_to_cover.study.verdicts import HitRate, Verdict
 from learning_to_cover.typeset.document import Document, Text, bold, with_minus
 
 _POLICY = "algorithm1"
@@ -44,14 +44,18 @@ def _control(document: Document, ours: StudyResults, protocol: StudyResults, con
     }
     rows = []
     agreeing = 0
+    too_small = []
     for case, row in policy_rows(ours, _POLICY):
         played = select(control, dataset=case.dataset).iloc[0]
         sampled = HitRate.sampled(played["hits"], played["campaigns"])
         agreeing += sampled.low <= played["computed_chance"] <= sampled.high
+        computed = HitRate.exact(played["computed_chance"])
+        if computed.verdict(risk) == Verdict.MISSED:
+            too_small.append(case.dataset)
         rows.append(
             [
                 case.dataset,
-                HitRate.exact(played["computed_chance"]).text(risk),
+                f"{computed.text(risk)}, {computed.verdict(risk)}",
                 f"{sampled.text(risk)}, {sampled.verdict(risk)}",
                 judged_hit_rate(row, risk),
                 with_replacement.get(case.dataset, _NOT_RUN),
@@ -63,6 +67,12 @@ def _control(document: Document, ours: StudyResults, protocol: StudyResults, con
         "let every attempt fail at the planned rate, as Assumption 3 has it. The computed chance lies in the "
         f"control's interval on {agreeing} of {counted(len(rows), 'dataset')}.",
     )
+    if too_small:
+        document.paragraph(
+            bold("The schedule itself. "),
+            f"The computed chance is below the promise on: {', '.join(too_small)}. There the schedule would miss "
+            "even if the fitted curve were right. The paper's guarantee is for large targets.",
+        )
     document.table(
         ["Dataset", "Computed", "Control", "Real outcomes", "Real, with replacement"],
         rows,

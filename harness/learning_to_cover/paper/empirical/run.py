@@ -28,7 +28,7 @@ from learning_to_cover.study.workers import job_count, local_workers
 from learning_to_cover.typeset.drawers import draw_locked_folder
 
 # Both are for each replication of the study. A diagnosed campaign takes many fits, and one of the control none.
-_DIAGNOSED_SHARE = 0.2
+_DIAGNOSED_SHARE = 0.1
 _CONTROL_CAMPAIGNS = 10
 _DIGITS = 6
 
