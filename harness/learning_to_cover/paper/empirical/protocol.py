@@ -46,7 +46,7 @@ def protocol_findings(results: StudyResults) -> list[Text]:
         ],
         [
             bold("Within the rounds. "),
-            f"The schedule is sized to meet the target with probability {percent(1 - risk)}. Its hit rate, with "
+            f"The schedule is meant to meet the target with probability {percent(1 - risk)}. Its hit rate, with "
             f"the 95% interval and the verdict: {hits}.",
         ],
     ]

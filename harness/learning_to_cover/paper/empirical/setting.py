@@ -35,7 +35,8 @@ def setting_section(document: Document, results: StudyResults) -> None:
     drawn_once = "" if results.spec["replacement"] else "No candidate is drawn twice. "
     document.paragraph(
         f"This setting is ours. {drawn_once}A policy pays for every attempt that it commits, and must meet the "
-        "target within its rounds. Algorithm 1 is the paper's schedule, and the calibrated policy is ours."
+        "target within its rounds. Algorithm 1 is the paper's schedule, and the calibrated policy is ours. "
+        "The data, curves, costs and method at the end of the report are those of this setting."
     )
     _side_by_side(document, results)
     add_answer(document, results)
