@@ -44,7 +44,7 @@ def _claims(document: Document, results: StudyResults) -> None:
     if not found:
         return
     document.heading("The paper's claims")
-    document.paragraph(*claims_tally(found))
+    document.answer([claims_tally(found)])
     drawn = "with replacement, as in the paper" if results.spec["replacement"] else "without replacement"
     caption = f"Each claim in our words, measured with the forest and {drawn}. {OUR_READING}"
     claims_table(document, found, caption)
