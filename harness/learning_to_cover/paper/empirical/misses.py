@@ -7,13 +7,14 @@ from learning_to_cover.learning.whitelist import SHORT_WHITELIST
 from learning_to_cover.paper.empirical.results import (
     CAUSES,
     EmpiricalResults,
+    judged_hit_rate,
     policy_rows,
     rounds_of_schedule,
     successes_lost,
 )
-from learning_to_cover.study.results import StudyResults, hit_rate, select
+from learning_to_cover.study.results import StudyResults, select
 from learning_to_cover.study.tasks import FOLDS
-from learning_to_cover.study.verdicts import HitRate
+from learning_to_cover.study.verdicts import HitRate, Verdict
 from learning_to_cover.typeset.document import Document, Text, bold, with_minus
 
 _POLICY = "algorithm1"
@@ -38,19 +39,25 @@ def misses_section(document: Document, results: EmpiricalResults) -> None:
 
 def _control(document: Document, ours: StudyResults, protocol: StudyResults, control: pd.DataFrame) -> None:
     risk = ours.spec["risk"]
-    with_replacement = {case.dataset: _judged(row, risk) for case, row in policy_rows(protocol, _POLICY)}
+    with_replacement = {
+        case.dataset: judged_hit_rate(row, risk) for case, row in policy_rows(protocol, _POLICY)
+    }
     rows = []
     agreeing = 0
+    too_small = []
     for case, row in policy_rows(ours, _POLICY):
         played = select(control, dataset=case.dataset).iloc[0]
         sampled = HitRate.sampled(played["hits"], played["campaigns"])
         agreeing += sampled.low <= played["computed_chance"] <= sampled.high
+        computed = HitRate.exact(played["computed_chance"])
+        if computed.verdict(risk) == Verdict.MISSED:
+            too_small.append(case.dataset)
         rows.append(
             [
                 case.dataset,
-                HitRate.exact(played["computed_chance"]).text(risk),
+                f"{computed.text(risk)}, {computed.verdict(risk)}",
                 f"{sampled.text(risk)}, {sampled.verdict(risk)}",
-                _judged(row, risk),
+                judged_hit_rate(row, risk),
                 with_replacement.get(case.dataset, _NOT_RUN),
             ]
         )
@@ -60,16 +67,18 @@ def _control(document: Document, ours: StudyResults, protocol: StudyResults, con
         "let every attempt fail at the planned rate, as Assumption 3 has it. The computed chance lies in the "
         f"control's interval on {agreeing} of {counted(len(rows), 'dataset')}.",
     )
+    if too_small:
+        document.paragraph(
+            bold("The schedule itself. "),
+            f"The computed chance is below the promise on: {', '.join(too_small)}. There the schedule would miss "
+            "even if the fitted curve were right. The paper's guarantee is for large targets.",
+        )
     document.table(
         ["Dataset", "Computed", "Control", "Real outcomes", "Real, with replacement"],
         rows,
         "Algorithm 1's chance of meeting the target within its rounds, with 95% intervals. The run with "
         "replacement is the paper's protocol, and has a fit and a schedule of its own.",
     )
-
-
-def _judged(row: pd.Series, risk: float) -> str:
-    return f"{hit_rate(row).text(risk)}, {row['verdict']}"
 
 
 def _rounds(document: Document, results: EmpiricalResults) -> None:
