@@ -3,10 +3,14 @@ import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 import pytest
 from pypdf import PdfReader
+from scipy import stats
 
 from learning_to_cover import draw_report, load_pool, run_study
 from learning_to_cover.data import TableOptions
@@ -19,6 +23,7 @@ from learning_to_cover.study.report.figures import (
     overview,
     policy_looks,
 )
+from learning_to_cover.study.report.rounds import ladders
 from learning_to_cover.study.results import StudyResults
 from tables import pdf_text, sites
 
@@ -42,7 +47,8 @@ def test_page_one_answers_with_the_summarys_numbers(study):
     page = pdf_text(study.report, page=0)
     assert f"picking at random takes {rows.loc['no-learning', 'attempts']:,.0f} attempts" in page
     assert f"{rows.loc['calibrated', 'attempts']:,.0f} attempts in 3 rounds" in page
-    assert "of 6 replications" in page and "cannot confirm 95%" in page
+    assert "6 replications cannot confirm 95%" in page
+    assert f"{rows.loc['no-learning', 'exact_chance']:.1%} (exact), which confirms" in page
 
 
 def test_a_users_text_stays_text(study):
@@ -55,7 +61,14 @@ def test_a_users_text_stays_text(study):
 
 def test_figures_are_vectors_and_saved_one_by_one(study):
     names = {path.stem for path in (study.folder / "figures").glob("*.pdf")}
-    assert names == {"cost-and-hit-rate", "learning-curves", "cost-distributions", "cost-by-periods"}
+    assert names == {
+        "cost-and-hit-rate",
+        "round-savings",
+        "associations",
+        "learning-curves",
+        "cost-distributions",
+        "cost-by-periods",
+    }
     assert not any(page.images for page in PdfReader(study.report).pages)
 
 
@@ -83,17 +96,52 @@ def set_row(results, policy, **values):
     results.summary.loc[results.summary["policy"] == policy, list(values)] = list(values.values())
 
 
-def test_the_cheapest_policy_that_keeps_the_promise_is_recommended(folder):
-    results = StudyResults.read(folder)
-    set_row(results, "fully-learned", cost=1)
-    set_row(results, "calibrated", cost=90, hit_rate=0.93, hit_rate_high=0.97)
-    set_row(results, "algorithm1", cost=70, hit_rate=0.85, hit_rate_high=0.99)
+def test_only_a_live_policy_that_did_not_miss_is_recommended(study):
+    results = StudyResults.read(study.folder)
+    set_row(results, "algorithm1", cost=1, hit_rate=1, hit_rate_low=0.96, hit_rate_high=1)
+    set_row(results, "calibrated", cost=9000, hit_rate=0.93, hit_rate_low=0.86, hit_rate_high=0.97)
     assert results.main_cases()[0].recommended()["policy"] == "calibrated"
-    set_row(results, "algorithm1", hit_rate=0.96)
-    assert results.main_cases()[0].recommended()["policy"] == "algorithm1"
-    set_row(results, "algorithm1", hit_rate=0.93, hit_rate_high=0.94)
-    set_row(results, "calibrated", cost=9000)
-    assert results.main_cases()[0].recommended()["policy"] == "no-learning"
+    headline, text = findings(results)[0]
+    assert headline == "Learning saves nothing in 3 rounds."
+    assert "93% (86–97%), which is consistent with the promise but does not confirm it" in text
+    set_row(results, "calibrated", hit_rate_high=0.94)
+    assert findings(results)[0][0] == "No policy is recommended."
+
+
+@pytest.mark.parametrize(("spread", "doubted"), [(1, False), (40, True)])
+def test_a_saving_within_the_noise_is_said_to_be(study, spread, doubted):
+    results = StudyResults.read(study.folder)
+    played = results.replications
+    played["cost"] = 100.0
+    played.loc[played["policy"] == "calibrated", "cost"] = 90 + spread * (-1.0) ** played["rep"]
+    set_row(results, "no-learning", cost=100)
+    set_row(results, "calibrated", cost=90, hit_rate_high=1)
+    assert ("The saving could be chance." in dict(findings(results))) == doubted
+
+
+def test_each_round_saves_on_the_one_before_with_a_paired_interval(study):
+    results = StudyResults.read(study.folder)
+    (ladder,) = ladders(results, "calibrated")
+    assert [step.label for step in ladder.steps] == ["random picks", "2 rounds", "3 rounds"]
+    costs = study.replications.query("policy == 'calibrated'").pivot(index="rep", columns="periods")["cost"]
+    interval = stats.ttest_rel(costs[2], costs[3]).confidence_interval()
+    assert ladder.steps[2].saved == pytest.approx((costs[2].mean() - costs[3].mean(), *interval))
+    printed = pdf_text(study.folder / "figures" / "round-savings.pdf")
+    assert printed.count("consistent") + printed.count("missed") == 2
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_twelve_datasets_share_one_overview_with_names_that_do_not_touch(study):
+    results = StudyResults.read(study.folder)
+    names = [f"the regional network of hospitals and clinics, number {number}" for number in range(12)]
+    results.manifest["datasets"] = dict.fromkeys(names, results.datasets[NAME])
+    summary = pd.concat(results.summary.assign(dataset=name) for name in names).reset_index(drop=True)
+    figure = overview(replace(results, summary=summary))
+    labels = figure.axes[0].get_yticklabels()
+    assert [label.get_text().split()[-1] for label in labels] == [str(number) for number in range(12)]
+    boxes = [label.get_window_extent() for label in labels]
+    assert not any(upper.overlaps(lower) for upper, lower in pairwise(boxes))
+    assert figure.get_figheight() < 5.5  # inches: page one keeps room for the answer
 
 
 def test_verdicts_follow_the_results(folder):
@@ -114,11 +162,11 @@ def test_verdicts_follow_the_results(folder):
         return next(found for claim, _, found in claims(results) if words in claim)
 
     set_row(results, "no-learning", attempts_to_target=1000)
-    set_row(results, "algorithm1", attempts_to_target=490, hit_rate=1, hit_rate_high=1)
-    assert verdict("more than half") == verdict("our whitelist fit") == "Holds"
-    set_row(results, "algorithm1", attempts_to_target=510, hit_rate=0, hit_rate_high=0.1)
-    assert verdict("more than half") == verdict("our whitelist fit") == "Does not hold"
-    assert verdict("printed fits") == verdict("printed rows") == "Does not hold"
+    set_row(results, "algorithm1", attempts_to_target=490, hit_rate=1, hit_rate_low=0.96, hit_rate_high=1)
+    assert verdict("more than half") == verdict("meets the target") == "Holds"
+    set_row(results, "algorithm1", attempts_to_target=510, hit_rate=0, hit_rate_low=0, hit_rate_high=0.1)
+    assert verdict("meets the target") == "Missed in 1 of 1"
+    assert verdict("more than half") == verdict("printed fits") == "Does not hold"
 
 
 def test_curve_writes_both_errors_and_their_fits(ltc, sites_csv, tmp_path):
@@ -186,7 +234,8 @@ def test_only_a_policy_that_is_told_the_curve_is_said_to_be(folder, policy, told
     results = StudyResults.read(folder)
     set_row(results, policy, cost=1, hit_rate=1, hit_rate_high=1)
     text = " ".join(text for _, text in findings(results))
-    assert f"We recommend {policy}" in text
+    assert f"The policy {policy} took 1 attempt" in text
+    assert f"recommend {policy}" not in text
     assert ("is told the learning curve" in text) == told
 
 
@@ -196,7 +245,10 @@ def test_the_overview_of_a_run_plots_each_policy_outside_a_report(study):
     figure.savefig(io.BytesIO(), format="svg")
     points = {tuple(line.get_xydata()[0]) for line in figure.axes[0].lines if len(line.get_xydata()) == 1}
     rows = study.summary.query("periods == 3")
-    assert points == set(zip(rows["attempts"], rows["hit_rate"], strict=True))
+    chances = rows["exact_chance"].fillna(rows["hit_rate"])
+    assert np.array(sorted(points)) == pytest.approx(
+        np.array(sorted(zip(rows["attempts"], chances, strict=True)))
+    )
 
 
 def test_box_plots_of_many_policies_are_split_to_fit_a_page(folder):

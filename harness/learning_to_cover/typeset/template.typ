@@ -17,8 +17,9 @@
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: set block(sticky: true)
 
-// A very long word may break anywhere, so that it stays on the page.
+// A very long word may break anywhere, so that it stays on the page. A flag stays whole.
 #let wrapped(words) = {
+  show regex("--[a-z-]{1,24}"): box
   show regex("\S{32,}"): it => it.text.clusters().map(box).join()
   words
 }

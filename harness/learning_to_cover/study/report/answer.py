@@ -26,6 +26,7 @@ def findings(results: StudyResults) -> list[Finding]:
     """The findings that page one gives, the main one first."""
     cases = results.main_cases()
     found = [_main_finding(results, cases)]
+    found += _doubtful_savings(results, cases)
     found += _studies_only(results, cases)
     found += _without_a_model(results, cases)
     found += capacity_finding(results, cases)
@@ -125,6 +126,27 @@ def _savings(results: StudyResults, cases: list[Case], best: CaseRows) -> Findin
     if len(best) < len(cases):
         text += " On the rest, each policy that a live campaign can run missed the promise."
     return headline, text
+
+
+def _doubtful_savings(results: StudyResults, cases: list[Case]) -> list[Finding]:
+    """The caveat on a recommended policy's saving that chance alone could explain."""
+    intervals = [interval for case in cases if (interval := _doubtful_interval(results, case))]
+    if not intervals:
+        return []
+    if len(cases) == 1:
+        text = f"Its 95% interval runs from {share_range(intervals[0])}."
+    else:
+        text = f"On {len(intervals)} of the {len(cases)} datasets, its 95% interval holds 0."
+    return [("The saving could be chance.", text)]
+
+
+def _doubtful_interval(results: StudyResults, case: Case) -> tuple[float, float] | None:
+    """The interval of the recommended policy's saving, if one is stated and the interval holds 0."""
+    best, baseline = case.recommended(), case.policy(BASELINE)
+    if best is None or baseline is None or (case.saving(best) or 0) < _LEAST_SAVING:
+        return None
+    _, low, high = results.fall_in_cost(baseline, best)
+    return (low / baseline["cost"], high / baseline["cost"]) if low <= 0 else None
 
 
 def _hit_rates(rows: CaseRows) -> str:

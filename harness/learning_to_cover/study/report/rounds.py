@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
-from scipy import stats
 
 from learning_to_cover.common.text import counted
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.registry import LIVE_POLICIES
 from learning_to_cover.study.report import marks
 from learning_to_cover.study.report.wording import policy_and_model, rate_and_verdict
-from learning_to_cover.study.results import BASELINE, BENCHMARK, Case, StudyResults, of_row
-from learning_to_cover.typeset.document import Document, with_minus
+from learning_to_cover.study.results import BASELINE, BENCHMARK, Case, StudyResults
+from learning_to_cover.typeset.document import Document
 from learning_to_cover.typeset.style import COLOURS, GREY_SERIES, literal, panels, shortened
 
 _LINE_HEIGHT, _MARGINS = 0.19, 0.7  # inches
@@ -46,9 +45,9 @@ def add_round_savings(document: Document, results: StudyResults) -> None:
         return
     name = policy_and_model(results, found[0].steps[-1].row)
     caption = (
-        f"What each further round saves, for {name}. A bar is the mean {results.units.cost_noun}, as a share of "
-        "the longest bar for its target. Its saving is on the bar above it, with the 95% interval of the "
-        "difference over the replications. An interval that holds 0 leaves the saving in doubt."
+        f"What each further round saves, for {name}. A bar is the mean {results.units.cost_noun}, and each "
+        "target has its own scale. A saving is the fall from the bar above, with its 95% interval over the "
+        "replications. An interval that holds 0 leaves the saving in doubt."
     )
     for number, shown in enumerate(_pages(found), start=1):
         suffix = f"-{number}" if number > 1 else ""
@@ -70,7 +69,8 @@ def ladders(results: StudyResults, policy: str) -> list[Ladder]:
     for (dataset, target), group in groupby(cases, key=lambda case: (case.dataset, case.target)):
         steps: list[Step] = []
         for label, row in _labelled_rows(list(group), policy):
-            steps.append(Step(label, row, _saved(results, steps[-1].row, row) if steps else None))
+            saved = results.fall_in_cost(steps[-1].row, row) if steps else None
+            steps.append(Step(label, row, saved))
         if len(steps) > 1:
             title = f"{shortened(dataset, _TITLE_WIDTH)}: target {results.units.gain_number(target)}"
             found.append(Ladder(title, steps))
@@ -87,14 +87,6 @@ def _labelled_rows(cases: list[Case], policy: str) -> Iterator[tuple[str, pd.Ser
             yield counted(case.periods, "round"), row
 
 
-def _saved(results: StudyResults, before: pd.Series, after: pd.Series) -> tuple[float, float, float]:
-    """The mean fall in cost from one row to another, with its paired interval. One replication gives none."""
-    costs = [of_row(results.replications, row).set_index("rep")["cost"] for row in (before, after)]
-    falls = costs[0] - costs[1]
-    margin = stats.t.ppf(0.975, len(falls) - 1) * falls.sem()
-    return falls.mean(), falls.mean() - margin, falls.mean() + margin
-
-
 def _pages(found: list[Ladder]) -> Iterator[list[Ladder]]:
     per_page = max(1, _MOST_LINES // (1 + max(len(ladder.steps) for ladder in found)))
     for start in range(0, len(found), per_page):
@@ -104,13 +96,15 @@ def _pages(found: list[Ladder]) -> Iterator[list[Ladder]]:
 def _saving_text(results: StudyResults, step: Step) -> str:
     if step.saved is None:
         return ""
-    mean, low, high = (
-        with_minus("-" if amount < 0 else "") + results.units.cost_number(abs(amount))
-        if pd.notna(amount)
-        else ""
-        for amount in step.saved
-    )
-    return f"{mean} ({low} to {high})" if low else mean
+    mean, low, high = step.saved
+    if pd.isna(low):
+        return _signed(results, mean)
+    return f"{_signed(results, mean)} ({_signed(results, low)} to {_signed(results, high)})"
+
+
+def _signed(results: StudyResults, cost: float) -> str:
+    sign = "−" if cost < 0 else ""
+    return sign + results.units.cost_number(abs(cost))
 
 
 def round_savings(results: StudyResults, shown: list[Ladder]) -> Figure:
