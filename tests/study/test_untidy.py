@@ -115,10 +115,11 @@ def test_the_output_and_the_report_say_when_the_capacity_was_too_small(ltc, site
 
 
 def test_no_saving_is_stated_against_random_picks_that_were_cut_short(sites_csv, tmp_path, no_pdf):
-    settings = QUICK | {"reps": 3, "policies": ["no-learning", "greedy"], "risk": 0.2}
+    settings = QUICK | {"reps": 3, "policies": ["no-learning", "calibrated"], "risk": 0.2}
     study = run_study(sites_csv, target=70, periods=5, capacity=28, out=tmp_path / "out", **settings)
-    assert study.findings[0].startswith("Use greedy.")
-    assert "too small for picking at random, which met the target in 0 of 3" in study.findings[0]
+    assert study.findings[0].startswith("Use calibrated.")
+    assert "too small for picking at random, which took 140 attempts" in study.findings[0]
+    assert "(exact), which misses the promise" in study.findings[0]
 
 
 def test_a_target_that_cannot_fit_is_refused_before_any_work(ltc, sites_csv, tmp_path):

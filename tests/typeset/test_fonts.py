@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
@@ -5,6 +7,7 @@ from matplotlib import font_manager
 from pypdf import PdfReader
 
 from learning_to_cover.typeset.document import Document
+from learning_to_cover.typeset.fonts import Fonts
 from learning_to_cover.typeset.style import drawing, panels, shortened
 
 NAME = "北京の病院"
@@ -70,6 +73,11 @@ def test_without_a_font_one_warning_says_which_to_install(system_fonts, tmp_path
     assert draw(tmp_path, title, label).exists()
     assert caplog.text.count("install Noto Sans CJK") == 1
     assert all(char in caplog.text for char in NAME)
+
+
+@pytest.mark.parametrize(("file", "pdf_type"), [("a.ttf", 42), ("a.otf", 3), ("a.ttc", 3)])
+def test_only_true_type_fonts_are_embedded_in_figures(file, pdf_type):
+    assert Fonts({FAMILY: Path(file)}, frozenset()).pdf_type == pdf_type
 
 
 def test_a_wide_character_takes_the_room_of_two():

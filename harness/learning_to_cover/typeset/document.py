@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
+import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.text import Text as FigureText
 
@@ -66,17 +67,6 @@ def _first_sentence(text: Text) -> str:
     parts = [text] if isinstance(text, str | Span) else text
     words = "".join(part if isinstance(part, str) else part.text for part in parts)
     return printable(words.split(". ")[0].removesuffix("."))
-
-
-def _set_fonts(figure: Figure) -> str:
-    """Give a figure's labels fonts that have their characters, and return their words."""
-    labels = figure.findobj(FigureText)
-    words = "".join(label.get_text() for label in labels)
-    fonts = fonts_for(words)
-    if fonts.extra:
-        for label in labels:
-            label.set_fontfamily(fonts.families)
-    return words
 
 
 def with_minus(number: str) -> str:
@@ -168,11 +158,18 @@ class Document:
 
         A figure that does not fit on its page floats to the next, so the text should not say "below".
         """
-        self._figure_words += _set_fonts(figure)
+        labels = figure.findobj(FigureText)
+        words = "".join(label.get_text() for label in labels)
+        self._figure_words += words
+        fonts = fonts_for(words)
+        if fonts.extra:
+            for label in labels:
+                label.set_fontfamily(fonts.families)
         stem = self._folder / "figures" / safe_name(name)
         stem.parent.mkdir(parents=True, exist_ok=True)
         vector, raster = io.BytesIO(), io.BytesIO()
-        figure.savefig(vector, format="pdf", metadata={"CreationDate": None})
+        with mpl.rc_context({"pdf.fonttype": fonts.pdf_type}):
+            figure.savefig(vector, format="pdf", metadata={"CreationDate": None})
         figure.savefig(raster, format="png", dpi=150)
         write_atomically(stem.with_suffix(".pdf"), vector.getvalue())
         write_atomically(stem.with_suffix(".png"), raster.getvalue())

@@ -10,6 +10,7 @@ from matplotlib import font_manager
 from learning_to_cover.common.text import listed
 
 BUNDLED = "DejaVu Sans"
+_EMBEDDED, _OUTLINES = 42, 3  # PDF's numbers for these types of font
 _UNREADABLE = (OSError, RuntimeError, ValueError)  # What a broken font file or a bitmap font raises.
 
 
@@ -28,6 +29,16 @@ class Fonts(NamedTuple):
     def families(self) -> list[str]:
         """The families in the order in which to try them."""
         return [BUNDLED, *self.extra]
+
+    @property
+    def pdf_type(self) -> int:
+        """How matplotlib should put these fonts in a PDF.
+
+        It labels every font that it embeds as TrueType, and a reader may refuse one that is not, such as Noto
+        Sans CJK. Those are drawn as outlines.
+        """
+        all_true_type = all(file.suffix.lower() == ".ttf" for file in self.extra.values())
+        return _EMBEDDED if all_true_type else _OUTLINES
 
 
 def fonts_for(text: str) -> Fonts:

@@ -223,7 +223,7 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
         late = share_range(_share_after_last_round(results, row) for _, row in rows)
         text += (
             " If it may go on one row at a time until the target is met, which is our reading of the paper's "
-            f"cost, it saves {share_range(savings)}, and {late} of those attempts come after the last round."
+            f"cost, it saves {share_range(savings)}, and {late} of its attempts then come after the last round."
         )
     if len(results.models) > 1:
         text += f" These figures are for the {results.models[0]} model."

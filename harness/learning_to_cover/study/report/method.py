@@ -67,6 +67,13 @@ def method(document: Document, results: StudyResults) -> None:
             f" is to meet the target with {percent(1 - spec['risk'])} confidence. {VERDICT_RULE}",
             _baseline_chance(results),
         )
+        if BASELINE in spec["policies"]:
+            document.paragraph(
+                "A ",
+                bold("saving"),
+                " is against no-learning. It can come from the model, and also from sizing each batch by the "
+                "outcomes so far. The policy no-model, which does only the second, tells the two apart.",
+            )
         document.bullets(_policy(name) for name in spec["policies"])
         if spec.get("expected_rate"):
             document.paragraph(
@@ -94,6 +101,8 @@ def _baseline_chance(results: StudyResults) -> str:
         return ""
     if results.units.is_total:
         return " No-learning's size is found by shuffling the pool many times, and its hit rate is sampled."
+    if results.judged_summary()["exact_chance"].isna().all():
+        return " No-learning's hit rate is sampled, since it draws with replacement over several rounds."
     return " No-learning's hit rate is its exact chance, computed from the pool's number of successes."
 
 
