@@ -109,14 +109,17 @@ def test_only_a_live_policy_that_did_not_miss_is_recommended(study):
 
 
 @pytest.mark.parametrize(("spread", "doubted"), [(1, False), (40, True)])
-def test_a_saving_within_the_noise_is_said_to_be(study, spread, doubted):
+@pytest.mark.parametrize(
+    ("cost", "doubt"), [("cost", "could be chance"), ("cost_to_target", "may owe nothing to the model")]
+)
+def test_a_saving_within_the_noise_is_said_to_be(study, cost, doubt, spread, doubted):
     results = StudyResults.read(study.folder)
     played = results.replications
-    played["cost"] = 100.0
-    played.loc[played["policy"] == "calibrated", "cost"] = 90 + spread * (-1.0) ** played["rep"]
+    played[cost] = 100.0
+    played.loc[played["policy"] == "calibrated", cost] = 90 + spread * (-1.0) ** played["rep"]
     set_row(results, "no-learning", cost=100)
     set_row(results, "calibrated", cost=90, hit_rate_high=1)
-    assert ("The saving could be chance." in dict(findings(results))) == doubted
+    assert (f"The saving {doubt}." in dict(findings(results))) == doubted
 
 
 def test_each_round_saves_on_the_one_before_with_a_paired_interval(study):

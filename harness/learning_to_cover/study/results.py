@@ -137,13 +137,15 @@ class StudyResults:
                 rows[~repeated],
             )
 
-    def fall_in_cost(self, before: pd.Series, after: pd.Series) -> tuple[float, float, float]:
+    def fall_in_cost(
+        self, before: pd.Series, after: pd.Series, cost: str = "cost"
+    ) -> tuple[float, float, float]:
         """The mean fall in cost from one row of the summary to another, and the ends of its paired 95% interval.
 
         With one replication, the ends are NaN.
         """
-        costs_before = of_row(self.replications, before).set_index("rep")["cost"]
-        costs_after = of_row(self.replications, after).set_index("rep")["cost"]
+        costs_before = of_row(self.replications, before).set_index("rep")[cost]
+        costs_after = of_row(self.replications, after).set_index("rep")[cost]
         falls = costs_before - costs_after
         margin = stats.t.ppf(0.975, len(falls) - 1) * falls.sem()
         return falls.mean(), falls.mean() - margin, falls.mean() + margin

@@ -6,7 +6,9 @@ from learning_to_cover.common.text import counted, percent
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
 from learning_to_cover.policies.registry import LIVE_POLICIES, entry_for
 from learning_to_cover.study.report.conditions import capacity_finding, lateness_finding
+from learning_to_cover.study.report.doubts import doubts_on_savings
 from learning_to_cover.study.report.wording import (
+    LEAST_SAVING,
     policy_and_model,
     rate_and_verdict,
     rate_clause,
@@ -19,14 +21,13 @@ from learning_to_cover.study.verdicts import Verdict, trials_to_confirm
 
 Finding = tuple[str, str]  # a headline, and what stands behind it
 CaseRows = list[tuple[Case, pd.Series]]
-_LEAST_SAVING = 0.005  # A smaller one would print as 0%.
 
 
 def findings(results: StudyResults) -> list[Finding]:
     """The findings that page one gives, the main one first."""
     cases = results.main_cases()
     found = [_main_finding(results, cases)]
-    found += _doubtful_savings(results, cases)
+    found += doubts_on_savings(results, cases)
     found += _studies_only(results, cases)
     found += _without_a_model(results, cases)
     found += capacity_finding(results, cases)
@@ -81,7 +82,7 @@ def _one_saving(results: StudyResults, case: Case, best: pd.Series) -> Finding:
         return f"Use {name}.", f"{goal}, it {outcome} {cut_short}"
     random = f"{goal}, picking at random takes {units.cost_text(baseline['cost'])}, "
     random += f"with {rate_clause(results, baseline)}."
-    if saving is None or saving < _LEAST_SAVING:
+    if saving is None or saving < LEAST_SAVING:
         where = f"in {rounds}" if len(results.spec["periods"]) > 1 else "here"
         known = "what random picks bring" if units.is_total else "the success rate"
         return (
@@ -113,7 +114,7 @@ def _savings(results: StudyResults, cases: list[Case], best: CaseRows) -> Findin
     savings = _known_savings(best, "cost")
     if not savings:
         headline = "What a live campaign can use."
-    elif max(savings) < _LEAST_SAVING:
+    elif max(savings) < LEAST_SAVING:
         headline = "Learning saves nothing here."
     else:
         headline = f"{_saver(results)} saves {share_range(savings)} of the {results.units.cost_noun}."
@@ -121,32 +122,11 @@ def _savings(results: StudyResults, cases: list[Case], best: CaseRows) -> Findin
     against = f", set against random picks sized for {_confidence(results)}" if savings else ""
     names = " or ".join(dict.fromkeys(policy_and_model(results, row) for _, row in best))
     text = f"That is for the recommended policy, {names}, on {where} datasets{against}. {_hit_rates(best)}"
-    if savings and min(savings) <= -_LEAST_SAVING:
+    if savings and min(savings) <= -LEAST_SAVING:
         text += " A negative saving is a cost above that of random picks."
     if len(best) < len(cases):
         text += " On the rest, each policy that a live campaign can run missed the promise."
     return headline, text
-
-
-def _doubtful_savings(results: StudyResults, cases: list[Case]) -> list[Finding]:
-    """The caveat on a recommended policy's saving that chance alone could explain."""
-    intervals = [interval for case in cases if (interval := _doubtful_interval(results, case))]
-    if not intervals:
-        return []
-    if len(cases) == 1:
-        text = f"Its 95% interval runs from {share_range(intervals[0])}."
-    else:
-        text = f"On {len(intervals)} of the {len(cases)} datasets, its 95% interval holds 0."
-    return [("The saving could be chance.", text)]
-
-
-def _doubtful_interval(results: StudyResults, case: Case) -> tuple[float, float] | None:
-    """The interval of the recommended policy's saving, if one is stated and the interval holds 0."""
-    best, baseline = case.recommended(), case.policy(BASELINE)
-    if best is None or baseline is None or (case.saving(best) or 0) < _LEAST_SAVING:
-        return None
-    _, low, high = results.fall_in_cost(baseline, best)
-    return (low / baseline["cost"], high / baseline["cost"]) if low <= 0 else None
 
 
 def _hit_rates(rows: CaseRows) -> str:

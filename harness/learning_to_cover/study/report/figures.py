@@ -20,6 +20,7 @@ METRIC_NAMES = {"classification_error": "classification error", "whitelist_failu
 _THOUSANDS = StrMethodFormatter("{x:,.0f}")
 _MOST_TICKS = 8
 _ROOM_FOR_NAMES = 0.4  # Under a bar that ends below this hit rate, a name could run into the axis.
+_ROOM_ON_THE_RIGHT = 1.35  # times a point's cost
 _TITLE_WIDTH = 38  # characters
 # Heights, in inches.
 _BOX_PLOT_MARGIN = 0.8
@@ -69,17 +70,17 @@ def _name_points(axes: Axes, rows: pd.DataFrame, units: StudyUnits) -> None:
     named = rows[rows["policy"].isin(["calibrated", BASELINE])].drop_duplicates("policy")
     width = axes.get_xlim()[1]
     close = len(named) > 1 and np.ptp(named["cost"]) < width / 4
+    if close:  # The two names point away from each other, so the dearer one needs room on its right.
+        axes.set_xlim(0, max(width, _ROOM_ON_THE_RIGHT * named["cost"].max()))
     for _, row in named.iterrows():
-        leftward = row["cost"] > width / 2
-        crowded = close and row["policy"] == BASELINE
+        leftward = row.name == named["cost"].idxmin() if close else row["cost"] > width / 2
         foot = hit_rate(row).low
         below = foot >= _ROOM_FOR_NAMES
         points_left = 2 if below else 8
-        points_away = 24 if crowded else 6
         axes.annotate(
             f"{row['policy']}\n{units.cost_number(row['cost'])}",
             (row["cost"], foot),
-            (-points_left if leftward else 8, -points_away if below else points_away),
+            (-points_left if leftward else 8, -6 if below else 6),
             textcoords="offset points",
             ha="right" if leftward else "left",
             va="top" if below else "bottom",

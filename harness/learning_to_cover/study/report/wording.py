@@ -7,6 +7,7 @@ import pandas as pd
 from learning_to_cover.study.results import BASELINE, NO_MODEL, StudyResults, hit_rate
 from learning_to_cover.study.verdicts import Verdict
 
+LEAST_SAVING = 0.005  # A smaller one would print as 0%.
 _CLAUSES = {
     Verdict.CONFIRMED: "which confirms the promise",
     Verdict.CONSISTENT: "which is consistent with the promise but does not confirm it",
