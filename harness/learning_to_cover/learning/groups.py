@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse, special
-from sklearn.feature_extraction.text import CountVectorizer
 
 from learning_to_cover.data.columns.text import is_text, words_of
 from learning_to_cover.learning.candidates import Outcomes
@@ -139,6 +138,9 @@ def _categories(values: pd.Series, training: Outcomes) -> Groups:
 
 
 def _words(values: pd.Series, training: Outcomes) -> Groups:
+    # Drawing a stored study imports this file, and must not wait for scikit-learn.
+    from sklearn.feature_extraction.text import CountVectorizer
+
     texts = [text[:_MOST_CHARACTERS] for text in values.fillna("")]
     vectorizer = CountVectorizer(analyzer=words_of, binary=True)
     try:
