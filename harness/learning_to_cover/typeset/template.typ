@@ -61,7 +61,8 @@
   set text(font: ("DejaVu Sans Mono", ..doc.fonts), size: 8.5pt)
   let words = item.text.matches(regex("(-- )?[^ ]+")).map(found => found.text)
   let unbroken(word) = if word.clusters().len() > 80 { wrapped(word) } else { box(word) }
-  block(width: 100%, fill: luma(243), inset: 8pt, words.map(unbroken).join(" "))
+  let is-long = item.text.len() > 2000
+  block(width: 100%, fill: luma(243), inset: 8pt, breakable: is-long, words.map(unbroken).join(" "))
 }
 
 // Tells flow.py where a block ends.
