@@ -30,6 +30,12 @@ def shared_customers(seed):
     return pd.DataFrame({"facility": np.tile(range(ROWS), 3), "customer": customers}).drop_duplicates()
 
 
+def measured(folder):
+    """A study's tables without the verdicts, since only a count of successes has an exact chance."""
+    summary = pd.read_csv(folder / "summary.csv", dtype=str).drop(columns=["exact_chance", "verdict"])
+    return stored_tables(folder) | {"summary": summary.to_csv()}
+
+
 @pytest.mark.parametrize("target", [None, "11%", 50])
 def test_unit_stakes_give_the_results_of_the_plain_study(tmp_path, no_pdf, target):
     table = sites(ROWS)
@@ -38,8 +44,8 @@ def test_unit_stakes_give_the_results_of_the_plain_study(tmp_path, no_pdf, targe
     plain = run_study(table, out=tmp_path / "plain", **settings)
     run_study(table, cost=ones, value=ones, out=tmp_path / "units", **settings)
     run_study(table, covers=own_customers(), out=tmp_path / "covers", **settings)
-    assert stored_tables(tmp_path / "units") == stored_tables(plain.folder)
-    assert stored_tables(tmp_path / "covers") == stored_tables(plain.folder)
+    assert measured(tmp_path / "units") == measured(plain.folder)
+    assert measured(tmp_path / "covers") == measured(plain.folder)
     assert plain.summary["cost"].equals(plain.summary["attempts"])
 
 

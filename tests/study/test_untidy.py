@@ -146,6 +146,8 @@ def test_results_of_another_setting_are_never_reused(setting, sites_csv, tmp_pat
     assert run_study(sites_csv, late_failures=0, late_successes="0%", **settings).folder == plain
     other = run_study("spec.toml", **settings).folder
     assert other != plain
-    assert Journal(other).keys().isdisjoint(Journal(plain))
+    # Only the columns that go with success are shared, since no setting bears on them.
+    (shared,) = Journal(other).keys() & Journal(plain).keys()
+    assert "feature" in Journal(plain)[shared][0]
     with pytest.raises(InputError, match=f"differs in its {setting.split()[0].replace('_', '-')}"):
         run_study("spec.toml", out=plain, **settings)
