@@ -9,7 +9,7 @@ import json
 import tempfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 import typst
 
@@ -48,7 +48,7 @@ def typeset(
             places = json.loads(compiler.query("<place>", field="value"))
             index = _next_to_float(places, floating)
             if index is None:
-                return compiler.compile()
+                return cast(bytes, compiler.compile())  # Only a picture comes as a list of pages.
             floating.append(index)
 
 
