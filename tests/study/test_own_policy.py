@@ -62,7 +62,7 @@ def test_it_resumes_and_is_computed_again_when_its_code_changes(ltc, sites_csv, 
     assert "2 of 2 are already saved" in ltc(*command).err
     write_module(11)
     again = ltc(*command)
-    assert "already saved" not in again.err and " 33 " in again.out
+    assert "Replications: 0/2" in again.err and " 33 " in again.out
 
 
 def test_workers_give_the_same_tables_and_the_report_names_it(ltc, sites_csv, write_module, tmp_path):

@@ -55,7 +55,7 @@ def compute(
 
     tables = make_tables(design, tasks, journal)
     if "summary" in tables:
-        tables["summary"] = judged(tables["summary"], manifest)
+        tables["summary"] = judged(tables["summary"], dict(manifest))
     write_manifest(folder, design.kind, {"complete": False, **manifest})
     for name, table in tables.items():
         write_csv(table, folder / f"{name}.csv")

@@ -221,7 +221,8 @@ def cost_by(results: StudyResults, cases: Sequence[Case], model: str, varying: s
         for policy, rows in table.groupby("policy", sort=False):
             cost.plot(rows[varying], rows["cost"], **looks[policy])
             rates = [hit_rate(row).value for _, row in rows.iterrows()]
-            hits.plot(rows[varying], rates, **looks[policy] | {"marker": ""})
+            line: marks.Look = looks[policy] | {"marker": ""}
+            hits.plot(rows[varying], rates, **line)
             for _, row in rows.iterrows():
                 _plot_hit_rate(hits, row[varying], row, looks[policy])
         hits.axhline(1 - results.spec["risk"], **marks.PROMISE_LINE)
