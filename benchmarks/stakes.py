@@ -20,8 +20,8 @@ from joblib import Parallel, delayed
 from learning_to_cover.common.seeds import child_seed
 from learning_to_cover.learning.models import learner_for
 from learning_to_cover.learning.trainer import Trainer
-from learning_to_cover.policies.policy import Goal
 from learning_to_cover.learning.whitelist import Whitelist
+from learning_to_cover.policies.policy import Goal
 from learning_to_cover.policies.registry import POLICIES, Told
 from learning_to_cover.policies.stakes.stakes import PLAIN
 from learning_to_cover.study.digest import algorithms_digest, digest_of

@@ -17,8 +17,9 @@
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: set block(sticky: true)
 
-// A very long word may break anywhere, so that it stays on the page.
+// A very long word may break anywhere, so that it stays on the page. A flag stays whole.
 #let wrapped(words) = {
+  show regex("--[a-z-]{1,24}"): box
   show regex("\S{32,}"): it => it.text.clusters().map(box).join()
   words
 }
@@ -60,7 +61,8 @@
   set text(font: ("DejaVu Sans Mono", ..doc.fonts), size: 8.5pt)
   let words = item.text.matches(regex("(-- )?[^ ]+")).map(found => found.text)
   let unbroken(word) = if word.clusters().len() > 80 { wrapped(word) } else { box(word) }
-  block(width: 100%, fill: luma(243), inset: 8pt, words.map(unbroken).join(" "))
+  let is-long = item.text.len() > 2000
+  block(width: 100%, fill: luma(243), inset: 8pt, breakable: is-long, words.map(unbroken).join(" "))
 }
 
 // Tells flow.py where a block ends.
