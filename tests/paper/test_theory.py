@@ -96,8 +96,11 @@ def test_the_printed_offline_coefficients_fail_and_the_corrected_ones_pass(resul
 def test_the_percentages_of_the_text_are_shares_of_total_attempts(results):
     measured = {claim.claim: claim.measured for claim in claims(results)}
     # The extremes are 126 of 193 attempts and 1,047 of 1,746; then 130 against 126, and 129 against 117.
-    assert measured["Learning saves 30–40% of the attempts"] == "34.7% to 40.0%"
-    assert measured["Algorithm 1 is within 3–8% of the optimum at m = 100"] == "3.2% to 10.3%"
+    # As printed, the upper ones are 1,050 of 1,746, and 128 against 118.
+    saving = measured["Learning saves 30–40% of the attempts"]
+    excess = measured["Algorithm 1 is within 3–8% of the optimum at m = 100"]
+    assert saving == "34.7% to 40.0% (as printed, 34.7% to 39.9%)"
+    assert excess == "3.2% to 10.3% (as printed, 3.2% to 8.5%)"
     assert verdict(results, "3–8%") == "Holds in 3 of 5"
     assert verdict(results, "1–2%") == "Holds"
 

@@ -59,22 +59,32 @@ def _table_1(results: TheoryResults) -> Iterator[Claim]:
 
 def _percentages(results: TheoryResults) -> Iterator[Claim]:
     """The ranges that the paper's text draws from its Table 1."""
-    totals = results.table1_totals()
-    saving = 1 - totals["exact"] / totals["no-learning"]
-    yield _within("Learning saves {} of the attempts", saving, printed.SAVING)
-    excess = totals["algorithm1"] / totals["exact"] - 1
+    ours = results.table1_totals("regret")
+    theirs = results.table1_totals("printed_regret")
+    yield _within("Learning saves {} of the attempts", printed.SAVING, _saving(ours), _saving(theirs))
     for target, percents in printed.OPTIMALITY_GAP.items():
         claim = f"Algorithm 1 is within {{}} of the optimum at m = {target:,}"
-        yield _within(claim, excess.loc[target], percents)
+        yield _within(claim, percents, _excess(ours).loc[target], _excess(theirs).loc[target])
 
 
-def _within(claim: str, shares: pd.Series, percents: tuple[int, int]) -> Claim:
-    """The claim that each share, rounded to a whole percent, lies in a range. The range fills its {}."""
+def _saving(totals: pd.DataFrame) -> pd.Series:
+    return 1 - totals["exact"] / totals["no-learning"]
+
+
+def _excess(totals: pd.DataFrame) -> pd.Series:
+    return totals["algorithm1"] / totals["exact"] - 1
+
+
+def _within(claim: str, percents: tuple[int, int], ours: pd.Series, theirs: pd.Series) -> Claim:
+    """The claim that each of our shares, rounded to a whole percent, lies in a range. The range fills its {}.
+
+    The shares that follow from the printed table stand beside ours.
+    """
     low, high = percents
     return Claim(
         claim.format(f"{low}–{high}%"),
-        f"{shares.min():.1%} to {shares.max():.1%}",
-        verdict((100 * shares).round().between(low, high)),
+        f"{ours.min():.1%} to {ours.max():.1%} (as printed, {theirs.min():.1%} to {theirs.max():.1%})",
+        verdict((100 * ours).round().between(low, high)),
     )
 
 

@@ -103,10 +103,12 @@ class TheoryResults:
     def table1_of(self, method: str) -> pd.DataFrame:
         return self.table1[self.table1["method"] == method]
 
-    def table1_totals(self) -> pd.DataFrame:
-        """Total attempts, with a row for each target and number of periods, and a column for each method."""
-        totals = [sum(batch_sizes(schedule)) for schedule in self.table1["schedule"]]
-        with_totals = self.table1.assign(total=totals)
+    def table1_totals(self, regret_column: str) -> pd.DataFrame:
+        """Total attempts, with a row for each target and number of periods, and a column for each method.
+
+        They follow from our regrets or the printed ones: in Table 1, a fully learned model never fails.
+        """
+        with_totals = self.table1.assign(total=self.table1["target"] + self.table1[regret_column])
         return with_totals.pivot(index=["target", "periods"], columns="method", values="total")
 
     def regret_by_method(self) -> pd.DataFrame:
