@@ -3,20 +3,19 @@
 The folder that it is saved in is claimed through `learning_to_cover.common.folder`.
 """
 
-import io
 import json
+import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
-import matplotlib as mpl
 from matplotlib.figure import Figure
-from matplotlib.text import Text as FigureText
 
-from learning_to_cover.common.files import safe_name, write_atomically
+from learning_to_cover.common.files import write_atomically
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import printable
+from learning_to_cover.typeset.figures import FigureFiles
 from learning_to_cover.typeset.flow import typeset
 from learning_to_cover.typeset.fonts import fonts_for, install_advice
 
@@ -85,8 +84,7 @@ class Document:
         self._head = {"title": printable(title), "subtitle": printable(subtitle)}
         self._blocks: list[dict[str, object]] = []
         self._appendix: list[dict[str, object]] = []
-        self._images: dict[str, bytes] = {}
-        self._figure_words = ""
+        self._figures = FigureFiles(folder)
 
     def _add(self, kind: str, **fields: object) -> None:
         self._blocks.append({"kind": kind, **fields})
@@ -158,33 +156,19 @@ class Document:
 
         A figure that does not fit on its page floats to the next, so the text should not say "below".
         """
-        labels = figure.findobj(FigureText)
-        words = "".join(label.get_text() for label in labels)
-        self._figure_words += words
-        fonts = fonts_for(words)
-        if fonts.extra:
-            for label in labels:
-                label.set_fontfamily(fonts.families)
-        stem = self._folder / "figures" / safe_name(name)
-        stem.parent.mkdir(parents=True, exist_ok=True)
-        vector, raster = io.BytesIO(), io.BytesIO()
-        with mpl.rc_context({"pdf.fonttype": fonts.pdf_type}):
-            figure.savefig(vector, format="pdf", metadata={"CreationDate": None})
-        figure.savefig(raster, format="png", dpi=150)
-        write_atomically(stem.with_suffix(".pdf"), vector.getvalue())
-        write_atomically(stem.with_suffix(".png"), raster.getvalue())
-        image = f"{len(self._images)}.pdf"
-        self._images[image] = vector.getvalue()
-        self._add("figure", path=image, caption=_data(caption), text=_first_sentence(caption))
+        page = self._figures.add(figure, name)
+        self._add("figure", page=page, caption=_data(caption), text=_first_sentence(caption))
 
     def save(self) -> Path:
         """Typeset report.pdf in the folder, and return its path. Characters that no font has get a warning."""
         content = {**self._head, "blocks": self._blocks, "appendix": self._appendix}
-        fonts = fonts_for(json.dumps(content, ensure_ascii=False) + self._figure_words)
+        fonts = fonts_for(json.dumps(content, ensure_ascii=False) + self._figures.words)
         if fonts.missing:
             log.warning(install_advice(fonts.missing, self._folder))
         font_folders = {file.parent for file in fonts.extra.values()}
-        pdf = typeset(content | {"fonts": list(fonts.extra)}, self._images, font_folders)
+        with tempfile.TemporaryDirectory() as scratch:
+            self._figures.write_pages(Path(scratch))
+            pdf = typeset(content | {"fonts": list(fonts.extra)}, Path(scratch), font_folders)
         path = self._folder / "report.pdf"
         write_atomically(path, pdf)
         return path

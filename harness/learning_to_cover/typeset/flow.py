@@ -6,7 +6,6 @@ the places that the template reports.
 """
 
 import json
-import tempfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, TypedDict, cast
@@ -25,31 +24,26 @@ class _Place(TypedDict):
     depth: float
 
 
-def typeset(
-    document: Mapping[str, Any], images: Mapping[str, bytes], font_folders: Collection[Path]
-) -> bytes:
+def typeset(document: Mapping[str, Any], scratch: Path, font_folders: Collection[Path]) -> bytes:
     """The PDF of a document.
 
     Args:
         document: What template.typ reads.
-        images: The content of each file that its figures name.
+        scratch: A folder to work in. It holds figures.pdf, if the document has figures.
         font_folders: Where to look for fonts, besides the system's usual folders.
     """
     fonts = typst.Fonts(font_paths=list(font_folders))
-    with tempfile.TemporaryDirectory() as scratch:
-        source = Path(scratch) / "report.typ"
-        source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
-        for name, image in images.items():
-            source.with_name(name).write_bytes(image)
-        floating: list[int] = []
-        while True:
-            inputs = {"document": json.dumps({**document, "floating": floating})}
-            compiler = typst.Compiler(source, font_paths=fonts, sys_inputs=inputs)
-            places = json.loads(compiler.query("<place>", field="value"))
-            index = _next_to_float(places, floating)
-            if index is None:
-                return cast(bytes, compiler.compile())  # Only a picture comes as a list of pages.
-            floating.append(index)
+    source = scratch / "report.typ"
+    source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
+    floating: list[int] = []
+    while True:
+        inputs = {"document": json.dumps({**document, "floating": floating})}
+        compiler = typst.Compiler(source, font_paths=fonts, sys_inputs=inputs)
+        places = json.loads(compiler.query("<place>", field="value"))
+        index = _next_to_float(places, floating)
+        if index is None:
+            return cast(bytes, compiler.compile())  # Only a picture comes as a list of pages.
+        floating.append(index)
 
 
 def _next_to_float(places: list[_Place], floating: list[int]) -> int | None:

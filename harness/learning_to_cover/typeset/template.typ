@@ -77,7 +77,7 @@
 #let floating-figure(index, item) = {
   let name = "figure-" + str(index)
   if index > 0 and doc.blocks.at(index - 1).kind == "heading" { pointer(item, name, "") }
-  let body = report-place(index, item) + image(item.path)
+  let body = report-place(index, item) + image("figures.pdf", page: item.page)
   [#figure(body, caption: span(item.caption), placement: top) #label(name)]
 }
 
@@ -101,7 +101,7 @@
   else if item.kind == "command" { command-of(item) }
   else if item.kind == "table" { table-of(item) }
   else if item.kind == "pointer" { pointer(item, item.label, " in the appendix") }
-  else if item.kind == "figure" { figure(image(item.path), caption: span(item.caption)) }
+  else if item.kind == "figure" { figure(image("figures.pdf", page: item.page), caption: span(item.caption)) }
   if item.kind == "break" { pagebreak(weak: true) } else { report-place(index, item) }
 }
 
