@@ -1,6 +1,6 @@
 """Do the live policies keep their promise when outcomes come late, or a round has a capacity?
 
-    python benchmarks/untidy.py    # run what is missing, then print a Markdown table
+    python benchmarks/untidy.py [--only late|capacity]    # run what is missing, then print a Markdown table
 
 Each pattern of late outcomes must hit at least 183 of 200, for at most 1.4 times the attempts with no delay.
 A loose capacity must hit as often, at any cost. A tight one may be too small for the promise, so it has no limit.
@@ -70,9 +70,13 @@ def tidy(pool: str, periods: int) -> Setup:
     return Setup(pool, "none", periods)
 
 
-def setups_of(pool: str) -> list[Setup]:
-    late = [Setup(pool, pattern, 3, lateness) for pattern, lateness in PATTERNS.items()]
-    return [tidy(pool, 3), *late, *with_capacities(pool, 3), tidy(pool, 5), *with_capacities(pool, 5)]
+def setups_of(pool: str, only: str | None) -> list[Setup]:
+    setups = [tidy(pool, 3)]
+    if only != "capacity":
+        setups += [Setup(pool, pattern, 3, lateness) for pattern, lateness in PATTERNS.items()]
+    if only != "late":
+        setups += [*with_capacities(pool, 3), tidy(pool, 5), *with_capacities(pool, 5)]
+    return setups
 
 
 def with_capacities(pool: str, periods: int) -> list[Setup]:
@@ -103,15 +107,15 @@ def replicate(pool: str, missing: list[tuple[Setup, str]], replication: int) -> 
     return records
 
 
-def run_missing(journal: Journal, policies: list[str], reps: int, jobs: int) -> None:
+def run_missing(journal: Journal, policies: list[str], arguments: argparse.Namespace) -> None:
     calls = []
-    for replication in range(reps):
+    for replication in range(arguments.reps):
         for pool in TARGETS:
-            wanted = [(setup, policy) for policy in policies for setup in setups_of(pool)]
+            wanted = [(setup, policy) for policy in policies for setup in setups_of(pool, arguments.only)]
             missing = [each for each in wanted if key_of(*each, replication) not in journal]
             if missing:
                 calls.append(delayed(replicate)(pool, missing, replication))
-    for done, records in enumerate(Parallel(jobs, return_as="generator_unordered")(calls), start=1):
+    for done, records in enumerate(Parallel(arguments.jobs, return_as="generator_unordered")(calls), start=1):
         journal.add(records)
         if done % len(TARGETS) == 0:
             print(f"{done:,} of {len(calls):,}", file=sys.stderr, flush=True)
@@ -152,6 +156,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
+    parser.add_argument("--only", choices=["late", "capacity"], help="run one kind of setup (default: both)")
     parser.add_argument("--reps", type=int, default=200, help="replications of each case (default: 200)")
     parser.add_argument(
         "--policy", action="append", choices=LIVE_POLICIES, help="may be repeated (default: all)"
@@ -169,13 +174,13 @@ def main() -> int:
     policies = list(dict.fromkeys(arguments.policy or LIVE_POLICIES))
     arguments.out.mkdir(parents=True, exist_ok=True)
     journal = Journal(arguments.out)
-    run_missing(journal, policies, arguments.reps, arguments.jobs)
+    run_missing(journal, policies, arguments)
 
     rows = [
         table_row(journal, setup, policy, arguments.reps)
         for pool in TARGETS
         for policy in policies
-        for setup in setups_of(pool)
+        for setup in setups_of(pool, arguments.only)
     ]
     for cells in (HEADER, ["---"] * len(HEADER), *rows):
         print(f"| {' | '.join(cells)} |")
