@@ -4,13 +4,18 @@ import gzip
 import hashlib
 import io
 import json
+import socket
+import ssl
+import sys
 import threading
+import urllib.error
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 import ucimlrepo.fetch
 
+from learning_to_cover.cli import main, output
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions, fetch_dataset, load_pool
 from learning_to_cover.data.cards import Card, built_in_cards
@@ -18,11 +23,15 @@ from learning_to_cover.data.remote import cache, transfer
 from learning_to_cover.data.toml_files import read_toml
 
 TABLE = b"x,y\n1.5,0\n2.5,1\n3.5,0\n"
+PACKED = gzip.compress(TABLE)
 ERROR_PAGE = b"<!DOCTYPE html><html><body>Bad gateway</body></html>"
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Serves `replies[path]` in turn, and the last one for ever: bytes, a status, 'cut' or 'stall'."""
+    """Serves `replies[path]` in turn, and the last one for ever: bytes, a status, 'cut' or 'stall'.
+
+    Bytes that begin as gzip does are sent as a compressed reply.
+    """
 
     def do_GET(self):
         self.server.asked.append(self.path)
@@ -35,6 +44,8 @@ class Handler(BaseHTTPRequestHandler):
         else:
             self.send_response(200)
             self.send_header("Content-Length", str(len(TABLE if reply == "cut" else reply)))
+            if reply[:2] == PACKED[:2]:
+                self.send_header("Content-Encoding", "gzip")
             self.end_headers()
             self.wfile.write(TABLE[:-6] if reply == "cut" else reply)
 
@@ -107,6 +118,82 @@ def test_a_bad_reply_is_never_cached_and_the_message_says_what_to_do(server, car
     assert not list(private_cache.rglob("*"))
 
 
+@pytest.mark.parametrize(
+    ("fault", "cause", "tries"),
+    [
+        (404, "HTTP 404 Not Found", 1),
+        (400, "HTTP 400 Bad Request", 1),
+        (429, "HTTP 429 Too Many Requests", 3),
+        (502, "HTTP 502 Bad Gateway", 3),
+        ("cut", "the reply was cut short", 3),
+        (PACKED[:-12], "gzip reply was cut short", 3),
+        (PACKED[:10] + b"\xff" * 20, "gzip reply was corrupt", 3),
+        (PACKED[:-8] + bytes(8), "gzip reply was corrupt", 3),
+    ],
+    ids=["404", "400", "429", "502", "cut", "cut gzip", "corrupt gzip", "gzip checksum"],
+)
+def test_each_route_names_the_cause_and_retries_only_what_may_pass(server, card, fault, cause, tries):
+    serve_uci(server, 7, fault)
+    server.replies["/toy.zip"] = [fault]
+    with pytest.raises(InputError, match=f"ucimlrepo: .*{cause}.*direct: .*{cause}") as raised:
+        load_pool(card)
+    assert server.asked.count("/toy.zip") == server.asked.count("/data.csv") == tries
+    assert ("Try again later" in str(raised.value)) == (tries > 1)
+
+
+@pytest.mark.parametrize(("status", "tries"), [(404, 1), (502, 3)])
+def test_a_status_from_ucis_index_is_named(server, status, tries):
+    server.replies["/api?id=9"] = [status]
+    with pytest.raises(InputError, match=f"HTTP {status}"):
+        load_pool("uci:9")
+    assert len(server.asked) == tries
+
+
+@pytest.mark.parametrize(
+    ("reason", "cause", "tries"),
+    [
+        (ssl.SSLCertVerificationError(1, "expired"), "certificate could not be verified: expired", 1),
+        (socket.gaierror(socket.EAI_NONAME, "unknown"), "name was not found", 1),
+        (socket.gaierror(socket.EAI_AGAIN, "later"), "name was not found", 3),
+        (ConnectionRefusedError(), "refused the connection", 3),
+        (TimeoutError(), "timed out", 3),
+    ],
+)
+def test_a_failure_to_connect_is_named(card, monkeypatch, reason, cause, tries):
+    asked = []
+
+    def urlopen(url, **_):
+        asked.append(url)
+        raise urllib.error.URLError(reason)
+
+    monkeypatch.setattr("urllib.request.urlopen", urlopen)
+    with pytest.raises(InputError, match=f"ucimlrepo: .*{cause}.*direct: .*{cause}"):
+        load_pool(card)
+    assert len(asked) == 2 * tries
+
+
+def test_a_gzip_reply_is_unpacked_within_the_size_limit_but_a_gz_file_is_not(server, monkeypatch):
+    serve_uci(server, 9, PACKED, roles={"x": "Feature", "y": "Target"})
+    assert len(load_pool("uci:9")) == 3
+    server.replies |= {"/toy.csv.gz": [PACKED], "/large.csv": [gzip.compress(bytes(5000))]}
+    assert transfer.download(f"{server.url}/toy.csv.gz") == PACKED
+    monkeypatch.setattr(transfer.limits, "MOST_BYTES", 1000)
+    with pytest.raises(transfer.TransferError, match="size limit"):
+        transfer.download(f"{server.url}/large.csv")
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_download_shows_progress_on_a_terminal(server, card, capsys, monkeypatch, is_terminal):
+    server.replies["/toy.zip"] = [ARCHIVE]
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(output, "_PATIENCE_SECONDS", 0)
+    assert main(["data", "fetch", str(card)]) == 0
+    printed = capsys.readouterr()
+    for sign in ("Downloading uci:7", "Downloading toy.zip", "100%"):
+        assert (sign in printed.err) == is_terminal and sign not in printed.out
+
+
 def test_ucimlrepo_comes_first_and_is_retried(server, card):
     serve_uci(server, 7, 502, TABLE)
     assert fetch_dataset(card) == "ucimlrepo"
@@ -126,7 +213,7 @@ def test_the_archive_stands_in_and_a_damaged_cache_is_replaced(server, card, pri
 def test_a_silent_server_times_out_on_both_routes(server, card, monkeypatch):
     monkeypatch.setattr(transfer, "TIMEOUT", 0.05)
     server.replies = {"/api?id=7": ["stall"], "/toy.zip": ["stall"]}
-    with pytest.raises(InputError, match="direct: timed out"):
+    with pytest.raises(InputError, match=r"ucimlrepo: timed out.*direct: timed out"):
         load_pool(card)
 
 

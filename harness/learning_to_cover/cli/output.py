@@ -55,19 +55,28 @@ def showing_long_steps() -> Iterator[None]:
 
 
 @contextmanager
-def _passing_bar(name: str, total: int) -> Iterator[Advance]:
-    """A bar on standard error that appears once a step has taken a while, and goes when it ends."""
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress as Bars, TaskProgressColumn, TextColumn
+def _passing_bar(name: str, total: int | None) -> Iterator[Advance]:
+    """A bar on standard error that appears once a step has taken a while, and goes when it ends.
 
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    A step of unknown size may never tell its progress, so its bar appears at once, with the time that has passed.
+    """
+    from rich.console import Console
+    from rich.filesize import decimal
+    from rich.progress import BarColumn, Progress as Bars, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    measure = TimeElapsedColumn() if total is None else TaskProgressColumn()
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), measure
     bars = Bars(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
     bar = bars.add_task(printable(name), total=total)
     due = time.monotonic() + _PATIENCE_SECONDS
     with ExitStack() as shown:
+        if total is None:
+            shown.enter_context(bars)
 
         def advance(done: int) -> None:
             bars.update(bar, completed=done)
+            if total is None:
+                bars.update(bar, description=f"{printable(name)} ({decimal(done)})")
             if not bars.live.is_started and time.monotonic() >= due:
                 shown.enter_context(bars)
 

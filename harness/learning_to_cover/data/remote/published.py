@@ -15,7 +15,8 @@ from learning_to_cover.data.formats.packing import read_file, read_member, undam
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.reading import read_content
 from learning_to_cover.data.remote import cache
-from learning_to_cover.data.remote.transfer import TransferError, download, from_ucimlrepo, with_retries
+from learning_to_cover.data.remote.failures import TransferError
+from learning_to_cover.data.remote.transfer import download, from_ucimlrepo, with_retries
 from learning_to_cover.data.table import Table
 
 # A cached file's folder is named after this many digits of the card's checksum or fingerprint.
@@ -78,27 +79,29 @@ def obtain_copy(card: Card, folder: Path, data_dir: str | None) -> Copy:
         return copy
     source, mirror = card.download, card.ucimlrepo
     assert source is not None
-    failures = []
+    failures: dict[str, TransferError] = {}
     if mirror and source.fingerprint:
         try:
             content = with_retries(lambda: _mirrored(card, mirror))
             notes = cache.keep(source.fingerprint[:_KEY_DIGITS], content)
             return Copy(content, "ucimlrepo", exact=False, notes=tuple(notes))
         except TransferError as error:
-            failures.append(f"ucimlrepo: {error}")
+            failures["ucimlrepo"] = error
     try:
         content = with_retries(lambda: _verified(download(source.url), source))
         notes = cache.keep(source.sha256[:_KEY_DIGITS], content)
         return Copy(content, source.url, exact=True, notes=tuple(notes))
     except TransferError as error:
-        failures.append(f"direct: {error}")
+        failures["direct"] = error
     name = PurePath(card.file).name
     given = _data_folder(data_dir)
     where = f"in {given}" if given else "in a folder, and name that folder with --data-dir or LTC_DATA_DIR"
     what = f"the zip, or '{name}' from inside it," if source.member else f"'{name}'"
+    causes = "; ".join(f"{route}: {error}" for route, error in failures.items())
+    may_pass = not all(error.final for error in failures.values())
+    remedy = "Try again later, or get" if may_pass else "Get"
     raise InputError(
-        f"Could not download '{name}' ({'; '.join(failures)}). Try again later, or get {source.url} "
-        f"another way and put {what} {where}."
+        f"Could not download '{name}' ({causes}). {remedy} {source.url} another way and put {what} {where}."
     )
 
 

@@ -10,7 +10,8 @@ from learning_to_cover.common.errors import InputError
 from learning_to_cover.data.options import TableOptions
 from learning_to_cover.data.reading import read_content
 from learning_to_cover.data.remote import cache
-from learning_to_cover.data.remote.transfer import TransferError, download, from_ucimlrepo, with_retries
+from learning_to_cover.data.remote.failures import TransferError
+from learning_to_cover.data.remote.transfer import download, from_ucimlrepo, with_retries
 from learning_to_cover.data.table import Table
 
 
@@ -53,8 +54,9 @@ def obtain_uci(uci_id: int) -> UciDataset:
                 f"Could not get uci:{uci_id} again ({error}). In the cached copy, the value None is a blank."
             )
             return replace(UciDataset(**json.loads(parsed)), notes=(note,))
+        remedy = "Check the id and the connection" if error.final else "Try again later"
         raise InputError(
-            f"Could not get uci:{uci_id} ({error}). Check the id and the connection, or download it from "
+            f"Could not get uci:{uci_id} ({error}). {remedy}, or download it from "
             f"https://archive.ics.uci.edu/dataset/{uci_id} and give that file's path."
         ) from None
     if dataset.notes:
