@@ -132,7 +132,9 @@ def test_one_failed_replication_is_reported_and_the_rest_are_kept(
     [
         (("--target", 500), "Give a --target from 1 to"),
         (("--target", "0.1"), "whole number"),
-        (("--target", "1,000"), "thousands"),
+        (("--target", "100,200"), "thousands. Write 100200 for one number"),
+        (("--target", "6,000,000"), "means 6,000,000 successes"),
+        (("--periods", 2.5), "Bad periods"),
         (("--risk", 5), "Bad risk"),
         (("--periods", 1), "2 periods or more"),
         (("--periods", "x"), "Bad periods"),

@@ -12,6 +12,7 @@ from learning_to_cover.campaign.corrections import reread_edited_files, save_aft
 from learning_to_cover.campaign.folders import CampaignFolder, Folder, campaign_folder, opened
 from learning_to_cover.campaign.outside import record_outside
 from learning_to_cover.campaign.settling import settle_from_files
+from learning_to_cover.common.checks import count_in
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import TableOptions
 from learning_to_cover.policies.marks import with_own_words
@@ -139,9 +140,7 @@ def _capacity_meant(capacity: int | str | None) -> int | str | None:
         return capacity
     if capacity.strip().lower() == "none":
         return "none"
-    try:
-        return int(capacity)
-    except ValueError:
-        raise InputError(
-            f"The capacity must be a whole number, or none to lift it, not '{capacity}'."
-        ) from None
+    count = count_in("the capacity", capacity)
+    if count is None:
+        raise InputError(f"The capacity must be a whole number, or none to lift it, not '{capacity}'.")
+    return count

@@ -15,6 +15,7 @@ from learning_to_cover.campaign.goals import amended_goal, capacity_warning, req
 from learning_to_cover.campaign.state import State
 from learning_to_cover.campaign.status import CampaignStatus, status_of
 from learning_to_cover.campaign.targets import target_meant
+from learning_to_cover.common.checks import warn_of_high_risk
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.seeds import stream
@@ -75,6 +76,7 @@ class Engine:
         is_total = not terms.stakes.counts_successes
         meant = target_meant(target, terms, len(pool))
         goal = Goal.checked(meant, periods, risk, expected_rate, capacity, is_total=is_total)
+        warn_of_high_risk(goal.risk)
         if not is_total and goal.target > len(pool):
             raise InputError(
                 f"The target is {goal.target:,} successes, and there are {len(pool):,} candidates. Lower it."
@@ -149,6 +151,8 @@ class Engine:
         if target is not None:
             target = target_meant(target, terms, loop.size)
         goal = amended_goal(loop, terms, target=target, periods=periods, risk=risk, capacity=capacity)
+        if risk is not None:
+            warn_of_high_risk(goal.risk)
         loop.amend(goal)
         _warn_of_capacity(loop)
         waiting = len(self.state.waiting_rows)

@@ -44,7 +44,7 @@ def amended_goal(
     most = gained_with(loop, loop.pending, loop.available)
     if goal.target > old.target and least_for(goal.target) > most:
         raise InputError(
-            f"The target is {terms.units.gain_text(goal.target)}, and the candidates can give at most "
+            f"The target is {terms.units.target_text(goal.target)}, and the candidates can give at most "
             f"{amount_text(most)}. Lower it, or add candidates first."
         )
     require_room(loop, goal, terms)
@@ -59,7 +59,7 @@ def require_room(loop: Loop, goal: Goal, terms: Terms) -> None:
     if fewest > goal.periods:
         raise InputError(
             f"With a capacity of {counted(goal.capacity, 'attempt')} a round, {goal.periods} rounds cannot give "
-            f"{terms.units.gain_text(goal.target)}. That takes at least {fewest:,} rounds, even if every attempt "
+            f"{terms.units.target_text(goal.target)}. That takes at least {fewest:,} rounds, even if every attempt "
             "succeeds. Allow more rounds, raise the capacity or lower the target."
         )
 

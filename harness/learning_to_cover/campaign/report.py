@@ -36,7 +36,7 @@ def draw_campaign_report(folder: Path) -> Path:
         with_late_outcomes(engine, folder)
     status = engine.status()
     subtitle = (
-        f"Goal: {status.units.gain_text(status.target)} from {len(state.ids):,} candidates, in "
+        f"Goal: {status.units.target_text(status.target)} from {len(state.ids):,} candidates, in "
         f"{counted(status.periods, 'round')}, with {percent(1 - status.risk)} confidence"
     )
     if status.capacity is not None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from learning_to_cover.campaign.promise import middle_round_outlook, theorem_standing
 from learning_to_cover.common.text import counted, listed, percent, printable
 from learning_to_cover.policies.stakes.stakes import least_for
-from learning_to_cover.policies.stakes.units import amount_text
+from learning_to_cover.policies.stakes.units import target_number
 
 if TYPE_CHECKING:
     from learning_to_cover.campaign.status import CampaignStatus, RoundStatus
@@ -43,9 +43,11 @@ def _progress(status: CampaignStatus) -> str:
     attempts = counted(status.attempts, "attempt")
     if not status.units.is_total:
         return f"{status.successes:,} of {status.target:,} successes from {attempts}"
-    gain = status.units.gain_text(status.gain)
+    # Beside a target with a fraction, a rounded gain could seem to fall on the wrong side of it.
+    in_words = status.units.target_text if status.target % 1 else status.units.gain_text
+    gain = in_words(status.gain)
     successes = counted(status.successes, "success", "successes")
-    return f"{gain} for a target of {amount_text(status.target)}, from {successes} in {attempts}"
+    return f"{gain} for a target of {target_number(status.target)}, from {successes} in {attempts}"
 
 
 def _counts(status: CampaignStatus) -> str:
@@ -116,7 +118,7 @@ def _ways_on(status: CampaignStatus) -> list[str]:
         return [f"To go on, {way_on}. Every outcome is kept."]
     lines = []
     if status.hit_probability is not None:
-        more = status.units.gain_text(status.target - status.gain)
+        more = status.units.target_text(status.target - status.gain)
         needed = f"what is still needed, {more}," if status.units.is_total else f"the {more} still needed"
         chance = percent(status.hit_probability)
         lines.append(f"The estimated chance that they bring {needed} is {chance}.")

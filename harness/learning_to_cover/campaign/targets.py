@@ -1,7 +1,9 @@
 """A target as the user gives it: a count, a total, or a share of either."""
 
+from contextlib import suppress
 from fractions import Fraction
 
+from learning_to_cover.common.checks import count_in
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.policies.stakes.target import target_total
 from learning_to_cover.policies.stakes.terms import Terms
@@ -19,11 +21,12 @@ def _successes_meant(target: float | str, candidates: int) -> float:
     if not isinstance(target, str):
         return target
     text = target.strip()
-    try:
-        if text.endswith("%"):
+    if text.endswith("%"):
+        with suppress(ValueError, ZeroDivisionError):
             return int(candidates * Fraction(text.removesuffix("%")) / 100)
-        return int(text)
-    except (ValueError, ZeroDivisionError):
+    count = count_in("the target", text)
+    if count is None:
         raise InputError(
             f"The target must be a whole number or a share of the candidates, as 60 or 10%, not '{target}'."
-        ) from None
+        )
+    return count

@@ -8,6 +8,7 @@ from cyclopts import App, Parameter
 
 from learning_to_cover.cli.campaign_changes import add, amend, record
 from learning_to_cover.cli.campaign_shared import Words, show_standing
+from learning_to_cover.cli.counts import Count, OptionalCount
 from learning_to_cover.cli.output import print_json, print_table, say
 from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.studies import find_local_models
@@ -22,16 +23,16 @@ def start(
     /,
     *,
     target: str,
-    periods: int,
+    periods: Count,
     out: Path,
     risk: float = 0.05,
     policy: str = "calibrated",
     expected_rate: str | None = None,
-    capacity: int | None = None,
+    capacity: OptionalCount = None,
     format: str = "csv",
     success: Words = (),
     failure: Words = (),
-    seed: int = 0,
+    seed: Count = 0,
     model: str = "forest",
     offline: Path | None = None,
     stakes: StakesFlags = NO_STAKES,
@@ -92,7 +93,7 @@ def advance(
     failure: Words = (),
     model: str | None = None,
     sheet: str | None = None,
-    header_row: int | None = None,
+    header_row: OptionalCount = None,
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> None:

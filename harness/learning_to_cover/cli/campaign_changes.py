@@ -6,6 +6,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from learning_to_cover.cli.campaign_shared import Words, show_standing
+from learning_to_cover.cli.counts import OptionalCount
 from learning_to_cover.cli.studies import find_local_models
 
 
@@ -14,7 +15,7 @@ def amend(
     /,
     *,
     target: str | None = None,
-    periods: int | None = None,
+    periods: OptionalCount = None,
     risk: float | None = None,
     capacity: str | None = None,
     model: str | None = None,
@@ -51,7 +52,7 @@ def add(
     latitude: str | None = None,
     longitude: str | None = None,
     sheet: str | None = None,
-    header_row: int | None = None,
+    header_row: OptionalCount = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -114,7 +115,7 @@ def record(
     success: Words = (),
     failure: Words = (),
     sheet: str | None = None,
-    header_row: int | None = None,
+    header_row: OptionalCount = None,
     delimiter: str | None = None,
     encoding: str | None = None,
 ) -> None:

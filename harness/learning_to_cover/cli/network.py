@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Group, Parameter
 
+from learning_to_cover.cli.counts import Count, OptionalCount
 from learning_to_cover.cli.network_output import print_comparison, print_plan, warnings_for
 from learning_to_cover.cli.output import note, print_json
 from learning_to_cover.common.checks import check_method
@@ -26,8 +27,8 @@ def network(
     edges: Path,
     /,
     *,
-    target: int,
-    periods: int | None = None,
+    target: Count,
+    periods: OptionalCount = None,
     risk: float,
     epsilon: float,
     rate: float,
@@ -37,15 +38,15 @@ def network(
     evaluate: Path | None = None,
     out: Path | None = None,
     json: bool = False,
-    seed: Annotated[int, _TUNING] = 0,
-    draws: Annotated[int | None, _TUNING] = None,
-    degree_bound: Annotated[int | None, _TUNING] = None,
+    seed: Annotated[Count, _TUNING] = 0,
+    draws: Annotated[OptionalCount, _TUNING] = None,
+    degree_bound: Annotated[OptionalCount, _TUNING] = None,
     time_limit: Annotated[float, _TUNING] = 10.0,
     facility: Annotated[str | None, _FILE] = None,
     customer: Annotated[str | None, _FILE] = None,
     no_header: Annotated[bool, _FILE] = False,
     sheet: Annotated[str | None, _FILE] = None,
-    header_row: Annotated[int | None, _FILE] = None,
+    header_row: Annotated[OptionalCount, _FILE] = None,
     delimiter: Annotated[str | None, _FILE] = None,
     encoding: Annotated[str | None, _FILE] = None,
 ) -> None:

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter
 
 from learning_to_cover.cli.chances import asked_for
+from learning_to_cover.cli.counts import Count
 from learning_to_cover.cli.output import note, print_json, say
+from learning_to_cover.common.checks import check_method, warn_of_high_risk
 from learning_to_cover.common.text import counted
 
 if TYPE_CHECKING:
@@ -24,8 +26,8 @@ _COMPARE = "Leave out --method to see which methods meet the risk, and at what c
 
 def plan(
     *,
-    target: int,
-    periods: int,
+    target: Count,
+    periods: Count,
     risk: float,
     epsilon: float | None = None,
     rate: float | None = None,
@@ -33,7 +35,7 @@ def plan(
     results: Annotated[Path | None, Parameter(name="--from")] = None,
     dataset: str | None = None,
     model: str | None = None,
-    offline: int = 0,
+    offline: Count = 0,
     offline_cost: float | None = None,
     method: str | None = None,
     json: bool = False,
@@ -76,6 +78,7 @@ def plan(
         fitted = stored_curve(results, dataset, model, typed={"--epsilon": epsilon, "--rate": rate, "--p": p})
         curve = fitted.curve
     problem = Problem(curve, target, periods, risk, offline)
+    warn_of_high_risk(problem.risk)
     comparison = _plans(problem, method, offline_cost)
 
     if json:
@@ -89,7 +92,6 @@ def plan(
 
 def _plans(problem: "Problem", method: str | None, offline_cost: float | None) -> "Comparison":
     """The plan of one method, or of every method if none is named."""
-    from learning_to_cover.common.checks import check_method
     from learning_to_cover.theory import METHODS, Comparison
     from learning_to_cover.theory.methods import solve, solve_all
     from learning_to_cover.theory.purchase import checked_price

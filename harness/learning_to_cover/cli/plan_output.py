@@ -1,5 +1,7 @@
 """What `ltc plan` prints of its plans: the table, the notes under it and the advice."""
 
+import math
+
 from learning_to_cover.cli.chances import asked_for, hit_cell, rounded_down
 from learning_to_cover.cli.output import print_table, say
 from learning_to_cover.common.amounts import amount
@@ -42,7 +44,9 @@ def _row(found: Plan, risk: float, *, buying: bool) -> dict[str, str]:
         row["buy"] = amount(found.offline_bought)
         row["cost"] = amount(found.cost)
     row["regret"] = amount(found.regret)
-    row["hit probability"] = hit_cell(found.hit_probability, risk, meets_risk=found.meets_risk)
+    # With any other method every attempt may fail, even if a miss is too rare for a float to show.
+    highest = 1.0 if found.method == "fully-learned" else math.nextafter(1, 0)
+    row["hit probability"] = hit_cell(min(found.hit_probability, highest), risk, meets_risk=found.meets_risk)
     row["attempts in each round"] = " + ".join(amount(batch) for batch in found.schedule)
     return row
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
+from learning_to_cover.cli.counts import OptionalCount
 from learning_to_cover.cli.output import progress_bar, say
 from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.study_output import print_fits, print_summary
@@ -40,20 +41,20 @@ def run(
     periods: _Values = (),
     risk: float | None = None,
     expected_rate: str | None = None,
-    capacity: int | None = None,
+    capacity: OptionalCount = None,
     late_failures: str | None = None,
     late_successes: str | None = None,
     offline: Path | None = None,
     policy: _Words = (),
     model: _Words = (),
-    reps: int | None = None,
-    seed: int | None = None,
+    reps: OptionalCount = None,
+    seed: OptionalCount = None,
     threshold: float | None = None,
     exploration: float | None = None,
     replacement: bool | None = None,
-    curve_reps: int | None = None,
-    max_samples: int | None = None,
-    jobs: int | None = None,
+    curve_reps: OptionalCount = None,
+    max_samples: OptionalCount = None,
+    jobs: OptionalCount = None,
     scheduler: str | None = None,
     out: Path | None = None,
     stakes: StakesFlags = NO_STAKES,
@@ -101,15 +102,15 @@ def run(
 
 def curve(
     *data: str,
-    batch: int | None = None,
-    max_samples: int | None = None,
-    reps: int | None = None,
+    batch: OptionalCount = None,
+    max_samples: OptionalCount = None,
+    reps: OptionalCount = None,
     model: _Words = (),
-    seed: int | None = None,
+    seed: OptionalCount = None,
     threshold: float | None = None,
     exploration: float | None = None,
     replacement: bool | None = None,
-    jobs: int | None = None,
+    jobs: OptionalCount = None,
     scheduler: str | None = None,
     out: Path | None = None,
     table: TableFlags = NO_FLAGS,
@@ -146,8 +147,8 @@ def reproduce(
     quick: bool = False,
     out: Path | None = None,
     data_dir: Path | None = None,
-    reps: int | None = None,
-    jobs: int | None = None,
+    reps: OptionalCount = None,
+    jobs: OptionalCount = None,
     scheduler: str | None = None,
 ) -> None:
     """Reproduce the paper, and set each of its claims beside our measurement.

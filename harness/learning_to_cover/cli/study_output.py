@@ -45,7 +45,7 @@ def _summary_columns(units: "StudyUnits") -> dict[str, tuple[str, Callable[[Any]
     columns: dict[str, tuple[str, Callable[[Any], str]]] = {
         "dataset": ("Dataset", str),
         "model": ("Model", str),
-        "target": ("Target", units.gain_number),
+        "target": ("Target", units.target_number),
         "periods": ("Rounds", str),
         "policy": ("Policy", str),
         "attempts": ("Attempts", "{:,.0f}".format),

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Group, Parameter
 
+from learning_to_cover.cli.counts import OptionalCount
+
 if TYPE_CHECKING:
     from learning_to_cover.data import TableOptions
 
@@ -44,7 +46,7 @@ class TableFlags:
     no_header: Annotated[bool, _TABLE] = False
     sheet: Annotated[str | None, _TABLE] = None
     data_dir: Annotated[str | None, _TABLE] = None
-    header_row: Annotated[int | None, _UNCLEAR] = None
+    header_row: Annotated[OptionalCount, _UNCLEAR] = None
     delimiter: Annotated[str | None, _UNCLEAR] = None
     decimal: Annotated[str | None, _UNCLEAR] = None
     encoding: Annotated[str | None, _UNCLEAR] = None

@@ -101,6 +101,9 @@ def estimate(problem: Problem, failure: Floats) -> Estimate:
     proved = 1 - miss_bound(problem.graph, failure, problem.target)
     if bound_is_exact(problem.graph, failure, problem.target):
         exact = round(max(proved, 0.0), _EXACT_DECIMALS)
+        never_lost = np.count_nonzero(problem.graph.served_by @ (failure == 0))
+        if never_lost < problem.target:  # A miss is possible, even if its chance is too small for a float.
+            exact = min(exact, 1 - 10**-_EXACT_DECIMALS)
         return Estimate(exact, (exact, exact), 0)
     draws = draws_for(problem, failure)
     hits = 0

@@ -1,5 +1,6 @@
 """The functions that plan, compare and judge openings on a user's edge list."""
 
+from learning_to_cover.common.checks import warn_of_high_risk
 from learning_to_cover.data.options import DEFAULTS, TableOptions
 from learning_to_cover.network import NetworkComparison, NetworkPlan, planning
 from learning_to_cover.network.problem import Problem
@@ -63,6 +64,7 @@ def plan_network(
     model = ErrorModel(epsilon, rate, p)
     graph = read_graph(edges, facility, customer, options)
     problem = Problem(graph, model, target, periods, risk, seed, draws, degree_bound)
+    warn_of_high_risk(problem.risk)
     return planning.solve(problem, method, time_limit)
 
 
@@ -113,6 +115,7 @@ def compare_network_plans(
     model = ErrorModel(epsilon, rate, p)
     graph = read_graph(edges, facility, customer, options)
     problem = Problem(graph, model, target, periods, risk, seed, draws, degree_bound)
+    warn_of_high_risk(problem.risk)
     return planning.compare(problem, time_limit)
 
 
@@ -163,4 +166,5 @@ def evaluate_network_plan(
     graph = read_graph(edges, facility, customer, options)
     plan, periods = read_plan(schedule, graph)
     problem = Problem(graph, model, target, periods, risk, seed, draws, degree_bound)
+    warn_of_high_risk(problem.risk)
     return planning.evaluate(problem, plan)

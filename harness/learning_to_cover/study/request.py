@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from learning_to_cover.common.checks import warn_of_high_risk
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.plugins import refuse_import_names
 from learning_to_cover.common.progress import log
@@ -39,6 +40,8 @@ def design_study(
     asked_policies = settings.get("policies")
     objects = _stakes_objects(settings)
     spec = spec.changed(**settings | _names_in_spec(settings) | {"policies": None})
+    if kind == "run":
+        warn_of_high_risk(spec.risk)
     offline_table = _offline_table(spec, settings) if kind == "run" else None
     named = spec.model_dump(include=set(_STAKES_KEYS)) if kind == "run" else {}
     stakes = StakesOptions(**named | objects)

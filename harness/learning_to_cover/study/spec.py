@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
-from learning_to_cover.common.checks import MAX_COUNT, MAX_PERIODS
+from learning_to_cover.common.checks import MAX_COUNT, MAX_PERIODS, ungrouped
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.data import read_toml
 from learning_to_cover.data.cards import built_in_cards
@@ -27,15 +27,21 @@ def _distinct(value: Any) -> tuple[Any, ...]:
 
 
 def _numbers(value: Any) -> tuple[Any, ...]:
-    """'2,3,5' stands for three values."""
+    """'2,3,5' stands for three values, and '6,000,000' for one."""
     return _distinct([word for each in several(value) for word in _split(each)])
 
 
 def _split(value: Any) -> list[Any]:
     if not isinstance(value, str):
         return [value]
+    joined = ungrouped(value.strip())
+    if ",0" in value and "," not in joined:  # No value of a list begins with a zero.
+        return [joined]
     if re.search(r",\d{3}(?!\d)", value):
-        raise ValueError("a comma could separate values or thousands. Leave it out, or repeat the flag")
+        raise ValueError(
+            f"a comma could separate values or thousands. Write {value.replace(',', '')} for one number, "
+            "or give several values apart, with no commas"
+        )
     return [word.strip() for word in value.split(",")]
 
 

@@ -71,7 +71,7 @@ def require_room(name: str, target: float, terms: Terms, size: int, capacity: in
         return
     raise InputError(
         f"A capacity of {capacity:,} allows {counted(capacity * periods, 'attempt')} in "
-        f"{counted(periods, 'round')}, and the target on {name} is {terms.units.gain_text(target)}. Even if every "
+        f"{counted(periods, 'round')}, and the target on {name} is {terms.units.target_text(target)}. Even if every "
         f"attempt succeeded, that would take at least {math.ceil(fewest / capacity):,} rounds, or a "
         f"capacity of {math.ceil(fewest / periods):,}. Raise --periods or --capacity, or lower --target."
     )

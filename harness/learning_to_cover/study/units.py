@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Self
 
-from learning_to_cover.policies.stakes.units import Units, amount_text
+from learning_to_cover.policies.stakes.units import Units, amount_text, target_number
 
 
 class StudyUnits(Units):
@@ -49,3 +49,6 @@ class StudyUnits(Units):
 
     def gain_number(self, gain: float) -> str:
         return amount_text(gain)
+
+    def target_number(self, target: float) -> str:
+        return target_number(target)

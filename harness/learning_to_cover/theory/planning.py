@@ -2,7 +2,7 @@
 
 import warnings
 
-from learning_to_cover.common.checks import check_method
+from learning_to_cover.common.checks import check_method, warn_of_high_risk
 from learning_to_cover.common.errors import ShortfallWarning
 from learning_to_cover.common.text import percent
 from learning_to_cover.theory.methods import METHODS, solve, solve_all
@@ -57,6 +57,7 @@ def plan(
         (118, True)
     """
     problem = Problem(ErrorModel(epsilon, rate, p), target, periods, risk, offline)
+    warn_of_high_risk(problem.risk)
     check_method(method, METHODS)
     found = solve(problem, method, checked_price(offline_cost))
     if not found.meets_risk:
@@ -108,4 +109,5 @@ def compare_plans(
         93
     """
     problem = Problem(ErrorModel(epsilon, rate, p), target, periods, risk, offline)
+    warn_of_high_risk(problem.risk)
     return solve_all(problem, checked_price(offline_cost))

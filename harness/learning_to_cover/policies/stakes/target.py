@@ -1,12 +1,12 @@
 """A target that is a total of values or of customers, as the user gives it."""
 
 import math
-import re
 from fractions import Fraction
 from numbers import Real
 
 import numpy as np
 
+from learning_to_cover.common.checks import ungrouped, warn_of_rounding
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.learning.candidates import Outcomes, Scores
 from learning_to_cover.policies.stakes.cover import Cover
@@ -14,8 +14,6 @@ from learning_to_cover.policies.stakes.gain import Values
 from learning_to_cover.policies.stakes.stakes import least_for
 from learning_to_cover.policies.stakes.terms import Terms
 from learning_to_cover.policies.stakes.units import amount_text
-
-_GROUPED = re.compile(r"[1-9]\d{0,2}([, '])\d{3}(\1\d{3})*(\.\d*)?")  # 6,000,000
 
 
 def target_total(given: float | str, terms: Terms, labels: Outcomes | None = None) -> float:
@@ -49,7 +47,7 @@ def target_total(given: float | str, terms: Terms, labels: Outcomes | None = Non
     if most < least_for(target):
         share = f" ({given})" if str(given).strip().endswith("%") else ""
         raise InputError(
-            f"The target is {terms.units.gain_text(target)}{share}, but all {who} together {verb} only "
+            f"The target is {terms.units.target_text(target)}{share}, but all {who} together {verb} only "
             f"{terms.units.gain_text(most)}, out of {amount_text(amounts.sum())}. Lower --target."
         )
     return min(target, most)
@@ -64,7 +62,10 @@ def _total_meant(given: float | str, amounts: Scores) -> float:
         )
     each_is_one = bool((amounts == 1).all())
     if not is_share:
-        return float(math.ceil(number)) if each_is_one else number
+        if each_is_one and not number.is_integer():
+            warn_of_rounding("a target that counts each as one", given, math.ceil(number))
+            return float(math.ceil(number))
+        return number
     total = Fraction(str(number)) / 100 * Fraction(amounts.sum())
     if number > 100:
         raise InputError(f"The target cannot be {given} of the total. Give at most 100%.")
@@ -78,8 +79,7 @@ def _number(given: object) -> float:
     if isinstance(given, bool) or not isinstance(given, str | Real):
         return math.nan
     text = str(given).strip().removesuffix("%").strip()
-    grouped = _GROUPED.fullmatch(text)
     try:
-        return float(text.replace(grouped[1], "") if grouped else text)
+        return float(ungrouped(text))
     except ValueError:
         return math.nan

@@ -12,6 +12,7 @@ from learning_to_cover.policies.stakes.cover import Cover
 from learning_to_cover.policies.stakes.gain import Count
 
 _DIGITS = 4  # The fewest significant digits that an amount keeps.
+_TARGET_DECIMALS = 3
 _WRITTEN_OUT = (1e-6, 1e18)  # Beyond these, an amount has an exponent.
 _LONGEST_LABEL = 30
 _SHORTEST_NOUN = 4
@@ -60,46 +61,54 @@ class Units:
         """What is spent, for an axis or a heading: 'attempts', or the name of the cost column."""
         return _label(self.cost_name) if self.has_costs else "attempts"
 
-    def gain_text(self, amount: float) -> str:
+    def gain_text(self, amount: float, least_decimals: int = 0) -> str:
         """An amount of progress: '3 successes', '40 customers', '5,000 patients', 'a total population of 900'."""
+        number = amount_text(amount, least_decimals)
         if self.gain_name:
-            return _total_text(self.gain_name, amount)
+            return _total_text(self.gain_name, number)
         if self.counts == Cover.name:
-            return _count_text(amount, "customer", "customers")
+            return _count_text(number, "customer", "customers")
         if self.is_total:
-            return _total_text("value", amount)
-        return _count_text(amount, "success", "successes")
+            return _total_text("value", number)
+        return _count_text(number, "success", "successes")
+
+    def target_text(self, target: float) -> str:
+        """A target in the same words. It keeps its fraction, however large it is."""
+        return self.gain_text(target, _TARGET_DECIMALS)
 
     def cost_text(self, amount: float) -> str:
         """An amount spent: '120 attempts', '36 hours' or 'a total cost of 4,500'."""
         if self.has_costs:
-            return _total_text(self.cost_name, amount)
-        return _count_text(amount, "attempt", "attempts")
+            return _total_text(self.cost_name, amount_text(amount))
+        return _count_text(amount_text(amount), "attempt", "attempts")
 
 
 PLAIN_UNITS = Units()
 
 
-def amount_text(amount: float) -> str:
+def amount_text(amount: float, least_decimals: int = 0) -> str:
     """An amount with commas, and decimals only while it is small: 6,000,000, 152.4 or 0.0125."""
     size = abs(amount)
     if size == 0:
         return "0"
     if not _WRITTEN_OUT[0] <= size < _WRITTEN_OUT[1]:
         return f"{amount:.{_DIGITS}g}"
-    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(size)))
+    decimals = max(least_decimals, _DIGITS - 1 - math.floor(math.log10(size)))
     text = f"{amount:,.{decimals}f}"
     return text.rstrip("0").removesuffix(".") if decimals else text
 
 
-def _count_text(amount: float, one: str, several: str) -> str:
-    number = amount_text(amount)
+def target_number(target: float) -> str:
+    """A target with commas. It keeps its fraction, however large it is: 1,500.5."""
+    return amount_text(target, _TARGET_DECIMALS)
+
+
+def _count_text(number: str, one: str, several: str) -> str:
     return f"{number} {one if number == '1' else several}"
 
 
-def _total_text(name: str, amount: float) -> str:
+def _total_text(name: str, number: str) -> str:
     """A total of a column. A name that is not one plain noun is quoted."""
-    number = amount_text(amount)
     word = name.lower()
     is_plain = name.isascii() and name.isalpha() and name[1:].islower()
     is_noun = is_plain and _SHORTEST_NOUN <= len(name) <= _LONGEST_LABEL and not word.endswith("ed")

@@ -72,7 +72,7 @@ def _one_saving(results: StudyResults, case: Case, best: pd.Series) -> Finding:
     """The main finding of a study of one dataset."""
     units = results.units
     rounds = counted(case.periods, "round")
-    goal = f"For {units.gain_text(case.target)} in {rounds} with {_confidence(results)}"
+    goal = f"For {units.target_text(case.target)} in {rounds} with {_confidence(results)}"
     name, baseline, saving = policy_and_model(results, best), case.policy(BASELINE), case.saving(best)
     outcome = f"{_outcome(results, best)}.{_cheapest_confirmed(results, case, best)}"
     if baseline is None:

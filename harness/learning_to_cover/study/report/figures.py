@@ -104,7 +104,7 @@ def cost_and_hit_rate(results: StudyResults, cases: Sequence[Case], model: str) 
         rows = case.rows_of_model(model)
         for _, row in rows.iterrows():
             _plot_hit_rate(axis, row["cost"], row, looks[row["policy"]])
-        title = _title(case.dataset, f"target {units.gain_number(case.target)}")
+        title = _title(case.dataset, f"target {units.target_number(case.target)}")
         axis.set(title=title, ylim=(-0.07, 1.08), xlabel=literal(f"Mean {units.cost_axis}", _TITLE_WIDTH))
         axis.yaxis.set_major_formatter(PercentFormatter(1))
         marks.counts_from_zero(axis)

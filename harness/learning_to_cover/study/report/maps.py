@@ -40,7 +40,7 @@ def _add_map(document: Document, folder: Path, results: StudyResults, case: Case
     caption = (
         f"Replication {MAPPED_REP} of {policy_and_model(results, row)}, {role}, on {case.dataset}. The map "
         f"always shows this replication, whatever its result. It took {units.cost_text(played['cost'])} and "
-        f"covered {units.gain_text(played['gain'])}, for a target of {units.gain_number(case.target)} in "
+        f"covered {units.gain_text(played['gain'])}, for a target of {units.target_number(case.target)} in "
         f"{counted(case.periods, 'round')}. The policy has {rate_clause(results, row)}."
     )
     document.figure(figure, name, caption)

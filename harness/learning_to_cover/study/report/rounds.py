@@ -72,7 +72,7 @@ def ladders(results: StudyResults, policy: str) -> list[Ladder]:
             saved = results.fall_in_cost(steps[-1].row, row) if steps else None
             steps.append(Step(label, row, saved))
         if len(steps) > 1:
-            title = f"{shortened(dataset, _TITLE_WIDTH)}: target {results.units.gain_number(target)}"
+            title = f"{shortened(dataset, _TITLE_WIDTH)}: target {results.units.target_number(target)}"
             found.append(Ladder(title, steps))
     return found
 

@@ -60,7 +60,7 @@ def recommendations(document: Document, results: StudyResults) -> None:
     rows = []
     for case in results.cases():
         best, baseline = case.recommended(), case.policy(BASELINE)
-        row: list[Text] = [case.dataset, units.gain_number(case.target), str(case.periods)]
+        row: list[Text] = [case.dataset, units.target_number(case.target), str(case.periods)]
         if baseline is None:
             row += [_NO_VALUE, _NO_VALUE]
         else:
@@ -182,7 +182,7 @@ def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]
     starts = []
     for case in results.cases():
         starts.append(len(rows))
-        target = results.units.gain_number(case.target)
+        target = results.units.target_number(case.target)
         shown = case.rows_of_model(model)
         names: list[Text] = [
             bold(case.dataset),
