@@ -1,9 +1,6 @@
 """`ltc network`: which facilities to open in which period, to cover a number of customers."""
 
 import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,6 +11,7 @@ from learning_to_cover.cli.network_output import print_comparison, print_plan, w
 from learning_to_cover.cli.output import note, print_json
 from learning_to_cover.common.checks import check_method
 from learning_to_cover.common.errors import InputError
+from learning_to_cover.common.printing import stdout_to_stderr
 
 if TYPE_CHECKING:
     from learning_to_cover.network import NetworkPlan
@@ -109,7 +107,7 @@ def network(
     }
 
     comparison = None
-    with _stdout_as_notes():
+    with stdout_to_stderr():  # A stray line from the solver would spoil the JSON.
         if evaluate is not None:
             found = networks.evaluate_network_plan(edges, evaluate, target, **shared)
             if periods is not None and periods < len(found.schedule):
@@ -164,20 +162,3 @@ def _write(found: "NetworkPlan", out: Path) -> None:
     only_ascii = all(str(facility).isascii() for facility in rounds["facility"])
     write_csv(rounds, out.resolve(), bom=not only_ascii)  # The mark tells a spreadsheet that it is UTF-8.
     note(f"Wrote the plan to {out}.")
-
-
-@contextmanager
-def _stdout_as_notes() -> Iterator[None]:
-    """Send all that is printed to stderr, since a stray line from the solver would spoil the JSON."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        yield
-    finally:
-        if os.name == "posix":
-            import ctypes
-
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(saved, 1)
-        os.close(saved)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from learning_to_cover.common.errors import InputError, unknown
+from learning_to_cover.common.printing import stdout_to_stderr
 
 IMPORT_FORM = "package.module:Name"
 
@@ -29,7 +30,8 @@ def imported(kind: str, name: str) -> Any:
     """Import `package.module:Name`. Pass only what the user typed, never a name read from a file."""
     module_name, attribute = name.split(":")
     try:
-        module = importlib.import_module(module_name)
+        with stdout_to_stderr():
+            module = importlib.import_module(module_name)
     except Exception as error:
         raise InputError(f"Cannot import the {kind} {name}: {type(error).__name__}: {error}") from error
     if not hasattr(module, attribute):
@@ -44,7 +46,8 @@ def instance_of(found: Any, *, kind: str, name: str, method: str) -> Any:
     if not is_factory:
         return found
     try:
-        return found()
+        with stdout_to_stderr():
+            return found()
     except TypeError as error:
         raise InputError(
             f"The {kind} {name} cannot be made without arguments ({error}). "

@@ -7,7 +7,7 @@ import numpy as np
 
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows
-from learning_to_cover.learning.learner import Classifier, Learner, one_class
+from learning_to_cover.learning.learner import Classifier, Learner, fit_if_possible
 from learning_to_cover.learning.whitelist import EXHAUSTED, ONE_CLASS, Whitelist
 
 METRICS = ("classification_error", "whitelist_failure")
@@ -58,16 +58,15 @@ def trace_curve(
         available[rows] = False
         untried = np.flatnonzero(available)
         tried = np.concatenate([tried, rows])
-        if one_class(labels[tried]):
+        classifier = fit_if_possible(learner, pool, tried, labels[tried], stream(seed, "fit", step))
+        if classifier is None:
             events[ONE_CLASS] += 1
-        else:
-            classifier = learner.fit(pool, tried, labels[tried], stream(seed, "fit", step))
         explored = rule.explored(pool, untried, len(tried), rng)
         if step in measured:
             truth = labels[untried]
             if classifier is None:
-                # With one class seen, that class is predicted and every row is on the whitelist.
-                predicted = np.full(len(untried), labels[tried[0]])
+                # With no model, the commoner class is predicted and every row is on the whitelist.
+                predicted = np.full(len(untried), labels[tried].mean() > 0.5)
                 listed = truth
             else:
                 predicted = classifier.above(untried, rule.threshold)

@@ -1,5 +1,6 @@
 """Any scikit-learn classifier or pipeline as a learner."""
 
+import warnings
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
@@ -9,9 +10,16 @@ from sklearn.base import clone
 
 from learning_to_cover.common.errors import InputError, RunError
 from learning_to_cover.common.identity import identity_of
+from learning_to_cover.common.printing import stdout_to_stderr
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
-from learning_to_cover.learning.learner import Classifier, Fitted, Learner, cross_fit
+from learning_to_cover.learning.learner import Classifier, ClassTooSmall, Fitted, Learner, cross_fit
+from learning_to_cover.learning.seeding import draw_seed, fill_seeds, global_generators_seeded
 from learning_to_cover.learning.views import encodes_for_itself, view_for
+
+_AMPLE_CLASS = 100  # rows: a model that fails with this many of each class is broken
+
+View = Callable[[Rows], Any]
+Scorer = Callable[[Rows], Scores]
 
 
 class Estimator(Learner):
@@ -19,7 +27,8 @@ class Estimator(Learner):
 
     def __init__(self, name: str, estimator: Any) -> None:
         try:
-            self._template = clone(estimator)
+            with stdout_to_stderr():
+                self._template = clone(estimator)
         except (TypeError, RuntimeError) as error:
             raise InputError(f"The model {name} is not a scikit-learn classifier: {error}") from None
         if not hasattr(self._template, "predict_proba"):
@@ -33,28 +42,66 @@ class Estimator(Learner):
 
     @cached_property
     def identity(self) -> str:
-        return identity_of(self._template)
+        return identity_of(self._template, f"the model {self.name}")
 
-    def _view(self, pool: Candidates) -> Callable[[Rows], Any]:
-        return view_for(list(self._parameters.values()), pool)
+    def fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Classifier:
+        return Fitted(_as_they_are, self._train(pool, rows, outcomes, rng=rng))
 
-    def _train(self, features: Any, outcomes: Outcomes, rng: np.random.Generator) -> Callable[[Any], Scores]:
-        unseeded = [
-            key for key, value in self._parameters.items() if key.endswith("random_state") and value is None
-        ]
-        model = clone(self._template).set_params(**{key: int(rng.integers(2**31)) for key in unseeded})
+    def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+        train = partial(self._train, pool, rng=rng)
+        return cross_fit(_as_they_are, train, len(pool.matrix), rows, outcomes, rng, folds=5)
+
+    def _train(self, pool: Candidates, rows: Rows, outcomes: Outcomes, *, rng: np.random.Generator) -> Scorer:
+        """A failure is put down to a small class only if the model works once that class is filled up."""
+        view = view_for(list(self._parameters.values()), pool)
+        if min(outcomes.sum(), (~outcomes).sum()) >= _AMPLE_CLASS:
+            return self._fit_clone(view, rows, outcomes, rng)
         try:
-            model.fit(features, outcomes.astype(int))
+            return self._fit_and_try(view, rows, outcomes, rng)
+        except RunError as failure:
+            self._require_sound(view, *_filled_up(rows, outcomes, len(pool.matrix)), rng, failure)
+            raise ClassTooSmall(str(failure)) from failure
+
+    def _require_sound(
+        self, view: View, rows: Rows, outcomes: Outcomes, rng: np.random.Generator, failure: RunError
+    ) -> None:
+        """Stop the run if the model fails on this filled-up sample too. The first failure may have hidden the cause."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                self._fit_and_try(view, rows, outcomes, rng)
+        except RunError as again:
+            if str(again.__cause__) == str(failure.__cause__):
+                raise failure from failure.__cause__
+            raise RunError(
+                f"{failure}\nIt was tried again on more rows, with made-up outcomes. {again}"
+            ) from again
+
+    def _fit_and_try(self, view: View, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scorer:
+        """Some models, such as nearest neighbours, fit on too few rows and fail only when they predict."""
+        scorer = self._fit_clone(view, rows, outcomes, rng)
+        scorer(rows[:_AMPLE_CLASS])
+        return scorer
+
+    def _fit_clone(self, view: View, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scorer:
+        features = view(rows)
+        global_seed = draw_seed(rng.spawn(1)[0])
+        try:
+            with stdout_to_stderr(), global_generators_seeded(global_seed):
+                model = clone(self._template)
+                fill_seeds(model, rng)
+                model.fit(features, outcomes.astype(int))
         except Exception as error:
             raise RunError(
                 f"The model {self.name} failed to fit on {len(outcomes):,} rows with {outcomes.sum():,} "
                 f"successes: {type(error).__name__}: {error}"
             ) from error
-        return partial(self._predict, model)
+        return partial(self._predict, model, view, global_seed)
 
-    def _predict(self, model: Any, features: Any) -> Scores:
+    def _predict(self, model: Any, view: View, global_seed: int, rows: Rows) -> Scores:
+        features = view(rows)
         try:
-            scores = np.asarray(model.predict_proba(features), dtype=np.float64)[:, 1]
+            with stdout_to_stderr(), global_generators_seeded(global_seed):
+                scores = np.asarray(model.predict_proba(features), dtype=np.float64)[:, 1]
         except Exception as error:
             raise RunError(
                 f"The model {self.name} failed to predict: {type(error).__name__}: {error}"
@@ -63,10 +110,15 @@ class Estimator(Learner):
             raise RunError(f"The model {self.name} predicted probabilities that are not numbers.")
         return scores
 
-    def fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Classifier:
-        view = self._view(pool)
-        return Fitted(view, self._train(view(rows), outcomes, rng))
 
-    def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
-        train = partial(self._train, rng=rng)
-        return cross_fit(self._view(pool), train, len(pool.matrix), rows, outcomes, rng, folds=5)
+def _as_they_are(rows: Rows) -> Rows:
+    """A `Scorer` takes rows, and looks up their features itself."""
+    return rows
+
+
+def _filled_up(rows: Rows, outcomes: Outcomes, total: int) -> tuple[Rows, Outcomes]:
+    """The sample, and other rows with made-up outcomes that make each class ample. A small pool's rows repeat."""
+    lacking = np.maximum(_AMPLE_CLASS - np.bincount(outcomes, minlength=2), 0)
+    made_up = np.repeat([False, True], lacking)
+    others_first = np.concatenate([np.setdiff1d(np.arange(total), rows), rows])
+    return np.concatenate([rows, np.resize(others_first, len(made_up))]), np.concatenate([outcomes, made_up])

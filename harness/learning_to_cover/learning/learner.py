@@ -11,6 +11,10 @@ from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Sc
 CHUNK = 16_384  # rows scored at once: it bounds memory and keeps the rows in the processor's cache
 
 
+class ClassTooSmall(Exception):
+    """A learner needs more successes, or more failures, than the sample holds. So there is no model yet."""
+
+
 class Classifier(ABC):
     """A fitted model."""
 
@@ -34,7 +38,7 @@ class Fitted(Classifier):
 
 
 class Learner(ABC):
-    """A way to fit classifiers. Callers pass samples that hold both classes."""
+    """A way to fit classifiers. Callers pass samples that hold both classes, and expect `ClassTooSmall`."""
 
     name: str
     needs_frame = False
@@ -55,6 +59,16 @@ class Learner(ABC):
 
 def one_class(outcomes: Outcomes) -> bool:
     return bool(outcomes.all() or not outcomes.any())
+
+
+def fit_if_possible(
+    learner: Learner, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator
+) -> Classifier | None:
+    """None if a class is missing, or is too small for this learner."""
+    try:
+        return None if one_class(outcomes) else learner.fit(pool, rows, outcomes, rng)
+    except ClassTooSmall:
+        return None
 
 
 def chunks(rows: Rows) -> Iterator[Rows]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
-from learning_to_cover.learning.learner import Classifier, Learner, one_class
+from learning_to_cover.learning.learner import Classifier, ClassTooSmall, Learner, one_class
 
 _KEPT = 12  # fits: enough for the policies of one replication to share theirs
 Result = TypeVar("Result")
@@ -45,7 +45,7 @@ class Trainer:
         return len(self._offline)
 
     def classifier(self, rows: Rows, outcomes: Outcomes) -> Classifier | None:
-        """None while the sample lacks a class."""
+        """None while the sample lacks a class, or holds too little of one for the learner."""
 
         def fit(rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Classifier:
             return _Remembering(self._learner.fit(self.pool, rows, outcomes, rng), self.pool.size)
@@ -71,5 +71,8 @@ class Trainer:
         if key not in self._recent:
             if len(self._recent) == _KEPT:
                 del self._recent[next(iter(self._recent))]
-            self._recent[key] = work(rows, outcomes, stream(self.seed, key))
+            try:
+                self._recent[key] = work(rows, outcomes, stream(self.seed, key))
+            except ClassTooSmall:
+                self._recent[key] = None
         return self._recent[key]

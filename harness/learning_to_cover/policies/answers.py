@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from learning_to_cover.common.errors import InputError, RunError
+from learning_to_cover.common.printing import stdout_to_stderr
 from learning_to_cover.common.text import listed
 from learning_to_cover.learning.candidates import Rows, Scores
 from learning_to_cover.learning.whitelist import OVER_CAPACITY
@@ -29,7 +30,8 @@ def read_only(values: Array) -> Array:
 def answer_of(policy: Policy, situation: Situation, name: str) -> object:
     """Ask a policy. If it fails, the error names the policy, the round and the line of its code."""
     try:
-        return policy.choose(situation)
+        with stdout_to_stderr():
+            return policy.choose(situation)
     except (InputError, RunError, MemoryError):
         raise
     except Exception as error:

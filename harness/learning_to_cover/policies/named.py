@@ -68,7 +68,7 @@ def _users_policy(name: str, policy: Any) -> NamedPolicy:
             f"The policy {name} cannot be copied ({error}), and each campaign needs a copy of its own. "
             "Open files and connections inside choose()."
         ) from error
-    return NamedPolicy(name, identity_of(template), template)
+    return NamedPolicy(name, identity_of(template, f"the policy {name}"), template)
 
 
 def require_handled(name: str, stakes: Stakes, *, is_live: bool = False) -> None:

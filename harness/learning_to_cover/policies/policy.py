@@ -211,7 +211,7 @@ class Situation:
 
         Returns:
             Each row's predicted probability of success, or None until there is a model. That takes both a
-            success and a failure.
+            success and a failure, and for some models several of each.
         """
         classifier = self.trainer.classifier(self.tried, self.outcomes)
         if classifier is None:

@@ -1,5 +1,6 @@
 """The units of work. Each is a pure function of its arguments, and yields one stored result for each key."""
 
+import warnings
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -10,7 +11,7 @@ from learning_to_cover.common.seeds import stream
 from learning_to_cover.learning.associations import Sample, associations
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.curve import trace_curve
-from learning_to_cover.learning.learner import Learner, one_class, stratified_folds
+from learning_to_cover.learning.learner import Learner, fit_if_possible, stratified_folds
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.learning.whitelist import Whitelist
 from learning_to_cover.policies.loop import Loop
@@ -23,6 +24,10 @@ from learning_to_cover.study.simulation import ON_TIME, Lateness, simulate
 from learning_to_cover.theory import ErrorModel
 
 FOLDS = 5
+
+
+class NoModelWarning(UserWarning):
+    """A study shows one warning of each category, so this one needs its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,9 +112,13 @@ class FoldTask:
     def run(self, data: SharedData) -> list[Any]:
         rng, held_out = stream(self.seed, "fold", self.fold), self.rows(data.labels)
         others = rng.permutation(np.setdiff1d(np.arange(len(data.labels)), held_out))[: self.most_rows]
-        if one_class(data.labels[others]) or not len(held_out):
+        if not len(held_out):
+            return [[]]
+        classifier = fit_if_possible(self.subject.learner, data.candidates, others, data.labels[others], rng)
+        if classifier is None:
+            message = "A fold of the fully-learned benchmark has too few successes or failures for the model."
+            warnings.warn(f"{message} Its rows all get the same score.", NoModelWarning, stacklevel=1)
             return [[float(data.labels[others].mean())] * len(held_out)]
-        classifier = self.subject.learner.fit(data.candidates, others, data.labels[others], rng)
         return [classifier.scores(held_out).round(8).tolist()]
 
     def __str__(self) -> str:

@@ -16,6 +16,7 @@ from joblib import Parallel, cpu_count, delayed, parallel_config
 from threadpoolctl import ThreadpoolController
 
 from learning_to_cover.common.errors import InputError, RunError
+from learning_to_cover.common.printing import give_up_stdout
 from learning_to_cover.study.tasks import SharedData, Task
 
 
@@ -52,13 +53,14 @@ def attempt(index: int, task: Task, data: SharedData) -> Finished:
 
 
 def _follow(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
+    """Leave Ctrl-C and standard output to the parent, and do not outlive it."""
 
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
 
+    give_up_stdout()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

@@ -128,7 +128,7 @@ def _whitelist(spec: dict[str, Any]) -> str:
     return (
         f"The untried rows that it scores above {spec['threshold']:g} form the whitelist, and the paper's "
         f"policies draw from it at random, {replacement}. {exploration}"
-        "While the sample holds one class, rows are drawn at random. When the whitelist is shorter than the "
+        "Until the sample can train the model, rows are drawn at random. When the whitelist is shorter than the "
         "batch, all of it is taken, then the next-highest scores."
     )
 

@@ -232,7 +232,7 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
 def schedules(document: Document, results: StudyResults, model: str) -> None:
     """Add the table of each policy's mean attempts and successes in each round, with one model."""
     listed, rules = _by_case(results, model)
-    headings = {"short_whitelist": "Short list", "one_class": "One class", "exhausted": "Pool out"}
+    headings = {"short_whitelist": "Short list", "one_class": "No model", "exhausted": "Pool out"}
     if results.spec.get("capacity"):
         headings["over_capacity"] = "Over capacity"
     rows = []
@@ -244,8 +244,8 @@ def schedules(document: Document, results: StudyResults, model: str) -> None:
         rows.append([name, row["policy"], attempts, successes, _judged_rate(results, row), *events])
     caption = (
         f"Mean attempts and successes in each round, with the {model} model. The columns after the hit rate count "
-        "rounds, over all replications, in which the whitelist was shorter than the batch, the sample held one "
-        "class, or the pool was too small."
+        "rounds, over all replications, in which the whitelist was shorter than the batch, the sample could not "
+        "yet train the model, or the pool was too small."
     )
     if "over_capacity" in headings:
         caption += " The last counts those in which the capacity was too small."
