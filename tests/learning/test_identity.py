@@ -8,7 +8,9 @@ from functools import partial
 
 import numpy as np
 import pytest
+from scipy.stats import loguniform
 from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import RandomizedSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
@@ -102,6 +104,16 @@ def test_what_cannot_be_examined_is_computed_afresh(caplog):
     for function in (lambda x: lock, defined("def f(x): return eval('x')")):
         assert not set(identities(function)) & set(identities(function))
     assert "whether the model Pipeline has changed" in caplog.text
+
+
+def test_a_random_search_keeps_its_identity_as_the_global_generator_moves():
+    found = []
+    for highest in (10, 10, 20):
+        np.random.random()  # noqa: NPY002
+        found.append(
+            learner_for(RandomizedSearchCV(LogisticRegression(), {"C": loguniform(1, highest)})).identity
+        )
+    assert found[0] == found[1] != found[2]
 
 
 def test_it_is_the_same_in_every_process():

@@ -147,11 +147,12 @@ def test_a_study_of_rare_successes_ends_and_counts(tmp_path, no_pdf, caplog):
     assert "too few successes or failures for the model" in caplog.text
 
 
-def test_a_campaign_goes_on_after_two_successes():
+def test_a_campaign_goes_on_after_two_successes(caplog):
     campaign = Campaign(sites().drop(columns="enrolled"), target=40, periods=3, model=calibrated())
     first = campaign.ask()
     campaign.tell(pd.Series(np.arange(len(first)) < 2, index=first))
     assert len(campaign.ask()) > 0
+    assert "This batch was chosen without it" in caplog.text
 
 
 def test_what_a_users_code_prints_stays_off_standard_output(sites_csv, tmp_path, monkeypatch, capfd, no_pdf):

@@ -22,9 +22,10 @@ from learning_to_cover.common.text import counted, listed
 from learning_to_cover.data import Pool, load_pool
 from learning_to_cover.data.offline import with_offline
 from learning_to_cover.learning.candidates import Candidates
-from learning_to_cover.learning.learner import Learner
+from learning_to_cover.learning.learner import Learner, one_class
 from learning_to_cover.learning.models import BUILT_IN, learner_for
 from learning_to_cover.learning.trainer import Trainer
+from learning_to_cover.learning.whitelist import ONE_CLASS
 from learning_to_cover.policies.calibrated.open_rows import chance_from_pending
 from learning_to_cover.policies.changes import NewModel
 from learning_to_cover.policies.loop import Loop
@@ -124,7 +125,13 @@ class Engine:
                 f"This campaign uses the model {state.model}, and opening a campaign never runs code. "
                 "Name it again, with --model or with Campaign.load(path, model=...)."
             )
-        return state.loop.ask(self._trainer(self.learner))
+        batch = state.loop.ask(self._trainer(self.learner))
+        if ONE_CLASS in batch.events and not one_class(state.loop.outcomes):
+            log.warning(
+                f"The model {state.model} needs more successes or more failures than there are so far. "
+                "This batch was chosen without it."
+            )
+        return batch
 
     def status(self) -> CampaignStatus:
         """Where the campaign stands. If its target rests on pending rows, a model is trained to judge them."""

@@ -13,7 +13,12 @@ from learning_to_cover.common.identity import identity_of
 from learning_to_cover.common.printing import stdout_to_stderr
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, ClassTooSmall, Fitted, Learner, cross_fit
-from learning_to_cover.learning.seeding import draw_seed, fill_seeds, global_generators_seeded
+from learning_to_cover.learning.seeding import (
+    draw_seed,
+    fill_seeds,
+    global_generators_seeded,
+    reset_distributions,
+)
 from learning_to_cover.learning.views import encodes_for_itself, view_for
 
 _AMPLE_CLASS = 100  # rows: a model that fails with this many of each class is broken
@@ -38,6 +43,7 @@ class Estimator(Learner):
             )
         self.name = name
         self._parameters = self._template.get_params()
+        reset_distributions(self._parameters)
         self.needs_frame = encodes_for_itself(list(self._parameters.values()))
 
     @cached_property

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from scipy.stats.distributions import rv_frozen
 from sklearn.frozen import FrozenEstimator
 
 _SEED_NAMES = ("seed", "random_seed")  # Besides scikit-learn's own, random_state.
@@ -47,6 +48,19 @@ def _filled(seed: Any, rng: np.random.Generator) -> Any:
     if isinstance(seed, list | tuple):
         return [_filled(each, rng) for each in seed]
     return draw_seed(rng) if seed is None else seed
+
+
+def reset_distributions(parameters: dict[str, Any]) -> None:
+    """Reset the generators of the SciPy distributions in a clone's random searches.
+
+    A search draws with its own generator. The unused one differs in each process, and would change the identity.
+    """
+    for name, value in parameters.items():
+        if name.endswith("param_distributions"):
+            for grid in value if isinstance(value, list) else [value]:
+                for choices in grid.values() if isinstance(grid, dict) else ():
+                    if isinstance(choices, rv_frozen):
+                        choices.random_state = 0
 
 
 @contextmanager
