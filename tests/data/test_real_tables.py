@@ -21,9 +21,9 @@ def test_a_real_table_needs_only_its_label(ltc, shared_data, file, flags, shape)
 
 
 def test_list_says_where_each_dataset_is(ltc, shared_data):
-    assert ltc("data", "list").out.count("not downloaded") == 5
+    assert ltc("data", "list").out.count("not downloaded") == 6
     listing = ltc("data", "list", "--data-dir", shared_data / "uci").out
-    assert listing.count(str(shared_data / "uci")) == 5 and "not downloaded" not in listing
+    assert listing.count(str(shared_data / "uci")) == 6 and "not downloaded" not in listing
 
 
 def test_banks_warning_goes_with_its_column(ltc, shared_data):
