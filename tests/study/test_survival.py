@@ -1,7 +1,6 @@
 """Real processes, really stopped. Each study must end with the tables of an unbroken one."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -27,6 +26,8 @@ STUDY = [
     "40",
 ]
 PATIENCE = 240
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 
 @pytest.fixture(scope="module")
@@ -113,12 +114,13 @@ def test_a_stopped_study_resumes(ltc, no_pdf, study, launch, tmp_path, how):
     assert_resumes(ltc, study, tmp_path)
 
 
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_FSIZE"), reason="needs a limit on the size of files")
 def test_a_write_cut_short_by_lack_of_space_resumes(ltc, no_pdf, study, launch, tmp_path):
     limit = 12_000
     process = launch(
         "--jobs",
         "1",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+        preexec_fn=lambda: psutil.Process().rlimit(psutil.RLIMIT_FSIZE, (limit, limit)),
         env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
     )
     _, err = process.communicate(timeout=PATIENCE)

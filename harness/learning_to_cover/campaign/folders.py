@@ -13,7 +13,7 @@ from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.status import CampaignStatus, html_paragraph, status_html
 from learning_to_cover.campaign.stored import FILE_NAME
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.folder import locked
+from learning_to_cover.common.locks import locked
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted
 

@@ -1,10 +1,10 @@
 """Noticing that a table of candidates already holds the outcomes of some of them."""
 
 import re
-import shlex
 
 import numpy as np
 
+from learning_to_cover.common.commands import command_line
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted
 from learning_to_cover.data import Pool, is_blank
@@ -30,7 +30,7 @@ def warn_of_outcomes(pool: Pool) -> None:
             log.warning(
                 f"The column {quoted(name)} looks like outcomes: it is filled in for {counted(done, 'row')}, "
                 "which may be offered again. If they were already attempted, start afresh with "
-                f"--label {shlex.quote(name)}, and give the same table to --offline."
+                f"--label {command_line(name)}, and give the same table to --offline."
             )
 
 

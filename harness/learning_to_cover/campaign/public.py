@@ -25,7 +25,8 @@ from learning_to_cover.campaign.sheets import checked_format, new_sheets
 from learning_to_cover.campaign.source import checksum_of, source_table, warn_if_changed
 from learning_to_cover.campaign.stored import FILE_NAME
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.folder import locked, refuse_foreign
+from learning_to_cover.common.folder import refuse_foreign
+from learning_to_cover.common.locks import locked
 from learning_to_cover.common.progress import log
 from learning_to_cover.data import Pool, TableOptions, load_pool
 from learning_to_cover.data.cells import name_key

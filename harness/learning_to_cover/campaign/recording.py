@@ -11,6 +11,7 @@ from learning_to_cover.campaign.settling import settle_from_files
 from learning_to_cover.campaign.sheets import SeenOutcomes
 from learning_to_cover.campaign.source import checksum_of
 from learning_to_cover.campaign.state import State
+from learning_to_cover.common.commands import command_line
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.progress import log
 from learning_to_cover.common.text import counted, listed
@@ -61,7 +62,7 @@ def _fullest_waiting_copy(files: BatchFiles, options: TableOptions) -> Path | No
     if not all_agree:
         raise InputError(
             f"{listed(path.name for path in copies)} give different outcomes for batch {period}. Say which "
-            f"one to read, as in: ltc campaign next {files.folder} {fullest.path}"
+            f"one to read, as in: ltc campaign next {command_line(files.folder, fullest.path)}"
         )
     return fullest.path
 
@@ -87,7 +88,7 @@ def _take_file(
         raise InputError(
             f"{filled.path} has no outcomes yet: its '{files.sheets.outcome_column}' column is blank. "
             f"Write {ACCEPTED}, or pass --blank pending. If they are in another file, run: "
-            f"ltc campaign next {files.folder} FILE"
+            f"ltc campaign next {command_line(files.folder)} FILE"
         )
 
     corrected = take_edits(files, filled, ignored_rows=waiting_rows)

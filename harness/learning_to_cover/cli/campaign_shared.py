@@ -1,11 +1,11 @@
 """What the commands of `ltc campaign` share: a repeatable flag, and what each prints at its end."""
 
-import shlex
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
 from learning_to_cover.cli.output import say
+from learning_to_cover.common.commands import command_line
 
 if TYPE_CHECKING:
     from learning_to_cover.campaign.folders import CampaignFolder
@@ -16,7 +16,7 @@ Words = Annotated[tuple[str, ...], Parameter(consume_multiple=False, json_list=F
 def show_standing(standing: "CampaignFolder") -> None:
     """Print where a campaign stands, and what to do next."""
     say(standing.status)
-    command = f"ltc campaign next {shlex.quote(str(standing.folder))}"
+    command = command_line("ltc", "campaign", "next", standing.folder)
     if standing.batch_file and standing.batch_file.exists():
         say(
             f"\nBatch: {standing.batch_file}\nFill in its last column with yes, no or pending, then run: {command}"

@@ -1,12 +1,12 @@
 """`ltc data`: list, fetch and inspect datasets, and write cards."""
 
-import shlex
 from typing import TYPE_CHECKING
 
 from cyclopts import App
 
 from learning_to_cover.cli.output import note, print_json, print_table, say
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
+from learning_to_cover.common.commands import command_line
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.text import counted, listed
 
@@ -95,7 +95,7 @@ def init(file: str, /, *, table: TableFlags = NO_FLAGS, out: str | None = None) 
 
     path = write_card(file, table.options(), out)
     say(path)
-    note(f"Edit the card, then check it: ltc data show {shlex.quote(str(path))}")
+    note(f"Edit the card, then check it: ltc data show {command_line(path)}")
 
 
 def _print_pool(pool: "Pool", positives: int | None) -> None:

@@ -25,6 +25,10 @@ class RunError(RuntimeError):
     """
 
 
+class FileInUseError(RunError, PermissionError):
+    """A file that cannot be replaced, as on Windows while a spreadsheet or a PDF viewer has it open."""
+
+
 class ShortfallWarning(UserWarning):
     """A warning that a plan or a campaign may not reach its target with the confidence asked for.
 

@@ -5,8 +5,11 @@ import os
 import re
 import stat
 import uuid
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+
+from learning_to_cover.common.errors import FileInUseError
 
 _LONGEST_NAME = 48
 _DIGEST_LENGTH = 6
@@ -28,9 +31,33 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             handle.write(content.encode() if isinstance(content, str) else content)
             handle.flush()
             os.fsync(handle.fileno())
-        partial.replace(path)
+        _replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def require_replaceable(paths: Iterable[Path]) -> None:
+    """Raise if another program holds one of these files. Ask before replacing files that belong together."""
+    for path in paths:
+        if path.exists():
+            _replace(path, path)  # This changes nothing, but Windows refuses it for an open file.
+
+
+def in_use(path: Path, error: PermissionError) -> FileInUseError:
+    """The error for a file that the system would not let us change."""
+    refusal = FileInUseError(
+        f"Cannot write {path}: {error.strerror}. If it is open in Excel or another program, close it. "
+        "Then run the same command again. Nothing is lost."
+    )
+    refusal.strerror = error.strerror
+    return refusal
+
+
+def _replace(source: Path, path: Path) -> None:
+    try:
+        source.replace(path)
+    except PermissionError as error:
+        raise in_use(path, error) from error
 
 
 def _copy_permissions(original: os.stat_result, path: Path) -> None:

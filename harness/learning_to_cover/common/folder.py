@@ -1,4 +1,4 @@
-"""A results folder: its versioned manifest, and the lock that lets one run at a time write to it."""
+"""A results folder: its versioned manifest, and claiming it for a run."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -7,15 +7,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.files import write_atomically
+from learning_to_cover.common.locks import LOCK, MARKER, locked
 
 MANIFEST = "manifest.json"
 FORMAT_VERSION = 2
-_LOCK = ".ltc.lock"
-_LITTER = {_LOCK, ".DS_Store", "Thumbs.db", "desktop.ini"}
+_LITTER = {LOCK, MARKER, ".DS_Store", "Thumbs.db", "desktop.ini"}
 _LIBRARIES = ("learning-to-cover", "numpy", "scipy", "pandas", "scikit-learn")
 
 
@@ -64,22 +62,6 @@ def refuse_foreign(folder: Path) -> None:
         raise InputError(
             f"{folder} already holds other files, such as {found[0]}. Name a new or empty folder with --out."
         )
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Hold the folder's lock. The system releases it when a process dies, so it is never stale."""
-    lock = FileLock(folder / _LOCK)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            f"Another ltc command is writing to {folder}. Wait for it, or name another folder with --out."
-        ) from None
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 def refuse_quick_over_full(folder: Path, earlier: Mapping[str, Any] | None, quick: bool) -> None:

@@ -2,10 +2,10 @@
 
 import importlib
 import re
-import shlex
 from collections.abc import Iterable
 from typing import Any
 
+from learning_to_cover.common.commands import command_line
 from learning_to_cover.common.errors import InputError, unknown
 
 IMPORT_FORM = "package.module:Name"
@@ -21,7 +21,7 @@ def refuse_import_names(kind: str, names: Iterable[str]) -> None:
         if ":" in name:
             raise InputError(
                 f"The spec names the {kind} {name}, and opening a spec never runs code. "
-                f"If you trust it, add --{kind} {shlex.quote(name)}."
+                f"If you trust it, add --{kind} {command_line(name)}."
             )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.folder import read_manifest
+from learning_to_cover.common.rerun import rerun_advice
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,13 @@ class ResultsFolder:
     remedy: str
 
     @classmethod
-    def open(cls, path: Path, kinds: Collection[str], command: str | None = None) -> "ResultsFolder":
-        """Open a folder, unless its results are unfinished or of a kind that is not in `kinds`.
-
-        `command` is what rewrites the results. The default is the command in the manifest.
-        """
+    def open(cls, path: Path, kinds: Collection[str]) -> "ResultsFolder":
+        """Open a folder, unless its results are unfinished or of a kind that is not in `kinds`."""
         manifest = read_manifest(path)
         kind = manifest.get("kind")
         if kind not in kinds:
             raise InputError(f"{path} holds results of another kind ({kind}), not {' or '.join(kinds)}.")
-        remedy = f"Run it again: {command or manifest.get('command')}"
+        remedy = rerun_advice(path, manifest)
         if not manifest.get("complete"):
             raise InputError(f"The study in {path} is not finished. {remedy}")
         return cls(path, manifest, remedy)

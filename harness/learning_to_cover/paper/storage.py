@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from learning_to_cover.common.files import write_atomically
+from learning_to_cover.common.files import require_replaceable, write_atomically
 from learning_to_cover.common.folder import claim, refuse_quick_over_full, write_manifest
 
 
@@ -37,8 +37,13 @@ def compute_and_store(
     manifest = {"quick": quick, **settings, "command": command}
     with claim(out, part) as earlier:
         refuse_quick_over_full(out, earlier, quick)
+        require_replaceable(out.glob("*.csv"))  # Say so before the long work, and not only after it.
+        if not (earlier and earlier.get("complete")):
+            write_manifest(out, part, {**manifest, "complete": False})
+        tables = compute()
+        require_replaceable(out / f"{name}.csv" for name in tables)
         write_manifest(out, part, {**manifest, "complete": False})
-        for name, table in compute().items():
+        for name, table in tables.items():
             text = table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
             write_atomically(out / f"{name}.csv", text)
         write_manifest(out, part, {**manifest, "complete": True})

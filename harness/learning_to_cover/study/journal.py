@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from learning_to_cover.common.errors import RunError
+from learning_to_cover.common.files import in_use
 from learning_to_cover.common.folder import FORMAT_VERSION
 
 JOURNAL = "journal.jsonl"
@@ -37,6 +38,8 @@ class Journal(dict[str, Any]):
                 handle.write(line.encode() + b"\n")
                 handle.flush()
                 os.fsync(handle.fileno())
+        except PermissionError as error:
+            raise in_use(self._path, error) from error
         except OSError as error:
             raise RunError(
                 f"Cannot write to {self._path}: {error.strerror}. What had finished is saved; "

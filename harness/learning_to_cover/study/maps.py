@@ -18,7 +18,7 @@ from learning_to_cover.policies.stakes.terms import Geography, Terms
 MAPPED_REP = 1  # The replication that a map shows. It is fixed, so that no result chooses it.
 
 
-def _places_file(folder: Path, dataset: str) -> Path:
+def places_file(folder: Path, dataset: str) -> Path:
     return folder / f"places-{safe_name(dataset)}.npz"
 
 
@@ -38,12 +38,12 @@ def write_maps(folder: Path, terms_by_dataset: Mapping[str, Terms]) -> None:
             starts=cover.serves.indptr,
             served=cover.serves.indices,
         )
-        write_atomically(_places_file(folder, dataset), content.getvalue())
+        write_atomically(places_file(folder, dataset), content.getvalue())
 
 
 def read_map(folder: Path, dataset: str, gain_name: str) -> Terms:
     """As much of a dataset's terms as its map needs."""
-    path = _places_file(folder, dataset)
+    path = places_file(folder, dataset)
     try:
         with path.open("rb") as handle, np.load(handle, allow_pickle=False) as stored:
             geography = Geography(stored["facilities"], stored["customers"], float(stored["radius"]))

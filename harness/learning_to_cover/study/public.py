@@ -166,7 +166,7 @@ def run_study(
     """
     settings = _spec_settings(locals())
     design, command = design_study("run", data, _with_label(options, label), models, settings)
-    return run_design(design, command, out, jobs=jobs, scheduler=scheduler, progress=progress)
+    return run_design(design, command, out, options, jobs=jobs, scheduler=scheduler, progress=progress)
 
 
 def learning_curves(
@@ -218,7 +218,7 @@ def learning_curves(
     settings = _spec_settings(locals())
     settings["curve_reps"] = settings.pop("reps")
     design, command = design_study("curve", data, _with_label(options, label), models, settings)
-    return run_design(design, command, out, jobs=jobs, scheduler=scheduler, progress=progress)
+    return run_design(design, command, out, options, jobs=jobs, scheduler=scheduler, progress=progress)
 
 
 def _spec_settings(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -236,6 +236,7 @@ def run_design(
     design: Design,
     command: str,
     out: str | os.PathLike[str] | None,
+    options: TableOptions | None = None,
     *,
     jobs: int | None,
     scheduler: str | None,
@@ -245,8 +246,18 @@ def run_design(
     workers = job_count(jobs)
     manifest = describe(design, command)
     folder = default_folder(design.kind, manifest) if out is None else Path(out)
+    data_dir = options.data_dir if options else None
     with claim(folder, design.kind) as earlier:
-        compute(design, folder, manifest, earlier, jobs=workers, scheduler=scheduler, progress=progress)
+        compute(
+            design,
+            folder,
+            manifest,
+            earlier,
+            jobs=workers,
+            scheduler=scheduler,
+            progress=progress,
+            data_dir=data_dir,
+        )
         report = draw_locked_folder(folder)
         results = StudyResults.read(folder)
     answer = tuple(" ".join(each) for each in findings(results)) if design.kind == "run" else ()

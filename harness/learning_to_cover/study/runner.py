@@ -1,5 +1,6 @@
 """Compute what a study's folder lacks, saving each result as it arrives, then write its tables."""
 
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -7,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from learning_to_cover.common.errors import RunError
+from learning_to_cover.common.files import require_replaceable
 from learning_to_cover.common.folder import write_manifest
 from learning_to_cover.common.progress import Progress, log
+from learning_to_cover.common.rerun import DATA_DIR, starting_place
 from learning_to_cover.common.text import counted
 from learning_to_cover.data import write_csv
 from learning_to_cover.study.cluster import cluster_workers
 from learning_to_cover.study.design import Design
 from learning_to_cover.study.journal import Journal
-from learning_to_cover.study.maps import write_maps
+from learning_to_cover.study.maps import places_file, write_maps
 from learning_to_cover.study.record import require_same_study
 from learning_to_cover.study.results import judged
 from learning_to_cover.study.tables import make_tables
@@ -33,13 +36,18 @@ def compute(
     jobs: int,
     scheduler: str | None,
     progress: Progress | None,
+    data_dir: str | os.PathLike[str] | None = None,
 ) -> None:
     """The caller has claimed `folder`, and `earlier` is the manifest that was there."""
+    manifest = {**manifest, **starting_place(manifest["command"], folder)}
+    unfinished = {"complete": False, **manifest}
+    if data_dir is not None:
+        unfinished[DATA_DIR] = str(Path(data_dir).absolute())
     journal = Journal(folder)
     if earlier and (earlier.get("complete") or journal):
         require_same_study(folder, earlier, manifest)
     if not (earlier and earlier.get("complete")):
-        write_manifest(folder, design.kind, {"complete": False, **manifest})
+        write_manifest(folder, design.kind, unfinished)
 
     data = design.shared_data()
     with cluster_workers(data, scheduler) if scheduler else local_workers(data, jobs) as workers:
@@ -56,7 +64,10 @@ def compute(
     tables = make_tables(design, tasks, journal)
     if "summary" in tables:
         tables["summary"] = judged(tables["summary"], dict(manifest))
-    write_manifest(folder, design.kind, {"complete": False, **manifest})
+    # A file that is open elsewhere must stop the run while the folder's earlier study is still whole.
+    require_replaceable(folder / f"{name}.csv" for name in tables)
+    require_replaceable(places_file(folder, name) for name in design.pools)
+    write_manifest(folder, design.kind, unfinished)
     for name, table in tables.items():
         write_csv(table, folder / f"{name}.csv")
     write_maps(folder, {name: design.terms_of(name) for name in design.pools})

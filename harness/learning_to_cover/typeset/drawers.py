@@ -5,7 +5,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from learning_to_cover.common.errors import InputError
-from learning_to_cover.common.folder import MANIFEST, locked, read_manifest
+from learning_to_cover.common.folder import MANIFEST, read_manifest
+from learning_to_cover.common.locks import locked
 
 # Each subject draws its own report. They are named and not imported, so that only the one needed is loaded.
 _DRAWERS = {

@@ -3,13 +3,15 @@
 import math
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from learning_to_cover.common.files import bundled
+from learning_to_cover.common.files import bundled, require_replaceable
 from learning_to_cover.common.folder import claim
 from learning_to_cover.common.progress import Progress
+from learning_to_cover.common.rerun import OUT
 from learning_to_cover.common.seeds import child_seed
 from learning_to_cover.data import TableOptions, write_csv
 from learning_to_cover.paper.empirical.causes import CausesTask
@@ -57,14 +59,16 @@ def run_empirical_study(
     if reps:
         command += f" --reps {reps}"
     jobs = job_count(jobs)
+    run = partial(compute, jobs=jobs, scheduler=scheduler, data_dir=data_dir)
     with claim(out, ours.kind) as earlier:
+        require_replaceable([out / "causes.csv", out / "control.csv", *(out / PROTOCOL).glob("*.csv")])
         manifest = describe(ours, command) | {WHOLE: True}
-        compute(ours, out, manifest, earlier, jobs=jobs, scheduler=scheduler, progress=progress)
+        run(ours, out, manifest, earlier, progress=progress)
         folder = out / PROTOCOL
         with claim(folder, protocol.kind) as earlier:
-            manifest = describe(protocol, command)
+            manifest = describe(protocol, command) | {OUT: ".."}
             named = _with_prefix(progress, "The paper's protocol")
-            compute(protocol, folder, manifest, earlier, jobs=jobs, scheduler=scheduler, progress=named)
+            run(protocol, folder, manifest, earlier, progress=named)
         _diagnose(ours, out, jobs, scheduler, progress)
         return draw_locked_folder(out)
 

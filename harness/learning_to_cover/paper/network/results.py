@@ -118,7 +118,7 @@ class NetworkResults:
 
 def read_network_results(folder: Path) -> NetworkResults:
     """Read a finished network folder, and work out each plan's regrets."""
-    stored = ResultsFolder.open(folder, ["network"], f"ltc reproduce network --out {folder}")
+    stored = ResultsFolder.open(folder, ["network"])
     plans = stored.typed_table("plans", _COLUMNS["plans"].split(), _TYPES)
     core = stored.typed_table("core", _COLUMNS["core"].split(), _TYPES)
     ideal = plans[plans["method"] == "fully-learned"].set_index(["target", "instance"])["total"]

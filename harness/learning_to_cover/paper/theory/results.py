@@ -154,7 +154,7 @@ def _log_log_slope(x: pd.Series, y: pd.Series) -> float:
 
 def read_theory_results(folder: Path) -> TheoryResults:
     """Read a finished theory folder."""
-    stored = ResultsFolder.open(folder, ["theory"], f"ltc reproduce theory --out {folder}")
+    stored = ResultsFolder.open(folder, ["theory"])
     if not stored.manifest.keys() >= _MANIFEST_KEYS:
         raise InputError(f"The manifest in {folder} is damaged. {stored.remedy}")
     asymptotic = None

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from learning_to_cover.common.commands import retyped
 from learning_to_cover.common.text import counted, percent
 from learning_to_cover.policies.registry import entry_for
 from learning_to_cover.policies.stakes.cover import Cover
@@ -178,6 +179,6 @@ def provenance(document: Document, results: StudyResults) -> None:
         if notes:
             document.bullets(notes)
     document.heading("Run it again")
-    document.command(results.manifest["command"])
+    document.command(retyped(results.manifest["command"]))
     versions = ", ".join(f"{name} {version}" for name, version in results.manifest["versions"].items())
     document.paragraph(f"Seed {results.manifest['seed']}. Made with {versions}.")
