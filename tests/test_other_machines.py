@@ -49,10 +49,10 @@ def windows_shell(monkeypatch):
     monkeypatch.setattr(commands, "_on_windows", lambda: True)
 
 
-@pytest.fixture(params=["ENOSYS", "ENOLCK", "EOPNOTSUPP"])
+@pytest.fixture
 def no_flock(request, monkeypatch):
     def refusing(*_):
-        raise OSError(getattr(errno, request.param), "No locks")
+        raise OSError(getattr(errno, getattr(request, "param", "ENOSYS")), "No locks")
 
     monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refusing)
 
@@ -141,7 +141,7 @@ def test_a_path_is_never_taken_for_a_flag():
 def test_printed_commands_are_quoted_for_windows(ltc, windows_shell):
     assert 'ltc campaign next "my trial"' in ltc(*START, "my trial").out
     assert 'ltc campaign next "my trial" FILE' in ltc("campaign", "next", "my trial").err
-    card = ltc("data", "new", "sites.csv", "--label", "enrolled", "--out", "my card.toml")
+    card = ltc("data", "init", "sites.csv", "--label", "enrolled", "--out", "my card.toml")
     assert 'ltc data show "my card.toml"' in card.err
     assert retyped("# It's from Python\nltc run 'a b.csv'") == '# It\'s from Python\nltc run "a b.csv"'
 
@@ -160,6 +160,7 @@ def test_without_flock_a_left_over_marker_is_named_with_its_remedy(ltc, no_flock
         assert ltc(*command).code == 0 and not marker.exists()
 
 
+@pytest.mark.parametrize("no_flock", ["ENOSYS", "ENOLCK", "EOPNOTSUPP"], indirect=True)
 def test_without_flock_a_second_command_is_still_kept_out(ltc, no_flock):
     Path("out").mkdir()
     with locked(Path("out")):

@@ -22,7 +22,7 @@ def folder(tmp_path):
 
 def test_it_opens_whole(folder):
     campaign = Campaign.load(folder)
-    first, second = (pd.read_csv(folder / f"batch-{n}.csv", dtype=str, index_col="site") for n in (1, 2))
+    first, second = (pd.read_csv(folder / f"batch-{n}.csv", dtype=str).set_index("site") for n in (1, 2))
     status = campaign.status()
     state = stored.load(folder / "campaign.json")
     assert (status.target, status.periods, status.risk, state.model) == (45, 3, 0.05, "logistic")

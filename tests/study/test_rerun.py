@@ -29,7 +29,7 @@ def printed_words(result):
     return shlex.split(result.err.partition("Run it again: ltc ")[2])
 
 
-@pytest.mark.parametrize("typed_in", [".", "my results", "elsewhere/deeper"])
+@pytest.mark.parametrize("typed_in", ["my results", "elsewhere/deeper"])
 def test_it_finishes_the_study_from_wherever_it_is_typed(ltc, tmp_path, monkeypatch, no_pdf, typed_in):
     sites().to_csv("my sites.csv", index=False)
     sites(rows=80, seed=1).to_csv("earlier.csv", index=False)

@@ -25,6 +25,11 @@ class Task:
 """
 
 
+class FromAMissingModule:
+    def __reduce__(self):
+        return importlib.import_module, ("missing",)
+
+
 @pytest.fixture
 def own_task(tmp_path, monkeypatch):
     """Makes a task from a module in the working folder, which is found as a notebook finds it."""
@@ -71,13 +76,13 @@ def test_no_more_processes_than_tasks_or_than_the_machine_can_use(ltc, sites_csv
     assert (job_count(9), job_count(5000)) == (9, 32)
 
 
-def test_workers_follow_the_working_folder_and_an_edited_module(own_task, tmp_path):
+def test_workers_follow_the_working_folder_and_an_edited_module(own_task):
     assert answers(local_workers(DATA, 2), own_task(1)) == [1, 1]
     task = own_task(22)
     assert answers(local_workers(DATA, 2), task) == [22, 22]
 
-    (tmp_path / "own_task.py").unlink()
-    with pytest.raises(RunError, match=r"cannot be sent.*No module named 'own_task'.*--jobs 1"):
+    task.model = FromAMissingModule()
+    with pytest.raises(RunError, match=r"cannot be sent.*No module named 'missing'.*--jobs 1"):
         answers(local_workers(DATA, 2), task)
 
 
