@@ -56,10 +56,21 @@ def _column_name(label: object) -> str:
     return as_text(label)
 
 
+def _clock_times(zoned: pd.Series) -> pd.Series:
+    """The times as the clocks of their zone show them."""
+    if not isinstance(zoned.dtype, pd.ArrowDtype):
+        return zoned.dt.tz_localize(None)
+    import pyarrow as pa
+    from pyarrow import compute
+
+    # For Arrow's times, tz_localize in pandas 2.2 gives the time in UTC.
+    return pd.Series(pd.arrays.ArrowExtensionArray(compute.local_timestamp(pa.array(zoned))))
+
+
 def _column(values: pd.Series) -> Column:
     dtype = values.dtype
     if dtype.kind == "M" and not str(dtype).startswith(_ARROW_DAYS):
-        local = values if values.dt.tz is None else values.dt.tz_localize(None)
+        local = values if values.dt.tz is None else _clock_times(values)
         return Column(local.to_numpy(dtype="datetime64[us]", na_value=np.datetime64("NaT")))
     if dtype.kind == "m":  # Durations.
         return Column(values.dt.total_seconds().to_numpy(dtype=float, na_value=np.nan) / _SECONDS_AN_HOUR)
