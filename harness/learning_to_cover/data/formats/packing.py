@@ -65,7 +65,8 @@ def read_file(path: Path) -> bytes:
         raise InputError(f"There is no file {path}. {_nearest_file(path)}") from None
     except OSError as error:
         raise InputError(
-            f"Cannot read {path}: {error.strerror}. Check the path and its permissions."
+            f"Cannot read {path}: {error.strerror}. Check the path and its permissions. "
+            "If it is open in Excel or another program, close it."
         ) from None
 
 
