@@ -5,22 +5,19 @@ variance, and it skips the checks on class labels.
 """
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from itertools import cycle
+from math import isqrt
 
 import numpy as np
-from numpy.typing import NDArray
-from sklearn import config_context
-from sklearn.tree import DecisionTreeRegressor
-from sklearn.utils import Tags
 
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 from learning_to_cover.learning.learner import Classifier, Learner, chunks, cross_fit
 from learning_to_cover.learning.logistic import Logistic
 from learning_to_cover.learning.topics import without_idle_topics
+from learning_to_cover.learning.trees import Features, Tree, TreeKind, grow, predict
 
 TREES = 100
-_WEIGHTS_PAY_FROM = 300  # below this many rows, repeating a row costs less than checking its weight
 _LOOK_EVERY = 6  # trees between two looks at whether a vote is decided
 _RANKING_FOLDS = 3
 _RANKING_REPEATS = 20
@@ -29,18 +26,6 @@ _RANKING_LEAF = 0.4  # times the cube root of the sample: the fewest rows in a l
 _MOST_ROWS = {"best": 1_000, "random": 8_000}
 _FEATURE_SHARE = {"best": 1 / 3, "random": 1 / 2}
 _LOGISTIC_SHARE = 0.25
-
-
-@cache
-def _tree_tags() -> Tags:
-    return DecisionTreeRegressor().__sklearn_tags__()
-
-
-class _Tree(DecisionTreeRegressor):
-    """scikit-learn builds a tree's tags afresh several times in each fit and predict; once is enough."""
-
-    def __sklearn_tags__(self) -> Tags:
-        return _tree_tags()
 
 
 def _legacy_stream(rng: np.random.Generator) -> np.random.RandomState:
@@ -60,26 +45,20 @@ class _Voters(Classifier):
         self._features = without_idle_topics(pool.plain(rows), outcomes, pool.topics)
         self._outcomes = outcomes.astype(np.float64)
         self._random = _legacy_stream(rng)
-        self._trees: list[_Tree] = []
+        self._kind = TreeKind("best", columns=isqrt(self._features.shape[1]))
+        self._trees: list[Tree] = []
 
-    def _grown(self, count: int) -> list[_Tree]:
+    def _grown(self, count: int) -> list[Tree]:
         size = len(self._outcomes)
-        if len(self._trees) < count:
-            with config_context(assume_finite=True, skip_parameter_validation=True):
-                while len(self._trees) < count:
-                    drawn, weights = self._random.randint(size, size=size), None
-                    if size >= _WEIGHTS_PAY_FROM:
-                        repeats = np.bincount(drawn)
-                        drawn = np.flatnonzero(repeats)
-                        weights = repeats[drawn].astype(np.float64)
-                    tree = _Tree(max_features="sqrt", random_state=self._random)
-                    features = self._features.take(drawn, axis=0)
-                    self._trees.append(tree.fit(features, self._outcomes[drawn], weights, check_input=False))
+        while len(self._trees) < count:
+            drawn = self._random.randint(size, size=size)
+            repeats = np.bincount(drawn, minlength=size).astype(np.float64)
+            self._trees.append(grow(self._kind, self._features, self._outcomes, repeats, self._random))
         return self._trees
 
-    def _add_votes(self, votes: Scores, features: NDArray[np.float32], first: int, last: int) -> Scores:
+    def _add_votes(self, votes: Scores, features: Features, first: int, last: int) -> Scores:
         for tree in self._grown(last)[first:last]:
-            votes += tree.predict(features, check_input=False)
+            votes += predict(tree, features)
         return votes
 
     def scores(self, rows: Rows) -> Scores:
@@ -118,29 +97,24 @@ class Forest(Learner):
         leaf = max(1, round(_RANKING_LEAF * len(rows) ** (1 / 3)))
         splitters = cycle(["best", "random"])
 
-        def train(features: NDArray[np.float32], seen: Outcomes) -> Callable[[NDArray[np.float32]], Scores]:
+        def train(features: Features, seen: Outcomes) -> Callable[[Features], Scores]:
             splitter = next(splitters)
             kept = _at_most(_MOST_ROWS[splitter], len(seen), rng)
-            tree = _Tree(
-                splitter=splitter,
-                max_features=_FEATURE_SHARE[splitter],
-                min_samples_leaf=leaf,
-                random_state=random,
-            )
+            columns = max(1, int(_FEATURE_SHARE[splitter] * features.shape[1]))
             features = without_idle_topics(features, seen, pool.topics)
-            tree.fit(features[kept], seen[kept].astype(np.float64), check_input=False)
-            return partial(tree.predict, check_input=False)
+            targets = seen[kept].astype(np.float64)
+            tree = grow(TreeKind(splitter, columns, leaf), features[kept], targets, None, random)
+            return partial(predict, tree)
 
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            trees = cross_fit(
-                pool.ranked,
-                train,
-                len(pool.matrix),
-                rows,
-                outcomes,
-                rng,
-                folds=_RANKING_FOLDS,
-                repeats=_RANKING_REPEATS,
-            )
+        trees = cross_fit(
+            pool.ranked,
+            train,
+            len(pool.matrix),
+            rows,
+            outcomes,
+            rng,
+            folds=_RANKING_FOLDS,
+            repeats=_RANKING_REPEATS,
+        )
         linear = Logistic().cross_fit(pool, rows, outcomes, rng)
         return (1 - _LOGISTIC_SHARE) * trees + _LOGISTIC_SHARE * linear
