@@ -21,6 +21,7 @@ TREES = 100
 _LOOK_EVERY = 6  # trees between two looks at whether a vote is decided
 _RANKING_FOLDS = 3
 _RANKING_REPEATS = 20
+_SCREENING_TREES = 9  # On a large pool, only these score every row.
 _RANKING_LEAF = 0.4  # times the cube root of the sample: the fewest rows in a leaf
 # A tree learns from at most this many rows. A search for the best split costs far more than a random one.
 _MOST_ROWS = {"best": 1_000, "random": 8_000}
@@ -115,6 +116,7 @@ class Forest(Learner):
             rng,
             folds=_RANKING_FOLDS,
             repeats=_RANKING_REPEATS,
+            screen=_SCREENING_TREES,
         )
         linear = Logistic().cross_fit(pool, rows, outcomes, rng)
         return (1 - _LOGISTIC_SHARE) * trees + _LOGISTIC_SHARE * linear

@@ -9,6 +9,12 @@ import numpy as np
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 
 CHUNK = 16_384  # rows scored at once: it bounds memory and keeps the rows in the processor's cache
+# A screen lets through this many rows, or this many for each tried row if that is more. The tried rows stand
+# for the target, which a model is not told: the more rows a campaign needs, the more it has tried.
+LEAST_SHORTLIST = 100_000
+_SHORTLIST_PER_TRIED_ROW = 50
+
+Predictor = Callable[[Any], Scores]
 
 
 class Classifier(ABC):
@@ -79,13 +85,15 @@ def cross_fit(
     *,
     folds: int,
     repeats: int = 1,
+    screen: int | None = None,
 ) -> Scores:
     """Repeated K-fold: a tried row averages the models that left it out, any other row averages all.
 
     `view` gives the features of rows, and `train` returns a function that scores such features.
+    With `screen`, that many models score every untried row, and the rest only a shortlist of the best.
     """
     folds = min(folds, len(rows))
-    predictors: list[Callable[[Any], Scores]] = []
+    predictors: list[Predictor] = []
     held_out = np.zeros(len(rows))
     for _ in range(repeats):
         assigned = stratified_folds(outcomes, folds, rng)
@@ -99,11 +107,34 @@ def cross_fit(
     scores[rows] = held_out / repeats
     others = np.ones(total, dtype=bool)
     others[rows] = False
-    if others.any():
-        for part in chunks(np.flatnonzero(others)):
-            features = view(part)
-            scores[part] = sum(predict(features) for predict in predictors) / len(predictors)
+    untried = np.flatnonzero(others)
+    shortlisted = max(LEAST_SHORTLIST, _SHORTLIST_PER_TRIED_ROW * len(rows))
+    if screen is not None and len(untried) > shortlisted:
+        scores[untried] = _screened_mean(predictors, screen, shortlisted, view, untried)
+    elif len(untried):
+        scores[untried] = _total(predictors, view, untried) / len(predictors)
     return scores
+
+
+def _total(predictors: list[Predictor], view: Callable[[Rows], Any], rows: Rows) -> Scores:
+    """The sum of these models' scores for each row."""
+    totals = []
+    for part in chunks(rows):
+        features = view(part)
+        totals.append(sum((predict(features) for predict in predictors), np.zeros(len(part))))
+    return np.concatenate(totals)
+
+
+def _screened_mean(
+    predictors: list[Predictor], screen: int, shortlisted: int, view: Callable[[Rows], Any], rows: Rows
+) -> Scores:
+    """The mean score of the first `screen` models, and of all models for the rows that those rank best."""
+    first, rest = predictors[:screen], predictors[screen:]
+    totals = _total(first, view, rows)
+    means = totals / len(first)
+    best = np.sort(np.argpartition(-totals, shortlisted)[:shortlisted])
+    means[best] = (totals[best] + _total(rest, view, rows[best])) / len(predictors)
+    return means
 
 
 def _constant(value: float) -> Callable[[Any], Scores]:

@@ -56,7 +56,8 @@ class Logistic(Learner):
             train_with_words = partial(_train_with_words, inverse_ridge=_RANKING_C)
             return cross_fit(view, train_with_words, len(pool.matrix), rows, outcomes, rng, folds=5)
 
-        def train(features: Scores, seen: Outcomes) -> Callable[[Scores], Scores]:
-            return _train(features.astype(np.float64), seen, _RANKING_C)
+        def ranked(part: Rows) -> Scores:
+            return pool.ranked(part).astype(np.float64)
 
-        return cross_fit(pool.ranked, train, len(pool.matrix), rows, outcomes, rng, folds=5)
+        train = partial(_train, inverse_ridge=_RANKING_C)
+        return cross_fit(ranked, train, len(pool.matrix), rows, outcomes, rng, folds=5)

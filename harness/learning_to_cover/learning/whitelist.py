@@ -20,7 +20,17 @@ _MARGIN = 1.3
 
 def best_first(rows: Rows, scores: Scores, rng: np.random.Generator) -> Rows:
     """The rows by falling score, with ties in random order."""
-    return rows[np.lexsort((rng.random(len(rows)), -scores))]
+    luck = rng.random(len(rows))
+    order = np.argsort(-scores)
+    # A sort by two keys is several times slower, so only the tied rows get one.
+    ordered = scores[order]
+    equals_next = ordered[:-1] == ordered[1:]
+    is_tied = np.zeros(len(rows), dtype=bool)
+    is_tied[:-1] |= equals_next
+    is_tied[1:] |= equals_next
+    tied = order[is_tied]
+    order[is_tied] = tied[np.lexsort((luck[tied], -scores[tied]))]
+    return rows[order]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import expit, logit, ndtri
-from scipy.stats import rankdata
 
 from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.policies.calibrated.posterior import Regression
@@ -116,7 +115,10 @@ class Cells:
 
 
 def _normal_ranks(values: Scores) -> Scores:
-    return ndtri((rankdata(values) - 0.5) / len(values))
+    """Each value's rank as a standard normal quantile. Equal values share their middle rank."""
+    _, place, counts = np.unique(values, return_inverse=True, return_counts=True)
+    mid_ranks = np.cumsum(counts) - counts / 2
+    return ndtri(mid_ranks / len(values))[place]
 
 
 def calibrate(

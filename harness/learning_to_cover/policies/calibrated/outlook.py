@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from learning_to_cover.learning.candidates import Rows, Scores
+from learning_to_cover.learning.candidates import Outcomes, Rows, Scores
 from learning_to_cover.learning.whitelist import ONE_CLASS, best_first
 from learning_to_cover.policies.calibrated.calibration import Calibration, Cells, calibrate
 from learning_to_cover.policies.calibrated.capacity import rows_in_reach
@@ -49,8 +49,15 @@ class Outlook:
         self._neighbours = _neighbours_in(situation, self._scores)
         if self._neighbours:
             self._scores = self._neighbours.scores
-        self._by_score = best_first(np.arange(situation.pool_size), self._scores, situation.random("ties"))
-        self._is_available = np.isin(self._by_score, situation.available, kind="table")
+
+    @cached_property
+    def _by_score(self) -> Rows:
+        return best_first(np.arange(len(self._scores)), self._scores, self._situation.random("ties"))
+
+    @cached_property
+    def _is_available(self) -> Outcomes:
+        """For each place in `_by_score`."""
+        return np.isin(self._by_score, self._situation.available, kind="table")
 
     @property
     def events(self) -> tuple[str, ...]:
