@@ -1,163 +1,171 @@
-"""Speed, as ratios within one run on the same cores. Prints the figures of docs/performance.md.
+"""Time whole commands, with start-up and the report, against a plain script and against an earlier version.
 
-LTC_DATA_DIR=../shared/data/uci python benchmarks/speed.py [curves] [policies] [workers] [help] [scale]
+    git worktree add ../released 66f7677
+    python benchmarks/speed.py --released ../released
+
+curves      `ltc curve` against plain.py, and both with scikit-learn-intelex's forest if that is installed
+calibrated  `ltc run default --policy calibrated` against the earlier version
+million     million.py against the earlier version
+demo        `ltc run digits`, which `make demo` runs, against the earlier version
+
+Name some of these parts to run only those. CPU time includes worker processes, and Windows does not report it.
 """
 
 import argparse
-import resource
+import math
+import os
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Iterable
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
-from scipy.special import expit
 
-from learning_to_cover import TableOptions, load_pool
-from learning_to_cover.common.files import bundled
-from learning_to_cover.learning.models import learner_for
-from learning_to_cover.study.design import Design
-from learning_to_cover.study.public import design_study
-from learning_to_cover.study.spec import Spec
-from learning_to_cover.study.tasks import ReplicationTask, SharedData, Task
-from learning_to_cover.study.workers import local_workers
-from plain import PlainForest, plain_curve
+from learning_to_cover import load_pool
+from learning_to_cover.data import encode
 
-
-def timed(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def spread(calls: Iterable[Callable[[], object]]) -> list[object]:
-    return list(Parallel(2)(delayed(call)() for call in calls))
+BENCHMARKS = Path(__file__).resolve().parent
+TODAY = BENCHMARKS.parent
+LTC = ["-m", "learning_to_cover"]
+PLAIN = str(BENCHMARKS / "plain.py")
+DATASETS = ["bank", "default", "occupancy", "online"]
+CURVE_REPS = 10  # the default of `ltc curve`
+INTELEX_FOREST = "sklearnex.ensemble:RandomForestClassifier"
+STUDIES = {
+    "calibrated": [*LTC, "run", "default", "--policy", "calibrated"],
+    "million": [str(BENCHMARKS / "million.py")],
+    "demo": [*LTC, "run", "digits"],
+}
+PARTS = ["curves", *STUDIES]
 
 
-def paper(**settings: int) -> Design:
-    design = design_study("run", bundled("experiments") / "paper.toml", TableOptions(), "forest", settings)[0]
-    spread([partial(repr, (design, PlainForest()))] * 8)  # workers start before any clock
-    return design
+@dataclass(frozen=True)
+class Seconds:
+    cpu: float
+    wall: float
+
+    def columns(self, baseline: "Seconds") -> str:
+        """Both times, and how many times as fast as the baseline each is."""
+        cpu_ratio = baseline.cpu / self.cpu
+        wall_ratio = baseline.wall / self.wall
+        return f"{self.cpu:.1f} | {cpu_ratio:.2f} | {self.wall:.1f} | {wall_ratio:.2f}"
 
 
-def compare(title: str, pairs: dict[str, tuple[Callable[[], object], Callable[[], object]]]) -> None:
-    print(f"\n| {title} | Plain (s) | Ours (s) | Ratio |\n|---|--:|--:|--:|")
-    totals = np.zeros(2)
-    for name, pair in pairs.items():
-        plain, ours = seconds = [timed(work) for work in pair]
-        totals += seconds
-        print(f"| {name} | {plain:.1f} | {ours:.1f} | {plain / ours:.1f} |", flush=True)
-    print(f"| all | {totals[0]:.1f} | {totals[1]:.1f} | {totals[0] / totals[1]:.1f} |")
+def children_cpu() -> float:
+    """The CPU seconds of all finished child processes, with those of their own children."""
+    times = os.times()
+    return math.nan if os.name == "nt" else times.children_user + times.children_system
 
 
-def curves(reps: int) -> None:
-    design = paper(curve_reps=reps)
-    pairs = {}
-    for subject, data in zip(design.subjects, design.shared_data().values(), strict=True):
-        plain = [partial(plain_curve, data.candidates.matrix, data.labels, rep) for rep in range(reps)]
-        ours = [partial(task.run, data) for task in design.curve_tasks(subject)]
-        pairs[subject.dataset] = partial(spread, plain), partial(spread, ours)
-    compare("Learning curves", pairs)
+def timed(arguments: list[str], clone: Path = TODAY) -> Seconds:
+    """Run Python with the package of this clone."""
+    paths = filter(None, [str(clone / "harness"), os.environ.get("PYTHONPATH")])
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
+    cpu_before = children_cpu()
+    wall_before = time.perf_counter()
+    finished = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True)
+    if finished.returncode:
+        sys.exit(f"python {' '.join(arguments)} failed:\n{finished.stderr.decode(errors='replace')}")
+    return Seconds(children_cpu() - cpu_before, time.perf_counter() - wall_before)
 
 
-def plainly(task: ReplicationTask, data: SharedData) -> None:
-    """Each policy on its own, with scikit-learn's forest."""
-    for arm in task.arms:
-        replace(task, subject=replace(task.subject, learner=PlainForest()), arms=(arm,)).run(data)
+def flag(name: str, value: object) -> list[str]:
+    return [] if value is None else [name, str(value)]
 
 
-def first_stage(design: Design, shared: dict[str, SharedData]) -> dict[str, object]:
-    tasks: list[Task] = [
-        task for each in design.subjects for task in design.curve_tasks(each) + design.fold_tasks(each)
-    ]
-    results = Parallel(2)(delayed(task.run)(shared[task.subject.dataset]) for task in tasks)
-    return {task.keys[0]: result for task, (result,) in zip(tasks, results, strict=True)}
+def write_encoded(dataset: str, path: Path) -> None:
+    """The plain script gets the very columns that our models do, with the outcome last."""
+    pool = load_pool(dataset)
+    table = pd.DataFrame(encode(pool.features).matrix)
+    table["outcome"] = pd.Series(pool.labels).to_numpy(dtype=int)
+    table.to_csv(path, index=False)
 
 
-def policies(reps: int) -> None:
-    """The curves and the benchmark's ranking are made once, outside both clocks."""
-    design = paper(reps=reps, curve_reps=2, benchmark_rows=1_000)
-    shared = design.shared_data()
-    results, pairs = first_stage(design, shared), {}
-    for subject in design.subjects:
-        tasks, data = design.replication_tasks(subject, results), shared[subject.dataset]
-        plain, ours = (
-            [partial(plainly, task, data) for task in tasks],
-            [partial(task.run, data) for task in tasks],
-        )
-        pairs[subject.dataset] = partial(spread, plain), partial(spread, ours)
-    compare("Policy study", pairs)
+def time_plain(table: Path, library: str, reps: int, args: argparse.Namespace) -> Seconds:
+    """With --plain-reps, the time of that many replications is scaled up, and start-up counts once."""
+    command = [PLAIN, str(table), "--library", library, *flag("--jobs", args.jobs), "--reps"]
+    if args.plain_reps is None:
+        return timed([*command, str(reps)])
+    start_up = timed([*command, "0"])
+    some = timed([*command, str(args.plain_reps)])
+    scale = reps / args.plain_reps
+    cpu = start_up.cpu + scale * (some.cpu - start_up.cpu)
+    wall = start_up.wall + scale * (some.wall - start_up.wall)
+    return Seconds(cpu, wall)
 
 
-def workers(reps: int) -> None:
-    """Alternating, so that a slow spell of the machine falls on both."""
-    design = design_study("run", "bank", TableOptions(), None, {"policies": "calibrated", "reps": 12 * reps})[
-        0
-    ]
-    shared, tasks = design.shared_data(), design.replication_tasks(design.subjects[0], {})
-    seconds = {1: 0.0, 2: 0.0}
-    for jobs in (1, 2, 2, 1):
-        with local_workers(shared, jobs) as run:
-            list(run(tasks[:4]))
-            seconds[jobs] += timed(lambda run=run: list(run(tasks)))
-    print(
-        f"\nOne worker {seconds[1]:.1f} s, two {seconds[2]:.1f} s: {seconds[1] / seconds[2]:.2f} times faster"
+def compare_curves(scratch: Path, args: argparse.Namespace) -> None:
+    has_intelex = find_spec("sklearnex") is not None
+    if not has_intelex:
+        print("\nscikit-learn-intelex is not installed, so it is left out.")
+    reps = args.reps or CURVE_REPS
+    print("\n| Dataset | Command | CPU s | Times as fast | Wall s | Times as fast |")
+    print("|---|---|--:|--:|--:|--:|")
+    for dataset in args.dataset or DATASETS:
+        table = scratch / f"{dataset}.csv"
+        write_encoded(dataset, table)
+        ours = [*LTC, "curve", dataset, "--reps", str(reps), *flag("--jobs", args.jobs), "--out"]
+        plain = time_plain(table, "sklearn", reps, args)
+        times = {"plain script": plain, "ltc curve": timed([*ours, str(scratch / dataset)])}
+        if has_intelex:
+            out = scratch / f"{dataset}-intelex"
+            times["plain script, intelex"] = time_plain(table, "sklearnex", reps, args)
+            times["ltc curve, intelex"] = timed([*ours, str(out), "--model", INTELEX_FOREST])
+        for name, seconds in times.items():
+            print(f"| {dataset} | {name} | {seconds.columns(plain)} |", flush=True)
+
+
+def cost_of_calibrated(results: Path) -> str:
+    """Its mean attempts and its hit rate, as two columns."""
+    summary = pd.read_csv(results / "summary.csv").set_index("policy")
+    return f"{summary.at['calibrated', 'attempts']:,.1f} | {summary.at['calibrated', 'hit_rate']:.0%}"
+
+
+def compare_versions(study: str, scratch: Path, args: argparse.Namespace) -> None:
+    command = [*STUDIES[study], *flag("--reps", args.reps), *flag("--jobs", args.jobs), "--out"]
+    print(f"\n| {study} | CPU s | Times as fast | Wall s | Times as fast | Attempts | Hit rate |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    times = {}
+    for version, clone in {"earlier": args.released, "today": TODAY}.items():
+        out = scratch / f"{study}-{version}"
+        times[version] = timed([*command, str(out)], clone)
+        speed = times[version].columns(times["earlier"])
+        print(f"| {version} | {speed} | {cost_of_calibrated(out)} |", flush=True)
+
+
+def parsed_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", default=PARTS)
+    parser.add_argument("--released", type=Path, help="a folder or git worktree with the earlier version")
+    parser.add_argument(
+        "--dataset", action="append", help="trace curves on this one only; it can be repeated"
     )
+    parser.add_argument("--reps", type=int, help="replications, in place of each command's default")
+    parser.add_argument("--plain-reps", type=int, help="time only this many of plain.py, and scale up")
+    parser.add_argument("--jobs", type=int, help="worker processes, in place of every core")
+    args = parser.parse_args()
+    if not set(args.parts) <= set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    if any(count is not None and count < 1 for count in (args.reps, args.plain_reps)):
+        parser.error("--reps and --plain-reps must be 1 or more")
+    has_released = args.released and (args.released / "harness" / "learning_to_cover").is_dir()
+    if set(args.parts) & set(STUDIES) and not has_released:
+        parser.error("--released must name a folder that holds the earlier harness/learning_to_cover")
+    return args
 
 
-def help_time(reps: int) -> None:
-    def median(*arguments: str) -> float:
-        start = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)
-        return float(np.median([timed(start) for _ in range(5 * reps)]))
-
-    ours, bare = median("-m", "learning_to_cover", "--help"), median("-c", "import numpy")
-    print(f"\nltc --help: {ours:.2f} s (importing NumPy alone: {bare:.2f} s)")
-
-
-def one_replication(rows: int, seed: int) -> None:
-    """Every policy but the benchmark, at a target of 1,000. Memory includes the table."""
-    rng = np.random.default_rng(0)
-    frame = pd.DataFrame(rng.normal(size=(rows, 30))).add_prefix("x")
-    frame["y"] = rng.random(rows) < expit(frame["x0"] + frame["x1"] * frame["x2"] + frame["x3"] - 2)
-    names = ["no-learning", "algorithm1", "semi-adaptive", "adaptive", "calibrated"]
-    spec = Spec().changed(target=1_000, policies=names, reps=1, curve_reps=1, max_samples=100, seed=seed)
-    design = Design(
-        "run", spec, {"large": load_pool(frame, TableOptions(label="y"))}, [learner_for("forest")]
-    )
-    data, subject = design.shared_data()["large"], design.subjects[0]
-    results = {task.keys[0]: task.run(data)[0] for task in design.curve_tasks(subject)}
-    seconds = timed(partial(design.replication_tasks(subject, results)[0].run, data))
-    print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20)
-
-
-def scale(reps: int) -> None:
-    """Several seeds, since a plan that falls short scores the whole pool once more than one that does not."""
-    print("\n| Rows | Mean seconds | Each seed | Peak memory (GB) |\n|--:|--:|---|--:|")
-    times = []
-    for rows in (100_000, 1_000_000):
-        commands = [[sys.executable, __file__, "--one", str(rows), str(seed)] for seed in range(2 * reps)]
-        seconds, memory = np.array([subprocess.check_output(each).split() for each in commands], float).T
-        times.append(seconds.mean())
-        each = ", ".join(f"{value:.1f}" for value in seconds)
-        print(f"| {rows:,} | {seconds.mean():.1f} | {each} | {memory.max():.2f} |")
-    print(f"\nTen times the rows take {times[1] / times[0]:.1f} times as long")
+def main() -> None:
+    args = parsed_arguments()
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in args.parts:
+            if part == "curves":
+                compare_curves(Path(scratch), args)
+            else:
+                compare_versions(part, Path(scratch), args)
 
 
 if __name__ == "__main__":
-    parts = {"curves": curves, "policies": policies, "workers": workers, "help": help_time, "scale": scale}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    parser.add_argument("--reps", type=int, default=2)
-    parser.add_argument("--one", type=int, nargs=2, help=argparse.SUPPRESS)
-    args = parser.parse_args()
-    if args.one:
-        one_replication(*args.one)
-    else:
-        for part in args.parts:
-            parts[part](args.reps)
+    main()

@@ -48,6 +48,8 @@ class _Voters(Classifier):
         self._random = _legacy_stream(rng)
         self._kind = TreeKind("best", columns=isqrt(self._features.shape[1]))
         self._trees: list[Tree] = []
+        self._votes = np.zeros(len(pool.matrix))
+        self._asked = np.zeros(len(pool.matrix), dtype=np.uint8)  # how many trees have voted on each row
 
     def _grown(self, count: int) -> list[Tree]:
         size = len(self._outcomes)
@@ -57,33 +59,37 @@ class _Voters(Classifier):
             self._trees.append(grow(self._kind, self._features, self._outcomes, repeats, self._random))
         return self._trees
 
-    def _add_votes(self, votes: Scores, features: Features, first: int, last: int) -> Scores:
-        for tree in self._grown(last)[first:last]:
-            votes += predict(tree, features)
-        return votes
-
     def scores(self, rows: Rows) -> Scores:
-        votes = [
-            self._add_votes(np.zeros(len(part)), self._pool.plain(part), 0, TREES) for part in chunks(rows)
-        ]
-        return np.concatenate(votes) / TREES
+        for part in chunks(rows):
+            self._ask(part, TREES)
+        return self._votes[rows] / TREES
 
     def above(self, rows: Rows, threshold: float) -> Outcomes:
-        return np.concatenate([self._decide(part, threshold) for part in chunks(rows)])
+        for part in chunks(rows):
+            self._decide(part, threshold)
+        return self._votes[rows] / TREES > threshold
 
-    def _decide(self, rows: Rows, threshold: float) -> Outcomes:
+    def _decide(self, rows: Rows, threshold: float) -> None:
         """Stop asking about a row once the trees still to vote cannot change its side."""
-        verdict = np.zeros(len(rows), dtype=bool)
-        undecided, votes, features = np.arange(len(rows)), np.zeros(len(rows)), self._pool.plain(rows)
-        asked, upto = 0, int(TREES * min(threshold, 1 - threshold)) + 2
-        while len(undecided):
-            self._add_votes(votes, features, asked, upto)
-            won = votes / TREES > threshold
-            verdict[undecided[won]] = True
-            still = ~won & ((votes + (TREES - upto)) / TREES > threshold)
-            undecided, votes, features = undecided[still], votes[still], features[still]
-            asked, upto = upto, min(TREES, upto + _LOOK_EVERY)
-        return verdict
+        trees = int(TREES * min(threshold, 1 - threshold)) + 2
+        while len(rows):
+            self._ask(rows, trees)
+            fewest = self._votes[rows]
+            most = fewest + (TREES - self._asked[rows])
+            rows = rows[(fewest / TREES <= threshold) & (most / TREES > threshold)]
+            trees = min(TREES, trees + _LOOK_EVERY)
+
+    def _ask(self, rows: Rows, trees: int) -> None:
+        """Get the votes of the first `trees` trees on these rows. No tree is asked about a row twice."""
+        asked = self._asked[rows]
+        for first in np.flatnonzero(np.bincount(asked)[:trees]):
+            group = rows[asked == first]
+            features = self._pool.plain(group)
+            votes = self._votes[group]
+            for tree in self._grown(trees)[first:trees]:
+                votes += predict(tree, features)
+            self._votes[group] = votes
+            self._asked[group] = trees
 
 
 class Forest(Learner):

@@ -61,7 +61,7 @@ def _grow_publicly(
 
 
 def _direct_grower() -> Grower:
-    from sklearn.tree import _criterion, _splitter, _tree  # noqa: PLC0415
+    from sklearn.tree import _criterion, _splitter, _tree
 
     splitters = {"best": _splitter.BestSplitter, "random": _splitter.RandomSplitter}
     one_output = np.ones(1, dtype=np.intp)
