@@ -12,7 +12,7 @@ from math import isqrt
 import numpy as np
 
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
-from learning_to_cover.learning.learner import Classifier, Learner, chunks, cross_fit
+from learning_to_cover.learning.learner import Classifier, Learner, Screen, chunks, cross_fit
 from learning_to_cover.learning.logistic import Logistic
 from learning_to_cover.learning.topics import without_idle_topics
 from learning_to_cover.learning.trees import Features, Tree, TreeKind, grow, predict
@@ -99,6 +99,21 @@ class Forest(Learner):
         return _Voters(pool, rows, outcomes, rng)
 
     def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+        return self._ranking(pool, rows, outcomes, rng, screen=None)
+
+    def cross_fit_best(
+        self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator, shortlist: int
+    ) -> Scores:
+        return self._ranking(pool, rows, outcomes, rng, Screen(_SCREENING_TREES, shortlist))
+
+    def _ranking(
+        self,
+        pool: Candidates,
+        rows: Rows,
+        outcomes: Outcomes,
+        rng: np.random.Generator,
+        screen: Screen | None,
+    ) -> Scores:
         """A forest made for ranking: larger leaves, half its splits random, and a logistic share."""
         random = _legacy_stream(rng)
         leaf = max(1, round(_RANKING_LEAF * len(rows) ** (1 / 3)))
@@ -122,7 +137,7 @@ class Forest(Learner):
             rng,
             folds=_RANKING_FOLDS,
             repeats=_RANKING_REPEATS,
-            screen=_SCREENING_TREES,
+            screen=screen,
         )
         linear = Logistic().cross_fit(pool, rows, outcomes, rng)
         return (1 - _LOGISTIC_SHARE) * trees + _LOGISTIC_SHARE * linear

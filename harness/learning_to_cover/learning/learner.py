@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,16 @@ import numpy as np
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 
 CHUNK = 16_384  # rows scored at once: it bounds memory and keeps the rows in the processor's cache
-# A screen lets through this many rows, or this many for each tried row if that is more. The tried rows stand
-# for the target, which a model is not told: the more rows a campaign needs, the more it has tried.
-LEAST_SHORTLIST = 100_000
-_SHORTLIST_PER_TRIED_ROW = 50
 
 Predictor = Callable[[Any], Scores]
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The first `models` of an ensemble score every row, and the others only the `shortlist` best of them."""
+
+    models: int
+    shortlist: int
 
 
 class Classifier(ABC):
@@ -58,6 +63,12 @@ class Learner(ABC):
     def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
         """A score for every row of `pool.matrix`, none of which has seen that row's own outcome."""
 
+    def cross_fit_best(
+        self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator, shortlist: int
+    ) -> Scores:
+        """As `cross_fit`, but rough scores will do for all but the `shortlist` best untried rows."""
+        return self.cross_fit(pool, rows, outcomes, rng)
+
 
 def one_class(outcomes: Outcomes) -> bool:
     return bool(outcomes.all() or not outcomes.any())
@@ -85,12 +96,12 @@ def cross_fit(
     *,
     folds: int,
     repeats: int = 1,
-    screen: int | None = None,
+    screen: Screen | None = None,
 ) -> Scores:
     """Repeated K-fold: a tried row averages the models that left it out, any other row averages all.
 
     `view` gives the features of rows, and `train` returns a function that scores such features.
-    With `screen`, that many models score every untried row, and the rest only a shortlist of the best.
+    A `screen` applies to the untried rows.
     """
     folds = min(folds, len(rows))
     predictors: list[Predictor] = []
@@ -108,9 +119,8 @@ def cross_fit(
     others = np.ones(total, dtype=bool)
     others[rows] = False
     untried = np.flatnonzero(others)
-    shortlisted = max(LEAST_SHORTLIST, _SHORTLIST_PER_TRIED_ROW * len(rows))
-    if screen is not None and len(untried) > shortlisted:
-        scores[untried] = _screened_mean(predictors, screen, shortlisted, view, untried)
+    if screen is not None and len(untried) > screen.shortlist:
+        scores[untried] = _screened_mean(predictors, screen, view, untried)
     elif len(untried):
         scores[untried] = _total(predictors, view, untried) / len(predictors)
     return scores
@@ -126,13 +136,14 @@ def _total(predictors: list[Predictor], view: Callable[[Rows], Any], rows: Rows)
 
 
 def _screened_mean(
-    predictors: list[Predictor], screen: int, shortlisted: int, view: Callable[[Rows], Any], rows: Rows
+    predictors: list[Predictor], screen: Screen, view: Callable[[Rows], Any], rows: Rows
 ) -> Scores:
-    """The mean score of the first `screen` models, and of all models for the rows that those rank best."""
-    first, rest = predictors[:screen], predictors[screen:]
+    """The mean score of the screen's models, and of all models for the rows that those rank best."""
+    first = predictors[: screen.models]
+    rest = predictors[screen.models :]
     totals = _total(first, view, rows)
     means = totals / len(first)
-    best = np.sort(np.argpartition(-totals, shortlisted)[:shortlisted])
+    best = np.sort(np.argpartition(-totals, screen.shortlist)[: screen.shortlist])
     means[best] = (totals[best] + _total(rest, view, rows[best])) / len(predictors)
     return means
 

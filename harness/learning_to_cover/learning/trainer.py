@@ -60,6 +60,14 @@ class Trainer:
 
         return self._once("cross-fit", rows, outcomes, cross_fit)
 
+    def held_out_best(self, rows: Rows, outcomes: Outcomes, shortlist: int) -> Scores | None:
+        """As `held_out_scores`, but the scores may be rough for all but the `shortlist` best untried rows."""
+
+        def cross_fit(rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+            return self._learner.cross_fit_best(self.pool, rows, outcomes, rng, shortlist)[: self.pool.size]
+
+        return self._once(f"cross-fit, best {shortlist}", rows, outcomes, cross_fit)
+
     def _once(self, kind: str, rows: Rows, outcomes: Outcomes, work: Callable[..., Result]) -> Result | None:
         """Do the work on this sample and the offline rows, unless it was done lately."""
         order = np.argsort(rows, kind="stable")

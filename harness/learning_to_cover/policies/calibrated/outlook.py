@@ -26,6 +26,9 @@ _CHANCE_DIGITS = 6
 _ESTIMATE_DIGITS = 4
 _SURCHARGES = (0.0, 0.3, 1.0, 3.0, 100.0)  # added to every price in turn, until the batches fit the capacity
 _LEAST_SHARE_LEFT = 0.01  # No row is ever written off.
+# The rows that get the whole model's score: at least this many, and this many times those likely to be needed.
+_LEAST_SHORTLIST = 100_000
+_SHORTLIST_MARGIN = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ class Outlook:
 
     def __init__(self, situation: Situation) -> None:
         self._situation = situation
-        learned = situation.trainer.held_out_scores(situation.tried, situation.outcomes)
+        learned = _held_out_scores(situation)
         self.has_model = learned is not None
         self._scores = np.zeros(situation.pool_size) if learned is None else learned
         self._neighbours = _neighbours_in(situation, self._scores)
@@ -149,6 +152,24 @@ class Outlook:
         if self._situation.stakes.counts_successes:
             return CountForecast.of(self.calibration, ranking, self._situation.needed)
         return PlayedForecast.of(self.calibration, ranking, self._situation, self._neighbours)
+
+
+def _held_out_scores(situation: Situation) -> Scores | None:
+    """Every row's score. It may be a rough one for a row that is far below any that the target will take."""
+    shortlist = shortlist_size(situation)
+    if shortlist < len(situation.available):
+        return situation.trainer.held_out_best(situation.tried, situation.outcomes, shortlist)
+    return situation.trainer.held_out_scores(situation.tried, situation.outcomes)
+
+
+def shortlist_size(situation: Situation) -> int:
+    """How many of the best rows need a careful score. All do, if a cost or a gain can lift a low score."""
+    if not situation.stakes.is_plain or not situation.outcomes.any():
+        return situation.pool_size
+    likely_needed = situation.needed / situation.outcomes.mean()
+    # The model is not told which rows are pending or withdrawn, so they may take places on the shortlist.
+    set_aside = situation.pool_size - len(situation.available) - len(situation.tried)
+    return max(_LEAST_SHORTLIST, round(_SHORTLIST_MARGIN * likely_needed)) + max(set_aside, 0)
 
 
 def _neighbours_in(situation: Situation, scores: Scores) -> Neighbours | None:
