@@ -50,3 +50,23 @@ def test_held_out_scores_have_not_seen_their_own_outcome(model):
     assert abs(stats.pearsonr(scores[:400], noise).statistic) < 0.15
     scores = learner_for(model).cross_fit(POOL, np.arange(400), LABELS[:400], np.random.default_rng(0))
     assert stats.pearsonr(scores[400:], LABELS[400:]).statistic > 0.45
+
+
+def test_scores_do_not_depend_on_what_was_asked_before():
+    rows, rest = np.arange(80), np.arange(80, 900)
+    used, fresh = (Forest().fit(POOL, rows, LABELS[rows], np.random.default_rng(0)) for _ in range(2))
+    used.above(rest[::2], 0.5)
+    scores = fresh.scores(rest)
+    assert np.array_equal(used.above(rest, 0.2), scores > 0.2)
+    assert np.array_equal(used.scores(np.tile(rest, 2)), np.tile(scores, 2))
+
+
+def test_a_screen_leaves_rough_scores_only_outside_its_shortlist():
+    rows = np.arange(200)
+    full = Forest().cross_fit(POOL, rows, LABELS[rows], np.random.default_rng(0))
+    screened = Forest().cross_fit_best(POOL, rows, LABELS[rows], np.random.default_rng(0), shortlist=300)
+    is_same = np.isclose(full, screened, rtol=0, atol=1e-12)
+    best_untried = 200 + np.argsort(-full[200:])[:30]
+    assert is_same[rows].all()
+    assert is_same[best_untried].all()
+    assert 300 <= is_same[200:].sum() < 400
