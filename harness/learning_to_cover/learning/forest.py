@@ -5,42 +5,28 @@ variance, and it skips the checks on class labels.
 """
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from itertools import cycle
+from math import isqrt
 
 import numpy as np
-from numpy.typing import NDArray
-from sklearn import config_context
-from sklearn.tree import DecisionTreeRegressor
-from sklearn.utils import Tags
 
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
-from learning_to_cover.learning.learner import Classifier, Learner, chunks, cross_fit
+from learning_to_cover.learning.learner import Classifier, Learner, Screen, chunks, cross_fit
 from learning_to_cover.learning.logistic import Logistic
 from learning_to_cover.learning.topics import without_idle_topics
+from learning_to_cover.learning.trees import Features, Tree, TreeKind, grow, predict
 
 TREES = 100
-_WEIGHTS_PAY_FROM = 300  # below this many rows, repeating a row costs less than checking its weight
 _LOOK_EVERY = 6  # trees between two looks at whether a vote is decided
 _RANKING_FOLDS = 3
 _RANKING_REPEATS = 20
+_SCREENING_TREES = 9  # On a large pool, only these score every row.
 _RANKING_LEAF = 0.4  # times the cube root of the sample: the fewest rows in a leaf
 # A tree learns from at most this many rows. A search for the best split costs far more than a random one.
 _MOST_ROWS = {"best": 1_000, "random": 8_000}
 _FEATURE_SHARE = {"best": 1 / 3, "random": 1 / 2}
 _LOGISTIC_SHARE = 0.25
-
-
-@cache
-def _tree_tags() -> Tags:
-    return DecisionTreeRegressor().__sklearn_tags__()
-
-
-class _Tree(DecisionTreeRegressor):
-    """scikit-learn builds a tree's tags afresh several times in each fit and predict; once is enough."""
-
-    def __sklearn_tags__(self) -> Tags:
-        return _tree_tags()
 
 
 def _legacy_stream(rng: np.random.Generator) -> np.random.RandomState:
@@ -60,50 +46,50 @@ class _Voters(Classifier):
         self._features = without_idle_topics(pool.plain(rows), outcomes, pool.topics)
         self._outcomes = outcomes.astype(np.float64)
         self._random = _legacy_stream(rng)
-        self._trees: list[_Tree] = []
+        self._kind = TreeKind("best", columns=isqrt(self._features.shape[1]))
+        self._trees: list[Tree] = []
+        self._votes = np.zeros(len(pool.matrix))
+        self._asked = np.zeros(len(pool.matrix), dtype=np.uint8)  # how many trees have voted on each row
 
-    def _grown(self, count: int) -> list[_Tree]:
+    def _grown(self, count: int) -> list[Tree]:
         size = len(self._outcomes)
-        if len(self._trees) < count:
-            with config_context(assume_finite=True, skip_parameter_validation=True):
-                while len(self._trees) < count:
-                    drawn, weights = self._random.randint(size, size=size), None
-                    if size >= _WEIGHTS_PAY_FROM:
-                        repeats = np.bincount(drawn)
-                        drawn = np.flatnonzero(repeats)
-                        weights = repeats[drawn].astype(np.float64)
-                    tree = _Tree(max_features="sqrt", random_state=self._random)
-                    features = self._features.take(drawn, axis=0)
-                    self._trees.append(tree.fit(features, self._outcomes[drawn], weights, check_input=False))
+        while len(self._trees) < count:
+            drawn = self._random.randint(size, size=size)
+            repeats = np.bincount(drawn, minlength=size).astype(np.float64)
+            self._trees.append(grow(self._kind, self._features, self._outcomes, repeats, self._random))
         return self._trees
 
-    def _add_votes(self, votes: Scores, features: NDArray[np.float32], first: int, last: int) -> Scores:
-        for tree in self._grown(last)[first:last]:
-            votes += tree.predict(features, check_input=False)
-        return votes
-
     def scores(self, rows: Rows) -> Scores:
-        votes = [
-            self._add_votes(np.zeros(len(part)), self._pool.plain(part), 0, TREES) for part in chunks(rows)
-        ]
-        return np.concatenate(votes) / TREES
+        for part in chunks(rows):
+            self._ask(part, TREES)
+        return self._votes[rows] / TREES
 
     def above(self, rows: Rows, threshold: float) -> Outcomes:
-        return np.concatenate([self._decide(part, threshold) for part in chunks(rows)])
+        for part in chunks(rows):
+            self._decide(part, threshold)
+        return self._votes[rows] / TREES > threshold
 
-    def _decide(self, rows: Rows, threshold: float) -> Outcomes:
+    def _decide(self, rows: Rows, threshold: float) -> None:
         """Stop asking about a row once the trees still to vote cannot change its side."""
-        verdict = np.zeros(len(rows), dtype=bool)
-        undecided, votes, features = np.arange(len(rows)), np.zeros(len(rows)), self._pool.plain(rows)
-        asked, upto = 0, int(TREES * min(threshold, 1 - threshold)) + 2
-        while len(undecided):
-            self._add_votes(votes, features, asked, upto)
-            won = votes / TREES > threshold
-            verdict[undecided[won]] = True
-            still = ~won & ((votes + (TREES - upto)) / TREES > threshold)
-            undecided, votes, features = undecided[still], votes[still], features[still]
-            asked, upto = upto, min(TREES, upto + _LOOK_EVERY)
-        return verdict
+        trees = int(TREES * min(threshold, 1 - threshold)) + 2
+        while len(rows):
+            self._ask(rows, trees)
+            fewest = self._votes[rows]
+            most = fewest + (TREES - self._asked[rows])
+            rows = rows[(fewest / TREES <= threshold) & (most / TREES > threshold)]
+            trees = min(TREES, trees + _LOOK_EVERY)
+
+    def _ask(self, rows: Rows, trees: int) -> None:
+        """Get the votes of the first `trees` trees on these rows. No tree is asked about a row twice."""
+        asked = self._asked[rows]
+        for first in np.flatnonzero(np.bincount(asked)[:trees]):
+            group = rows[asked == first]
+            features = self._pool.plain(group)
+            votes = self._votes[group]
+            for tree in self._grown(trees)[first:trees]:
+                votes += predict(tree, features)
+            self._votes[group] = votes
+            self._asked[group] = trees
 
 
 class Forest(Learner):
@@ -113,34 +99,45 @@ class Forest(Learner):
         return _Voters(pool, rows, outcomes, rng)
 
     def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
+        return self._ranking(pool, rows, outcomes, rng, screen=None)
+
+    def cross_fit_best(
+        self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator, shortlist: int
+    ) -> Scores:
+        return self._ranking(pool, rows, outcomes, rng, Screen(_SCREENING_TREES, shortlist))
+
+    def _ranking(
+        self,
+        pool: Candidates,
+        rows: Rows,
+        outcomes: Outcomes,
+        rng: np.random.Generator,
+        screen: Screen | None,
+    ) -> Scores:
         """A forest made for ranking: larger leaves, half its splits random, and a logistic share."""
         random = _legacy_stream(rng)
         leaf = max(1, round(_RANKING_LEAF * len(rows) ** (1 / 3)))
         splitters = cycle(["best", "random"])
 
-        def train(features: NDArray[np.float32], seen: Outcomes) -> Callable[[NDArray[np.float32]], Scores]:
+        def train(features: Features, seen: Outcomes) -> Callable[[Features], Scores]:
             splitter = next(splitters)
             kept = _at_most(_MOST_ROWS[splitter], len(seen), rng)
-            tree = _Tree(
-                splitter=splitter,
-                max_features=_FEATURE_SHARE[splitter],
-                min_samples_leaf=leaf,
-                random_state=random,
-            )
+            columns = max(1, int(_FEATURE_SHARE[splitter] * features.shape[1]))
             features = without_idle_topics(features, seen, pool.topics)
-            tree.fit(features[kept], seen[kept].astype(np.float64), check_input=False)
-            return partial(tree.predict, check_input=False)
+            targets = seen[kept].astype(np.float64)
+            tree = grow(TreeKind(splitter, columns, leaf), features[kept], targets, None, random)
+            return partial(predict, tree)
 
-        with config_context(assume_finite=True, skip_parameter_validation=True):
-            trees = cross_fit(
-                pool.ranked,
-                train,
-                len(pool.matrix),
-                rows,
-                outcomes,
-                rng,
-                folds=_RANKING_FOLDS,
-                repeats=_RANKING_REPEATS,
-            )
+        trees = cross_fit(
+            pool.ranked,
+            train,
+            len(pool.matrix),
+            rows,
+            outcomes,
+            rng,
+            folds=_RANKING_FOLDS,
+            repeats=_RANKING_REPEATS,
+            screen=screen,
+        )
         linear = Logistic().cross_fit(pool, rows, outcomes, rng)
         return (1 - _LOGISTIC_SHARE) * trees + _LOGISTIC_SHARE * linear

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,16 @@ import numpy as np
 from learning_to_cover.learning.candidates import Candidates, Outcomes, Rows, Scores
 
 CHUNK = 16_384  # rows scored at once: it bounds memory and keeps the rows in the processor's cache
+
+Predictor = Callable[[Any], Scores]
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The first `models` of an ensemble score every row, and the others only the `shortlist` best of them."""
+
+    models: int
+    shortlist: int
 
 
 class ClassTooSmall(Exception):
@@ -56,6 +67,12 @@ class Learner(ABC):
     def cross_fit(self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator) -> Scores:
         """A score for every row of `pool.matrix`, none of which has seen that row's own outcome."""
 
+    def cross_fit_best(
+        self, pool: Candidates, rows: Rows, outcomes: Outcomes, rng: np.random.Generator, shortlist: int
+    ) -> Scores:
+        """As `cross_fit`, but rough scores will do for all but the `shortlist` best untried rows."""
+        return self.cross_fit(pool, rows, outcomes, rng)
+
 
 def one_class(outcomes: Outcomes) -> bool:
     return bool(outcomes.all() or not outcomes.any())
@@ -93,13 +110,15 @@ def cross_fit(
     *,
     folds: int,
     repeats: int = 1,
+    screen: Screen | None = None,
 ) -> Scores:
     """Repeated K-fold: a tried row averages the models that left it out, any other row averages all.
 
     `view` gives the features of rows, and `train` returns a function that scores such features.
+    A `screen` applies to the untried rows.
     """
     folds = min(folds, len(rows))
-    predictors: list[Callable[[Any], Scores]] = []
+    predictors: list[Predictor] = []
     held_out = np.zeros(len(rows))
     for _ in range(repeats):
         assigned = stratified_folds(outcomes, folds, rng)
@@ -113,11 +132,34 @@ def cross_fit(
     scores[rows] = held_out / repeats
     others = np.ones(total, dtype=bool)
     others[rows] = False
-    if others.any():
-        for part in chunks(np.flatnonzero(others)):
-            features = view(part)
-            scores[part] = sum(predict(features) for predict in predictors) / len(predictors)
+    untried = np.flatnonzero(others)
+    if screen is not None and len(untried) > screen.shortlist:
+        scores[untried] = _screened_mean(predictors, screen, view, untried)
+    elif len(untried):
+        scores[untried] = _total(predictors, view, untried) / len(predictors)
     return scores
+
+
+def _total(predictors: list[Predictor], view: Callable[[Rows], Any], rows: Rows) -> Scores:
+    """The sum of these models' scores for each row."""
+    totals = []
+    for part in chunks(rows):
+        features = view(part)
+        totals.append(sum((predict(features) for predict in predictors), np.zeros(len(part))))
+    return np.concatenate(totals)
+
+
+def _screened_mean(
+    predictors: list[Predictor], screen: Screen, view: Callable[[Rows], Any], rows: Rows
+) -> Scores:
+    """The mean score of the screen's models, and of all models for the rows that those rank best."""
+    first = predictors[: screen.models]
+    rest = predictors[screen.models :]
+    totals = _total(first, view, rows)
+    means = totals / len(first)
+    best = np.sort(np.argpartition(-totals, screen.shortlist)[: screen.shortlist])
+    means[best] = (totals[best] + _total(rest, view, rows[best])) / len(predictors)
+    return means
 
 
 def _constant(value: float) -> Callable[[Any], Scores]:
