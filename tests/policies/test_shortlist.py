@@ -32,15 +32,17 @@ def shortlists_in_a_campaign(target, stakes=PLAIN):
 
 
 def test_a_small_pool_gets_no_shortlist():
-    assert shortlists_in_a_campaign(15) == []
+    assert shortlists_in_a_campaign(130) == []
 
 
 def test_a_small_target_in_a_large_pool_gets_one(monkeypatch):
     monkeypatch.setattr(outlook, "_LEAST_SHORTLIST", 3_000)
-    assert shortlists_in_a_campaign(15) == [3_000]
+    monkeypatch.setattr(outlook, "_SHORTLIST_MARGIN", 5)
+    assert shortlists_in_a_campaign(130) == [3_000]
 
 
-@pytest.mark.parametrize(("target", "stakes"), [(400, PLAIN), (15, COSTS)], ids=["large target", "costs"])
+@pytest.mark.parametrize(("target", "stakes"), [(500, PLAIN), (130, COSTS)], ids=["large target", "costs"])
 def test_there_is_none_where_a_low_score_may_be_needed(monkeypatch, target, stakes):
     monkeypatch.setattr(outlook, "_LEAST_SHORTLIST", 3_000)
+    monkeypatch.setattr(outlook, "_SHORTLIST_MARGIN", 5)
     assert shortlists_in_a_campaign(target, stakes) == []
