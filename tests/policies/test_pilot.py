@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from learning_to_cover import InputError
+from learning_to_cover.learning.candidates import Candidates
 from learning_to_cover.learning.trainer import Trainer
 from learning_to_cover.policies.loop import Loop
 from learning_to_cover.policies.policy import Goal
@@ -32,6 +33,14 @@ def test_an_absurdly_low_guess_leaves_rows_for_later_rounds(periods):
 
 def test_more_rounds_take_a_smaller_pilot():
     assert pilot(Goal(100, 2, 0.05)) > pilot(Goal(100, 3, 0.05)) > pilot(Goal(100, 5, 0.05))
+
+
+def test_the_pilot_stops_growing_with_the_pool():
+    def pilot_among(rows):
+        blank = Candidates(np.zeros((rows, 1), dtype=np.float32), np.zeros((rows, 0), dtype=int), rows)
+        return pilot(Goal(1_000, 3, 0.05), pool=blank)
+
+    assert pilot_among(5_000) < pilot_among(30_000) == pilot_among(300_000)
 
 
 @pytest.mark.parametrize("rate", [None, 0.001, 1])

@@ -7,6 +7,7 @@ from learning_to_cover.policies.ranking import successes_needed
 
 _LEAST_TO_LEARN_FROM = 15  # successes: a few large gains may meet a total, but cannot teach a model
 _MOST_PER_SUCCESS = 4  # attempts for each success wanted: it bounds the waste where successes are common
+_LARGE_POOL = 30_000  # candidates: a pool beyond this size is no further sign that successes are rare
 
 
 def pilot_size(situation: Situation) -> int:
@@ -20,7 +21,7 @@ def pilot_size(situation: Situation) -> int:
     if goal.expected_rate is None:
         # The rate lies between target / candidates and 1. Finding √target successes at the geometric middle
         # of that range takes √candidates attempts.
-        where_they_are_rare = 1.8 * math.sqrt(candidates)
+        where_they_are_rare = 1.8 * math.sqrt(min(candidates, _LARGE_POOL))
         size = min(max(where_successes_are_common, where_they_are_rare), most)
     else:
         successes_to_learn_from = min(target / 4, 1.8 * math.sqrt(target))
