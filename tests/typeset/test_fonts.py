@@ -55,9 +55,16 @@ def draw(folder, title, label):
     return document.save()
 
 
+def font_names(resources):
+    """The fonts of a page, and of the figures in it."""
+    for font in resources.get("/Font", {}).values():
+        yield font["/BaseFont"]
+    for figure in resources.get("/XObject", {}).values():
+        yield from font_names(figure.get_object().get("/Resources", {}))
+
+
 def embeds_the_font(path):
-    fonts = PdfReader(path).pages[0]["/Resources"]["/Font"].values()
-    return any(FAMILY in font["/BaseFont"] for font in fonts)
+    return any(FAMILY in name for name in font_names(PdfReader(path).pages[0]["/Resources"]))
 
 
 def test_a_newly_installed_font_prints_text_and_figures(system_fonts, tmp_path, caplog):
