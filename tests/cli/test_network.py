@@ -130,7 +130,7 @@ def test_compare_sets_each_cost_beside_its_chance(network):
     assert answer["plans"]["fully-learned"]["total"] == 3
     assert list(answer["skipped"]) == ["paper"]
     text = network("--compare", target=9).out
-    assert all(words in text for words in ("Period 2", "Lower bound", "hit probability", "paper: left out"))
+    assert all(words in text for words in ("Round 2", "Lower bound", "hit probability", "paper: left out"))
 
 
 def test_a_paper_plan_that_leans_on_a_hub_is_flagged(network, edges):

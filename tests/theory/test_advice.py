@@ -45,7 +45,7 @@ def test_a_method_that_was_left_out_is_not_advised():
 
 
 def test_plan_warns_its_caller_of_a_shortfall():
-    with pytest.warns(ShortfallWarning, match="algorithm1 .* 0.00%, below the 95% asked for") as caught:
+    with pytest.warns(ShortfallWarning, match="algorithm1 .* under 0.01%, below the 95% asked for") as caught:
         found = plan(**BANK)
     assert [warning.filename for warning in caught] == [__file__]
     assert found.method == "algorithm1" and found.hit_probability < 1e-7

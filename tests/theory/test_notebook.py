@@ -54,7 +54,8 @@ def test_a_network_comparison_shows_each_method():
 
 
 @pytest.mark.parametrize(
-    ("probability", "text"), [(0.9907, "99.07%"), (0.999999, "99.99%"), (1.0, "100.00%")]
+    ("probability", "text"),
+    [(0.9907, "99.07%"), (0.999999, "99.99%"), (1.0, "100.00%"), (3e-8, "under 0.01%"), (0.0, "0.00%")],
 )
 def test_a_chance_is_never_rounded_up(probability, text):
     assert chance(probability) == text

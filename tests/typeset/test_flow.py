@@ -1,3 +1,4 @@
+import pytest
 from pypdf import PdfReader
 
 from learning_to_cover.typeset.document import Document
@@ -29,3 +30,35 @@ def test_text_fills_the_gap_that_a_tall_figure_leaves(tmp_path):
 def test_figures_keep_their_order(tmp_path):
     text = "".join(pages_of(tmp_path, [3, 7, 1]))
     assert text.index("Caption 1") < text.index("Caption 2") < text.index("Caption 3")
+
+
+@pytest.mark.parametrize("has_text", [False, True])
+def test_a_heading_is_never_left_with_only_a_pointer(tmp_path, has_text):
+    document = Document(tmp_path, "Title")
+    with drawing():
+        document.figure(panels(1, 1, 3)[0], "short", "A short figure.")
+        document.heading("Tall things")
+        document.figure(panels(1, 1, 7)[0], "tall", "A tall figure.")
+    if has_text:
+        document.paragraph("More on them.")
+    document.heading("The end")
+    document.paragraph("Last words.")
+    first, second = (" ".join(page.extract_text().split()) for page in PdfReader(document.save()).pages)
+    assert "The end" in first
+    assert ("Tall things" in first) == ("see Figure 2" in first) == has_text
+    assert ("Tall things. A tall figure." in second) != has_text
+
+
+def test_a_figure_that_fits_only_without_its_heading_stays_below_the_title(tmp_path):
+    document = Document(tmp_path, "Title")
+    with drawing():
+        document.figure(panels(1, 1, 3)[0], "short", "A short figure.")
+        document.heading("Tall things")
+        document.figure(panels(1, 1, 5.6)[0], "tall", "A tall figure.")
+    heights = {}
+
+    def note_height(text, page_matrix, text_matrix, *_font):
+        heights[text.strip()] = page_matrix[5] + page_matrix[3] * text_matrix[5]
+
+    PdfReader(document.save()).pages[0].extract_text(visitor_text=note_height)
+    assert heights["Tall things."] < heights["Title"]

@@ -145,7 +145,7 @@ def _marks_by_row(
 ) -> dict[int, int]:
     """The marks that the lines give. If any line cannot be read, one error lists them all."""
     assert state.sheets is not None
-    unreadable = f"Outcomes that are not {ACCEPTED}"
+    unreadable = "Outcomes that are not understood"
     problems: dict[str, list[str]] = defaultdict(list)
     marks: dict[int, int] = {}
     line_numbers: dict[int, int] = {}
@@ -177,6 +177,8 @@ def _marks_by_row(
     if problems:
         details = "\n".join(f"{problem}: {listed(places)}." for problem, places in problems.items())
         if unreadable in problems:
-            details += "\nName words of your own with --success WORD and --failure WORD."
+            details += (
+                f"\nWrite {ACCEPTED}. Or name words of your own with --success WORD and --failure WORD."
+            )
         raise InputError(f"{path} cannot be read as it is, so nothing was recorded.\n{details}")
     return marks

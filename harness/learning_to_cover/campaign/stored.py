@@ -85,6 +85,8 @@ def load(path: Path) -> State:
     """Read a campaign's file."""
     if not path.is_file():
         raise InputError(f"There is no campaign at {path}. Begin one with `ltc campaign start`.")
+    if path.suffix != ".json" and not _begins_as_json(path):
+        raise InputError(f"{path} is not a saved campaign. Name the campaign's folder, or its {FILE_NAME}.")
     content = read_versioned(path, FORMAT_VERSION)
     if content.get("kind") != _KIND:
         raise InputError(f"{path} is not a saved campaign.")
@@ -92,6 +94,11 @@ def load(path: Path) -> State:
         return _restored_state(StoredCampaign.model_validate(migrated(content)))
     except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError(f"{path} is damaged ({printable(_fault(error))}). Restore it from a copy.") from None
+
+
+def _begins_as_json(path: Path) -> bool:
+    with path.open("rb") as file:
+        return b"{" in file.read(8)  # An editor may have put a byte-order mark first.
 
 
 def _fault(error: Exception) -> str:

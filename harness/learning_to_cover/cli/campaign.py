@@ -10,6 +10,7 @@ from learning_to_cover.cli.campaign_changes import add, amend, record
 from learning_to_cover.cli.campaign_shared import Words, show_standing
 from learning_to_cover.cli.counts import Count, OptionalCount
 from learning_to_cover.cli.output import print_json, print_table, say
+from learning_to_cover.cli.risks import Risk
 from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.studies import find_local_models
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
@@ -25,7 +26,7 @@ def start(
     target: str,
     periods: Count,
     out: Path,
-    risk: float = 0.05,
+    risk: Risk = 0.05,
     policy: str = "calibrated",
     expected_rate: str | None = None,
     capacity: OptionalCount = None,
@@ -45,7 +46,7 @@ def start(
         target: Successes needed, or with values or customers their total. 10% is a share of all.
         periods: Rounds allowed: 2 or more.
         out: A new or empty folder for the campaign.
-        risk: The accepted probability of missing the target.
+        risk: The accepted probability of missing the target, as 0.05 or 5%.
         policy: calibrated, whose confidence is an estimate, or certified, whose confidence is proved.
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or 5%. It sizes the pilot.
         capacity: The most attempts in one round.

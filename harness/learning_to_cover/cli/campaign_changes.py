@@ -7,6 +7,7 @@ from cyclopts import Parameter
 
 from learning_to_cover.cli.campaign_shared import Words, show_standing
 from learning_to_cover.cli.counts import OptionalCount
+from learning_to_cover.cli.risks import OptionalRisk
 from learning_to_cover.cli.studies import find_local_models
 
 
@@ -16,7 +17,7 @@ def amend(
     *,
     target: str | None = None,
     periods: OptionalCount = None,
-    risk: float | None = None,
+    risk: OptionalRisk = None,
     capacity: str | None = None,
     model: str | None = None,
 ) -> None:
@@ -26,7 +27,7 @@ def amend(
         folder: The campaign's folder.
         target: Successes needed in all, or with values or customers their total. 10% is a share of all.
         periods: Rounds allowed in all, with those already played.
-        risk: The accepted probability of missing the target.
+        risk: The accepted probability of missing the target, as 0.05 or 5%.
         capacity: The most attempts in one round, or none to lift the limit.
         model: A model of your own, named again as at the start.
     """

@@ -13,6 +13,8 @@ def rounded_down(probability: float, risk: float) -> str:
     digits = max(math.ceil(-math.log10(risk)), 2)
     # The slight increase keeps a probability such as 0.9907 from dropping a digit by a rounding error.
     last_digit_units = math.floor(probability * 10 ** (digits + 2) * (1 + 1e-15))
+    if probability > 0 and last_digit_units == 0:
+        return f"under {10**-digits:.{digits}f}%"
     if probability < 1:
         last_digit_units = min(last_digit_units, 10 ** (digits + 2) - 1)
     return f"{last_digit_units / 10**digits:.{digits}f}%"

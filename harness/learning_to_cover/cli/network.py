@@ -1,4 +1,4 @@
-"""`ltc network`: which facilities to open in which period, to cover a number of customers."""
+"""`ltc network`: which facilities to open in which round, to cover a number of customers."""
 
 import os
 from dataclasses import asdict
@@ -10,6 +10,7 @@ from cyclopts import Group, Parameter
 from learning_to_cover.cli.counts import Count, OptionalCount
 from learning_to_cover.cli.network_output import print_comparison, print_plan, warnings_for
 from learning_to_cover.cli.output import note, print_json
+from learning_to_cover.cli.risks import Risk
 from learning_to_cover.common.checks import check_method
 from learning_to_cover.common.errors import InputError
 from learning_to_cover.common.printing import stdout_to_stderr
@@ -27,7 +28,7 @@ def network(
     *,
     target: Count,
     periods: OptionalCount = None,
-    risk: float,
+    risk: Risk,
     epsilon: float,
     rate: float,
     p: float = 1.0,
@@ -48,7 +49,7 @@ def network(
     delimiter: Annotated[str | None, _FILE] = None,
     encoding: Annotated[str | None, _FILE] = None,
 ) -> None:
-    """Choose which facilities to open in which period, to cover a number of customers.
+    """Choose which facilities to open in which round, to cover a number of customers.
 
     A customer is covered if any facility that serves it opens and works.
 
@@ -60,7 +61,7 @@ def network(
         edges: A table with the columns facility and customer, one row for each pair that is linked.
         target: Customers to cover.
         periods: Rounds of openings. Learning happens between them. Required, except with --evaluate.
-        risk: Accepted chance of missing the target, such as 0.05.
+        risk: The accepted probability of missing the target, as 0.05 or 5%.
         epsilon: Failure rate before any learning, above 0 and at most 1.
         rate: Speed of learning, above 0. 0.5 is typical.
         p: Share of the failure rate that learning can remove, from 0 to 1.
@@ -113,7 +114,7 @@ def network(
             found = networks.evaluate_network_plan(edges, evaluate, target, **shared)
             if periods is not None and periods < len(found.schedule):
                 raise InputError(
-                    f"{evaluate} has {len(found.schedule)} periods. Raise --periods, or leave it out."
+                    f"{evaluate} has {len(found.schedule)} rounds. Raise --periods, or leave it out."
                 )
         elif periods is None:
             raise InputError("--periods is missing. Give the number of rounds of openings, such as 3.")

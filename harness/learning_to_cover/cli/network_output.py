@@ -18,12 +18,12 @@ _LINE_WIDTH = 100
 
 
 def print_plan(found: "NetworkPlan", target: int, risk: float, *, abridged: bool) -> None:
-    """Print a plan. `abridged` says that the ids are in a file, so a few of each period are enough."""
+    """Print a plan. `abridged` says that the ids are in a file, so a few of each round are enough."""
     say(f"Open {counted(found.total, 'facility', 'facilities')} to cover {counted(target, 'customer')}.")
     say()
     shown = _FEW_IDS if abridged else _MOST_IDS
     for period, ids in enumerate(found.schedule, 1):
-        line = f"Period {period} ({len(ids):,}): {listed(ids, shown) or 'none'}"
+        line = f"Round {period} ({len(ids):,}): {listed(ids, shown) or 'none'}"
         say(
             textwrap.fill(
                 line, _LINE_WIDTH, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False

@@ -9,6 +9,7 @@ from cyclopts import Parameter
 from learning_to_cover.cli.chances import asked_for
 from learning_to_cover.cli.counts import Count
 from learning_to_cover.cli.output import note, print_json, say
+from learning_to_cover.cli.risks import Risk
 from learning_to_cover.common.checks import check_method, warn_of_high_risk
 from learning_to_cover.common.text import counted
 
@@ -28,7 +29,7 @@ def plan(
     *,
     target: Count,
     periods: Count,
-    risk: float,
+    risk: Risk,
     epsilon: float | None = None,
     rate: float | None = None,
     p: float | None = None,
@@ -55,17 +56,16 @@ def plan(
     Args:
         target: Successes needed.
         periods: Rounds of attempts. Learning happens between them.
-        risk: Accepted chance of missing the target, such as 0.05.
+        risk: The accepted probability of missing the target, as 0.05 or 5%.
         epsilon: Failure rate before any learning, above 0 and at most 1.
         rate: Speed of learning, above 0. 0.5 is typical.
-        p: Share of the failure rate that learning can remove, from 0 to 1. Default: 1.
+        p: Share of the failure rate that learning can remove, from 0 to 1. [default: 1]
         results: Folder written by ltc run or ltc curve. Its fit gives epsilon, rate and p.
         dataset: Whose curve to take, if that folder has several datasets.
         model: Whose curve to take, if that folder has several models.
         offline: Labelled examples held before the first round.
         offline_cost: Price of an offline example, as a share of an attempt. The plan says how many to buy.
-        method: algorithm1, exact, semi-adaptive, exact-adaptive, adaptive, dp, or a benchmark's name.
-            Default: compare all.
+        method: algorithm1, exact, semi-adaptive, exact-adaptive, adaptive, dp, or a benchmark. [default: compare all]
         json: Print JSON.
     """
     from learning_to_cover.cli.plan_curve import curve_warnings, stored_curve, typed_curve

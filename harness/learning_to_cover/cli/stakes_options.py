@@ -17,13 +17,10 @@ class StakesFlags:
     Args:
         cost: The column that holds each attempt's cost. The total cost is then kept low.
         value: The column that holds what each success brings. The target is then a total of it.
-        covers: A table with the columns facility and customer, one row for each pair that is linked. The
-            target then counts customers.
-        customers: A table of customers with their latitude and longitude. The target then counts those
-            within --radius of a success.
+        covers: A table of linked pairs, in the columns facility and customer. The target then counts customers.
+        customers: A table of customers with coordinates. The target then counts those within --radius of a success.
         radius: How far a facility reaches, in km.
-        weight: The column of --covers or --customers that says how much each customer counts. A column
-            called weight needs no flag.
+        weight: The column of --covers or --customers that says how much each customer counts. [default: weight]
         facility: The column of --covers that holds the candidates' ids.
         customer: The column of --covers or --customers that holds the customers' ids.
         latitude: The column of latitudes.

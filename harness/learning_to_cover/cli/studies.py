@@ -9,13 +9,21 @@ from cyclopts import Parameter
 
 from learning_to_cover.cli.counts import OptionalCount
 from learning_to_cover.cli.output import progress_bar, say
+from learning_to_cover.cli.risks import OptionalRisk
 from learning_to_cover.cli.stakes_options import NO_STAKES, StakesFlags, stakes_arguments
 from learning_to_cover.cli.study_output import print_fits, print_summary
 from learning_to_cover.cli.table_options import NO_FLAGS, TableFlags
+from learning_to_cover.common.errors import InputError
 
 _REPEATED = Parameter(json_list=False, show_default=False)
 _Words = Annotated[tuple[str, ...], _REPEATED]
 _Values = Annotated[tuple[str, ...], _REPEATED, Parameter(consume_multiple=True)]
+# A flag's help in a docstring must fit on one line, since the parser would show its line breaks.
+_POLICY_HELP = (
+    "no-learning, algorithm1, calibrated, fully-learned (the default four), certified, greedy, no-model, "
+    "semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat it for several. "
+    "With costs, values or customers, no-model takes the place of algorithm1."
+)
 
 
 def find_local_models(names: Sequence[str | None]) -> None:
@@ -39,13 +47,13 @@ def run(
     *data: str,
     target: _Values = (),
     periods: _Values = (),
-    risk: float | None = None,
+    risk: OptionalRisk = None,
     expected_rate: str | None = None,
     capacity: OptionalCount = None,
     late_failures: str | None = None,
     late_successes: str | None = None,
     offline: Path | None = None,
-    policy: _Words = (),
+    policy: Annotated[_Words, Parameter(help=_POLICY_HELP)] = (),
     model: _Words = (),
     reps: OptionalCount = None,
     seed: OptionalCount = None,
@@ -64,24 +72,20 @@ def run(
 
     Args:
         data: Built-in names, cards, table files or uci:<id>; or one spec file.
-        target: Successes needed: a count, or a share of the rows. With values or customers, a total, or
-            a share of the total. Takes several values. [default: 10%]
+        target: Successes needed, or with values or customers their total. Takes several. [default: 10% of all]
         periods: Rounds allowed. Takes several values, as in --periods 2 3 5. [default: 3]
-        risk: The accepted probability of missing the target. [default: 0.05]
+        risk: The accepted probability of missing the target, as 0.05 or 5%. [default: 0.05]
         expected_rate: A rough guess of the share of candidates that succeed, as 0.05 or 5%. It sizes the pilot.
         capacity: The most attempts in one round. [default: no limit]
         late_failures: The share of failures whose outcomes come one round late, as 0.3 or 30%. [default: 0]
         late_successes: The share of successes whose outcomes come one round late. [default: 0]
         offline: A table of earlier attempts, with the same columns and their outcomes in --label.
-        policy: no-learning, algorithm1, calibrated, fully-learned (the default four), certified, greedy,
-            no-model, semi-adaptive, adaptive, algorithm1-printed, or package.module:Name for your own. Repeat
-            it for several. With costs, values or customers, no-model takes the place of algorithm1.
+        policy: The policies to compare. `_POLICY_HELP` is shown in the place of this line.
         model: forest, logistic or package.module:Name. Repeat it for several. [default: forest]
         reps: Campaigns simulated for each policy. [default: 100]
         seed: The root of every random stream. [default: 0]
         threshold: The score above which a row is whitelisted. [default: 0.5]
-        exploration: K: whitelist a further K/sqrt(attempts + 1) of the rows, from every category. [default:
-            0]
+        exploration: K: whitelist a further K/sqrt(attempts + 1) of the rows, from every category. [default: 0]
         replacement: Let the paper's policies and no-learning draw with replacement.
         curve_reps: Replications of the learning curve that schedules are fitted to. [default: 10]
         max_samples: The rows that this curve goes up to. [default: 500]
@@ -92,6 +96,11 @@ def run(
         table: How to read the table.
     """
     settings = _settings(locals()) | stakes_arguments(stakes)
+    if not data and (target or periods):
+        raise InputError(
+            "Name the data before --target and --periods, which take several values, "
+            "as in `ltc run sites.csv --label enrolled --target 60`."
+        )
     from learning_to_cover.study.public import run_study
 
     find_local_models([*model, *policy])
@@ -125,8 +134,7 @@ def curve(
         model: forest, logistic or package.module:Name. Repeat it for several. [default: forest]
         seed: The root of every random stream. [default: 0]
         threshold: The score above which a row is whitelisted. [default: 0.5]
-        exploration: K: whitelist a further K/sqrt(attempts + 1) of the rows, from every category. [default:
-            0]
+        exploration: K: whitelist a further K/sqrt(attempts + 1) of the rows, from every category. [default: 0]
         replacement: Draw from the whitelist with replacement, as the paper does.
         jobs: Worker processes. [default: every core]
         scheduler: The address of a dask scheduler, to run there.

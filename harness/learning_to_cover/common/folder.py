@@ -35,6 +35,8 @@ def read_versioned(path: Path, newest: int) -> dict[str, Any]:
 
 def read_manifest(folder: Path) -> dict[str, Any]:
     """The manifest of a results folder."""
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Name a folder that ltc wrote, as given to --out.")
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder} holds no {MANIFEST}. Name a folder that ltc wrote, as given to --out.")
     return read_versioned(folder / MANIFEST, FORMAT_VERSION)

@@ -86,6 +86,8 @@ class Table:
         raw: The columns in their compact, internal form. Use `cells` instead.
         aliases: Other names for columns, from the other line of a two-line header.
         short_rows: The numbers of the rows that had too few cells, and were padded with blanks.
+        noted: The notes made on its columns so far. A column that is both a feature and a cost is read twice,
+            and gets each note once.
     """
 
     source: str
@@ -94,6 +96,7 @@ class Table:
     raw: Mapping[str, Column]
     aliases: Mapping[str, str] = field(default_factory=dict)
     short_rows: tuple[int, ...] = ()
+    noted: set[str] = field(default_factory=set)
 
     @property
     def names(self) -> tuple[str, ...]:

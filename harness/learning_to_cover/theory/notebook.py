@@ -9,6 +9,8 @@ from learning_to_cover.common.text import printable
 def chance(probability: float) -> str:
     """A probability as a percentage, rounded down so as to promise no more."""
     percentage = 100 * Decimal(str(probability))
+    if 0 < percentage < Decimal("0.01"):
+        return "under 0.01%"
     return f"{percentage.quantize(Decimal('0.01'), ROUND_FLOOR)}%"
 
 

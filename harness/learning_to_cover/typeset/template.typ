@@ -73,12 +73,33 @@
 
 #let pointer(item, name, where) = par[#span(item.text): see #ref(label(name))#where.]
 
-// A figure that floats away from its heading leaves a pointer, so that the section is not empty.
+// Whether a block is the heading of a section that holds only floating figures. It would stand over nothing.
+#let heads-only-floats(index) = {
+  let item = doc.blocks.at(index)
+  if item.kind != "heading" { return false }
+  let next = index + 1
+  while next in doc.floating { next += 1 }
+  if next == index + 1 { return false }
+  if next == doc.blocks.len() { return true }
+  let after = doc.blocks.at(next)
+  after.kind == "break" or (after.kind == "heading" and after.level <= item.level)
+}
+
+// A figure that floats away from its heading leaves a pointer. If nothing else would stay, it takes the heading
+// along, as the first words of its caption.
 #let floating-figure(index, item) = {
   let name = "figure-" + str(index)
-  if index > 0 and doc.blocks.at(index - 1).kind == "heading" { pointer(item, name, "") }
+  let caption = span(item.caption)
+  let placement = top
+  if index > 0 and heads-only-floats(index - 1) {
+    caption = [#strong[#span(doc.blocks.at(index - 1).text).] #caption]
+    // Without its heading it may just fit on this page, where the top would put it ahead of its turn.
+    placement = auto
+  } else if index > 0 and doc.blocks.at(index - 1).kind == "heading" {
+    pointer(item, name, "")
+  }
   let body = report-place(index, item) + image("figures.pdf", page: item.page)
-  [#figure(body, caption: span(item.caption), placement: top) #label(name)]
+  [#figure(body, caption: caption, placement: placement) #label(name)]
 }
 
 #text(20pt, weight: "bold", fill: accent, wrapped(doc.title))
@@ -90,6 +111,7 @@
     floating-figure(index, item)
     continue
   }
+  if heads-only-floats(index) { continue }
   if item.kind == "heading" { heading(level: item.level, span(item.text)) }
   else if item.kind == "paragraph" { par(span(item.text)) }
   else if item.kind == "bullets" { list(spacing: 0.75em, ..item.items.map(span)) }

@@ -107,6 +107,7 @@ def understand(
         else:
             features.columns[name], features.kinds[name] = values, kind
             features.notes += notes
+    table.noted.update(features.notes)
     return features
 
 

@@ -14,7 +14,7 @@ _MAYBE_MULTIPLES = ("K", "m", "M", "b", "B")  # Units that `shorthand_numbers` c
 
 
 def numbers_in(table: Table, name: str, options: TableOptions, notes: list[str]) -> np.ndarray:
-    """A column that must hold numbers, with NaN for each cell that does not. Remarks are added to `notes`."""
+    """A column that must hold numbers, with NaN for each cell that does not. New remarks are added to `notes`."""
     reading = as_numbers(table.raw[name], insist=True)
     if reading is None:
         return np.full(len(table), np.nan)
@@ -23,9 +23,12 @@ def numbers_in(table: Table, name: str, options: TableOptions, notes: list[str])
         for column in table.raw.values():
             other = as_numbers(column, insist=False)
             evidence |= other.evidence if other else set()
+    remarks = []
     if reading.unit:
-        notes.append(f"{quoted(name)} is read as numbers, in {reading.unit}.")
-    numbers = settle(table, name, reading, evidence, options, notes)
+        remarks.append(f"{quoted(name)} is read as numbers, in {reading.unit}.")
+    numbers = settle(table, name, reading, evidence, options, remarks)
+    notes += [remark for remark in remarks if remark not in table.noted]
+    table.noted.update(remarks)
     if reading.unit not in _MAYBE_MULTIPLES:
         return numbers
     # Beside 5m, a plain 500 may be in another unit.
