@@ -19,6 +19,7 @@ from pathlib import Path
 import pytest
 
 from first_hour import LEAST_EFFORT, ROOT, enter_scratch_clone, shorten_studies, skip_drawing
+from interface import flags
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("*/README.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
@@ -35,6 +36,7 @@ PATH_IN_CLONE = re.compile(
     r"(?<![\w/.])(?:benchmarks|datasets|docs|examples|experiments|harness|reports|tests)/[\w./-]*"
 )
 SOURCE_FILE = re.compile(r"`([\w/]+\.pyi?)`")
+FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 
 
 @dataclass
@@ -148,6 +150,16 @@ def test_named_files_exist(page):
         assert (ROOT / path.rstrip(".")).exists(), path
     for path in SOURCE_FILE.findall(text):
         assert (PACKAGE / path).exists() or (ROOT / path).exists(), path
+
+
+def test_named_flags_exist():
+    """A flag in a page's prose is a command's or a benchmark's. Those in blocks are checked by running them."""
+    known = {flag for of_command in flags().values() for flag in of_command}
+    for script in ROOT.glob("benchmarks/**/*.py"):
+        known.update(FLAG.findall(script.read_text(encoding="utf-8")))
+    for page in PAGES:
+        prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+        assert set(FLAG.findall(prose)) <= known, name_of(page)
 
 
 def test_a_broken_command_or_a_stale_transcript_is_caught(ltc):
