@@ -55,10 +55,12 @@ def test_a_figure_that_fits_only_without_its_heading_stays_below_the_title(tmp_p
         document.figure(panels(1, 1, 3)[0], "short", "A short figure.")
         document.heading("Tall things")
         document.figure(panels(1, 1, 5.6)[0], "tall", "A tall figure.")
+    document.heading("The end")
+    document.paragraph("Last words.")
     heights = {}
 
     def note_height(text, page_matrix, text_matrix, *_font):
         heights[text.strip()] = page_matrix[5] + page_matrix[3] * text_matrix[5]
 
     PdfReader(document.save()).pages[0].extract_text(visitor_text=note_height)
-    assert heights["Tall things."] < heights["Title"]
+    assert heights["A tall figure."] < heights["Title"]

@@ -66,9 +66,9 @@ class FigureFiles:
         """Write scratch/figures.pdf, with a page for each figure, and then each figure's own PDF."""
         if not self._added:
             return
-        font_type = {"pdf.fonttype": fonts_for(self.words).pdf_type}
+        font_type = fonts_for(self.words).pdf_type
         pages = PdfPages(scratch / "figures.pdf", metadata={"CreationDate": None})
-        with drawing([self.words]), mpl.rc_context(font_type), pages:
+        with drawing([self.words]), mpl.rc_context({"pdf.fonttype": font_type}), pages:
             for added in self._added:
                 pages.savefig(added.figure)
 
