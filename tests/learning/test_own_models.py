@@ -170,6 +170,13 @@ def test_what_a_users_code_prints_stays_off_standard_output(sites_csv, tmp_path,
 
 
 def test_a_worker_prints_nothing_on_standard_output():
-    script = "import os; from learning_to_cover.study.workers import _follow; _follow(os.getppid()); print('noise')"
+    script = """
+import os
+from dataclasses import replace
+from learning_to_cover.study.workers import _follow, _Surroundings
+
+_follow(replace(_Surroundings.now(), parent=os.getppid()))
+print("noise")
+"""
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert result.stdout == "" and "noise" in result.stderr

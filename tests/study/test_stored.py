@@ -21,7 +21,7 @@ ANSWERS = {
         "picking at random takes 73 attempts",
         "51 attempts in 3 rounds",
     ],
-    "study-v2": ["1,756 people in 3 rounds", "a total price of 2,006", "a total price of 1,420"],
+    "study-v2": ["1,755.75 people in 3 rounds", "a total price of 2,006", "a total price of 1,420"],
 }
 
 
