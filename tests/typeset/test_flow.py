@@ -64,3 +64,33 @@ def test_a_figure_that_fits_only_without_its_heading_stays_below_the_title(tmp_p
 
     PdfReader(document.save()).pages[0].extract_text(visitor_text=note_height)
     assert heights["A tall figure."] < heights["Title"]
+
+
+def test_a_section_does_not_run_far_ahead_of_earlier_figures(tmp_path):
+    document = Document(tmp_path, "Title")
+    with drawing():
+        for number, height in enumerate([3, 7, 7, 7], start=1):
+            document.figure(panels(1, 1, height)[0], f"figure-{number}", f"Caption {number}.")
+    document.heading("The next subject")
+    document.paragraph("Last words.")
+    text = "".join(page.extract_text() for page in PdfReader(document.save()).pages)
+    assert text.index("Caption 4") < text.index("The next subject")
+
+
+def test_no_figure_floats_into_the_appendix(tmp_path):
+    document = Document(tmp_path, "Title")
+    with drawing():
+        document.figure(panels(1, 1, 3)[0], "short", "A short figure.")
+        document.figure(panels(1, 1, 7)[0], "tall", "A tall figure.")
+    document.table(["Name"], [["A cell"]], "Details.", appendix=True)
+    text = "".join(page.extract_text() for page in PdfReader(document.save()).pages)
+    assert text.index("A tall figure") < text.index("Appendix")
+
+
+def test_a_row_of_a_table_stays_on_one_page(tmp_path):
+    document = Document(tmp_path, "Title")
+    rows = [["Opening " + "word " * 150 + "closing"] for _ in range(25)]
+    document.table(["Text"], rows, "Tall rows.")
+    pages = [page.extract_text() for page in PdfReader(document.save()).pages]
+    assert len(pages) > 2
+    assert [page.count("Opening") for page in pages] == [page.count("closing") for page in pages]

@@ -1,8 +1,8 @@
 """Typesetting a document so that its pages are full.
 
 A figure stays where it was added if it fits there. One that would leave a large gap floats to the top of a later
-page, and what follows it fills the gap. Typst floats a figure always or never, so the choice is made here, from
-the places that the template reports.
+page, and what follows it fills the gap. A heading waits for the figures before it, unless they land by the next
+page. Typst floats a figure always or never, so these choices are made here, from the places that the template reports.
 """
 
 import json
@@ -36,26 +36,37 @@ def typeset(document: Mapping[str, Any], scratch: Path, font_folders: Collection
     source = scratch / "report.typ"
     source.write_bytes(Path(__file__).with_name("template.typ").read_bytes())
     floating: list[int] = []
+    waiting: list[int] = []
     while True:
-        inputs = {"document": json.dumps({**document, "floating": floating})}
+        inputs = {"document": json.dumps({**document, "floating": floating, "waiting": waiting})}
         compiler = typst.Compiler(source, font_paths=fonts, sys_inputs=inputs)
         places = json.loads(compiler.query("<place>", field="value"))
-        index = _next_to_float(places, floating)
-        if index is None:
+        misplaced = _first_misplaced(places, floating, waiting)
+        if misplaced is None:
             return cast(bytes, compiler.compile())  # Only a picture comes as a list of pages.
-        floating.append(index)
+        if misplaced["kind"] == "figure":
+            floating.append(misplaced["index"])
+        else:
+            waiting.append(misplaced["index"])
+            # All that follows the heading now moves, so its figures are placed afresh.
+            floating = [index for index in floating if index < misplaced["index"]]
 
 
-def _next_to_float(places: list[_Place], floating: list[int]) -> int | None:
-    """The first figure that leaves a large gap before it, or that overtakes a floating one."""
+def _first_misplaced(places: list[_Place], floating: list[int], waiting: list[int]) -> _Place | None:
+    """The first block that leaves a large gap, or that runs ahead of a floating figure."""
     before: _Place | None = None
     last_float_page = 0
     for place in sorted(places, key=lambda place: place["index"]):
         if place["index"] in floating:
             last_float_page = place["page"]
             continue
+        if place["index"] in waiting:
+            before = None  # Nothing after this heading can fill a gap before it.
+            continue
+        if place["kind"] == "heading" and place["page"] + 1 < last_float_page:
+            return place
         if place["kind"] == "figure" and (place["page"] < last_float_page or _leaves_gap(before, place)):
-            return place["index"]
+            return place
         if place["kind"] != "heading":  # A heading moves to the next page with what follows it.
             before = place
     return None

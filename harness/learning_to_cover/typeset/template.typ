@@ -30,8 +30,11 @@
   raw(part.text)
 } else { text(top-edge: "bounds", eval(part.text, mode: "math")) }
 
-#let grid-of(item) = {
-  set text(if item.header.len() > 6 { 8.5pt } else { 9.5pt })
+// A cell stays on one page, unless it is a long list.
+#let cell-of(part) = table.cell(breakable: json.encode(part).len() > 1000, span(part))
+
+#let grid-of(item, size) = {
+  set text(size)
   table(
     columns: item.header.len(),
     align: item.align.clusters().map(side => if side == "r" { right } else { left }),
@@ -42,16 +45,23 @@
     table.hline(stroke: 0.4pt),
     ..item.rows.enumerate().map(((index, row)) => {
       let rule = if index in item.rules { (table.hline(stroke: 0.3pt + luma(150)),) } else { () }
-      rule + row.map(span)
+      rule + row.map(cell-of)
     }).flatten(),
     table.hline(stroke: 0.8pt),
   )
 }
 
+// A table takes smaller type if that keeps each of its rows to one line.
+#let type-size(item, room) = {
+  let usual = if item.header.len() > 6 { 8.5pt } else { 9.5pt }
+  let fitting = (usual, usual - 0.5pt, usual - 1pt).find(size => measure(grid-of(item, size)).width <= room)
+  if fitting == none { usual } else { fitting }
+}
+
 // A short table stays whole. A longer one may run on to the next page, under its header.
 #let table-of(item) = context {
-  let body = grid-of(item)
   let room = page.width - 2 * margin
+  let body = grid-of(item, type-size(item, room))
   show figure: set block(breakable: measure(body, width: room).height > 0.2 * page.height)
   [#figure(body, kind: table, caption: span(item.caption)) #if "label" in item { label(item.label) }]
 }
@@ -112,6 +122,7 @@
     continue
   }
   if heads-only-floats(index) { continue }
+  if index in doc.waiting { place.flush() }
   if item.kind == "heading" { heading(level: item.level, span(item.text)) }
   else if item.kind == "paragraph" { par(span(item.text)) }
   else if item.kind == "bullets" { list(spacing: 0.75em, ..item.items.map(span)) }
@@ -128,6 +139,7 @@
 }
 
 #if doc.appendix.len() > 0 {
+  place.flush()
   heading[Appendix]
   for item in doc.appendix { table-of(item) }
 }

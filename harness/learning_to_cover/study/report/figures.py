@@ -157,11 +157,11 @@ def learning_curves(results: StudyResults, datasets: Sequence[str], model: str) 
     return figure
 
 
-def _box_plot_height(results: StudyResults, cases: int) -> float:
-    """The height of one case's box plots in a figure of `cases` cases, with room for every policy's name."""
+def _box_plot_height(results: StudyResults) -> float:
+    """The height of one case's box plots, with room for every policy's name."""
     policies = results.spec["policies"]
     most_lines = max(len(literal(policy, marks.NAME_WIDTH).splitlines()) for policy in policies)
-    usual_height = 0.17 if cases > 2 else 0.28
+    usual_height = 0.17 if len(results.main_cases()) > 2 else 0.28
     box_height = max(usual_height, most_lines * marks.TEXT_LINE_HEIGHT)
     return _BOX_PLOT_MARGIN + box_height * len(policies)
 
@@ -169,14 +169,14 @@ def _box_plot_height(results: StudyResults, cases: int) -> float:
 def box_plots_that_fit(results: StudyResults, most: int) -> int:
     """How many cases' box plots fit on one page, up to `most`."""
     for cases in range(most, 1, -1):
-        if cases * _box_plot_height(results, cases) <= _TALLEST_FIGURE:
+        if cases * _box_plot_height(results) <= _TALLEST_FIGURE:
             return cases
     return 1
 
 
 def cost_distributions(results: StudyResults, cases: Sequence[Case], model: str) -> Figure:
     """Box plots of each policy's cost and cost to target, in a row of two panels for each case."""
-    figure, axes = panels(2 * len(cases), 2, _box_plot_height(results, len(cases)), sharex="row")
+    figure, axes = panels(2 * len(cases), 2, _box_plot_height(results), sharex="row")
     for case, left, right in zip(cases, axes[::2], axes[1::2], strict=True):
         rows = [row for _, row in case.rows_of_model(model).iterrows()]
         for axis, cost in ((left, "cost"), (right, "cost_to_target")):

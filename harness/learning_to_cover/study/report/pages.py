@@ -30,8 +30,10 @@ def _figure_name(name: str, model: str, results: StudyResults) -> str:
 def _figure_sets(
     name: str, items: Sequence[Item], model: str, results: StudyResults, size: int = _DATASETS_TO_A_FIGURE
 ) -> Iterator[tuple[str, Sequence[Item]]]:
-    """Split items into figures of `size`, and yield each one's file name and items."""
+    """Share items among figures of at most `size`, and yield each one's file name and items."""
     name = _figure_name(name, model, results)
+    if len(items) > size:
+        size = max(size // 2, 1)  # A run of smaller figures leaves smaller gaps at the foot of a page.
     for number, start in enumerate(range(0, len(items), size), 1):
         suffix = f"-{number}" if number > 1 else ""
         yield name + suffix, items[start : start + size]
@@ -182,8 +184,8 @@ def _costs(document: Document, results: StudyResults) -> None:
     for model in results.models:
         document.heading(f"Costs and schedules: {model}")
         caption = (
-            "Cost over the replications, with each policy's hit rate on the right. A box holds the middle half, "
-            "and its whiskers 90%. A policy that does not vary is a single bar."
+            f"Cost over the replications with the {model} model, and each policy's hit rate on the right. A box "
+            "holds the middle half, and its whiskers 90%. A policy that does not vary is a single bar."
         )
         size = figures.box_plots_that_fit(results, _DATASETS_TO_A_FIGURE)
         for name, shown in _figure_sets("cost-distributions", cases, model, results, size):
