@@ -70,7 +70,7 @@ def _regret(results: NetworkResults) -> Iterator[Claim]:
     )
     spread = 1 - regret.min(axis="columns") / regret.max(axis="columns")
     yield Claim(
-        "Customer regret varies only slightly with the number of periods.",
+        "Customer regret varies only slightly with the number of rounds.",
         f"The least is {span(spread)} below the greatest, by target.",
         verdict(spread < SLIGHT),
     )
@@ -101,7 +101,7 @@ def _openings(results: NetworkResults) -> Iterator[Claim]:
     last = pd.concat([ratio.iloc[:, -1] for ratio in ratios])
     yield Claim(
         "That saving comes late more than early.",
-        f"On average it opens {first.mean():.0%} as many in the first period and {last.mean():.0%} in the last.",
+        f"On average it opens {first.mean():.0%} as many in the first round and {last.mean():.0%} in the last.",
         verdict(last < first),
     )
 

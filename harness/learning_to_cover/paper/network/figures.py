@@ -48,7 +48,7 @@ def openings(results: NetworkResults) -> Figure:
         ):
             sizes = results.openings(method, periods).loc[target]
             panel.semilogy(steps, sizes, label=label, fillstyle="none", **series(index))
-        panel.set(title=f"m = {target:,}, T = {periods}", xlabel="Period", xticks=steps)
+        panel.set(title=f"m = {target:,}, T = {periods}", xlabel="Round", xticks=steps)
     for panel in axes[:: len(horizons)]:
         panel.set_ylabel("Facilities opened")
     return _finish(figure, axes)

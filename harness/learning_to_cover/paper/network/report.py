@@ -59,7 +59,7 @@ def _answer(document: Document, results: NetworkResults) -> None:
         document,
         claims,
         "Verdicts are computed from the results, on our graphs. Growth is the rise for each doubling of the target "
-        f"from {results.late_targets[0]:,} to {target:,}, and a list gives it for each number of periods T. It may "
+        f"from {results.late_targets[0]:,} to {target:,}, and a list gives it for each number of rounds T. It may "
         f"miss a rate by {100 * network_claims.GROWTH_TOLERANCE:.0f} points, unless the theorem says that it is "
         f"strictly slower. “Slightly” is under {network_claims.SLIGHT:.0%}.",
     )
@@ -79,9 +79,9 @@ def _setting(document: Document, results: NetworkResults) -> None:
     overlap_cost = covers["total"] / without_overlap - 1
     document.heading("The experiment")
     document.paragraph(
-        "A planner must cover ", math("m"), " customers (the target) within ", math("T"), " rounds (periods). "
-        "A customer is covered if any facility that serves it opens and works. After ", math("n"),
-        " openings in earlier periods, a facility fails with probability ",
+        "A planner must cover ", math("m"), " customers (the target) within ", math("T"),
+        " rounds (the paper's periods). A customer is covered if any facility that serves it opens and works. "
+        "After ", math("n"), " openings in earlier rounds, a facility fails with probability ",
         math("epsilon p \\/ (n + 1)^r + epsilon (1 - p)"),
         f". As in the paper, ε = {setting['epsilon']:g}, r = {setting['rate']:g}, p = {setting['p']:g}, the "
         f"risk δ is {percent(setting['risk'])}, and no degree is above {setting['degree']}.",
@@ -118,7 +118,7 @@ def _graphs_drawn(covers: pd.DataFrame) -> str:
 
 
 def _openings(document: Document, results: NetworkResults) -> None:
-    document.heading("Openings, period by period")
+    document.heading("Openings, round by round")
     document.figure(
         figures.openings(results),
         "openings",

@@ -27,7 +27,7 @@ def heuristic_gap(document: Document, results: NetworkResults, optima: Optima) -
         "heuristic's if that is smaller. The floors are proved: the facilities that work must be enough to cover "
         "their customers, and a linear program says how many that takes. ",
         f"At a target of {results.targets[-1]:,}, the heuristic opens {last_gap.min():,.0f} to "
-        f"{last_gap.max():,.0f} more facilities than the ceiling, by number of periods. The ceiling's regret grows "
+        f"{last_gap.max():,.0f} more facilities than the ceiling, by number of rounds. The ceiling's regret grows "
         f"by {by_horizon(late_growth(optima.regrets('fixed', 'ceiling')))}.",
     )
     document.figure(
@@ -104,7 +104,7 @@ def star_graphs(document: Document, results: NetworkResults, optima: Optima) -> 
     paper = results.rows_of("paper")
     above_floor = paper["total"] / paper["lower_bound"] - 1
     document.paragraph(
-        f"We also list every plan of {small['periods'].iloc[0]} periods on {len(small)} random graphs of "
+        f"We also list every plan of {small['periods'].iloc[0]} rounds on {len(small)} random graphs of "
         f"{small['facilities'].iloc[0]:.0f} facilities, each with a random goal of expected coverage. The paper "
         "bounds the optimum by two star graphs, in which a link counts for 1 and for 1/d⋆ of a customer. The "
         f"optimum equals that floor on {(small['optimum'] == small['star_floor']).sum()} graphs. On "

@@ -99,7 +99,7 @@ def _adaptivity(results: TheoryResults) -> Iterator[Claim]:
     longer = regret.query("periods > 2")  # With two periods the two are one policy.
     extra = 1 - longer["adaptive"] / longer["semi-adaptive"]
     yield Claim(
-        "Planning afresh in every period adds little",
+        "Planning afresh in every round adds little",
         f"It cuts regret by {extra.max():.0%} more at most",
         verdict(extra < LITTLE),
     )

@@ -23,13 +23,13 @@ def exponents(results: TheoryResults) -> Figure:
     figure, (by_rate, by_periods) = panels(2, 2, 2.5, sharey=True)
     table = results.exponents.pivot(index="rate", columns="periods", values="exponent")
     for index, periods in enumerate((2, 3, 5, 12)):
-        by_rate.plot(table[periods], label=f"{periods} periods", markevery=(3, 4), **series(index))
+        by_rate.plot(table[periods], label=f"{periods} rounds", markevery=(3, 4), **series(index))
     for index, rate in enumerate((0.25, 0.5, 1.0, 2.0)):
         by_periods.plot(table.loc[rate], label=f"r = {rate:g}", **series(index))
     by_rate.set(
         title="Against the rate of learning", xlabel="Rate r", ylabel="Regret exponent", ylim=(0, 1.03)
     )
-    by_periods.set(title="Against the periods", xlabel="Periods T", xticks=table.columns)
+    by_periods.set(title="Against the rounds", xlabel="Rounds T", xticks=table.columns)
     by_rate.legend()
     by_periods.legend(ncols=2, loc="upper right", borderaxespad=0)
     return figure
@@ -43,7 +43,7 @@ def methods(results: TheoryResults) -> Figure:
         periods = table.index.get_level_values("periods")
         for index, method in enumerate(LEARNING_METHODS):
             panel.plot(periods, table[method], label=method, fillstyle="none", **series(index))
-        panel.set(title=f"Target {target:,.0f}", xlabel="Periods", ylabel="Regret (attempts)", xticks=periods)
+        panel.set(title=f"Target {target:,.0f}", xlabel="Rounds", ylabel="Regret (attempts)", xticks=periods)
         panel.set_ylim(bottom=0)
     _legend_below(figure, axes[0])
     return figure
@@ -61,7 +61,7 @@ def attempts(results: TheoryResults) -> Figure:
         earlier = batches.cumsum(axis=1) - batches
         for index in range(int(periods)):
             look = {"color": shades[index], "edgecolor": "white", "linewidth": 0.4}
-            label = f"period {index + 1}"
+            label = f"round {index + 1}"
             panel.bar(rows["method"], batches[:, index], bottom=earlier[:, index], label=label, **look)
         panel.axhline(target, color="black", linestyle=":", linewidth=0.8)
         panel.set(title=f"T = {periods:g}", ylabel=f"Attempts for {target:,.0f}")

@@ -64,8 +64,8 @@ def _model(document: Document, results: TheoryResults) -> None:
     document.heading("The model")
     document.paragraph(
         "A planner needs ", math("m"), " successes (the target) within ", math("T"),
-        " rounds (periods), and accepts a chance ", math("delta"), " (the risk) of falling short. After ",
-        math("n"), " attempts in earlier periods, an attempt fails with probability",
+        " rounds (the paper's periods), and accepts a chance ", math("delta"), " (the risk) of falling short. After ",
+        math("n"), " attempts in earlier rounds, an attempt fails with probability",
     )  # fmt: skip
     document.formula("(epsilon p) / (n + 1)^r + epsilon (1 - p),")
     document.paragraph(

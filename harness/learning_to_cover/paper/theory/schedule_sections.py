@@ -32,7 +32,7 @@ def table_1(document: Document, results: TheoryResults) -> None:
     for method, caption in (
         (
             "algorithm1",
-            "Algorithm 1's batch in each period. We round the total up; the paper's rounding varies.",
+            "Algorithm 1's batch in each round. Our total is rounded up; the paper's rounding varies.",
         ),
         ("exact", "The best fixed schedules. Several can share a total. Bold marks a missed risk."),
     ):
@@ -62,7 +62,7 @@ def table_1(document: Document, results: TheoryResults) -> None:
         printed.append(f"{row.printed_coefficient:g}, {row.printed_exponent:g}")
         ours.append(f"{row.coefficient:.3f}, {row.exponent:.3f}")
     document.table(
-        ["Periods", *(f"{periods:.0f}" for periods in growth["periods"])],
+        ["Rounds", *(f"{periods:.0f}" for periods in growth["periods"])],
         [printed, ours],
         "Theorem 1: the coefficient and the exponent of the regret, as a power of the target.",
         align="lrrrrr",
@@ -85,9 +85,9 @@ def _batch_growth(document: Document, laws: pd.DataFrame) -> None:
         for row in laws.itertuples()
     ]
     document.table(
-        ["T", "Period", "Printed coefficient", "Ours", "Numerical", "Printed exponent", "Ours"],
+        ["T", "Round", "Printed coefficient", "Ours", "Numerical", "Printed exponent", "Ours"],
         rows,
-        "How the batch of each period grows with the target. It is a coefficient times a power of the "
+        "How the batch of each round grows with the target. It is a coefficient times a power of the "
         "target; the last batch is left out, since its exponent is 1. “Numerical” is the batch of the "
         f"deterministic optimum at a target of {laws['target'].max():g}, divided by that power.",
         align="r" * 7,
@@ -105,7 +105,7 @@ def methods(document: Document, results: TheoryResults) -> None:
             ("algorithm1", "is the paper's static schedule, a closed form with a buffer."),
             ("exact", "is the smallest fixed schedule that meets the risk."),
             ("semi-adaptive", "follows Algorithm 1, then sizes the last batch for what remains."),
-            ("adaptive", "runs Algorithm 1 afresh in every period, and ends in the same way."),
+            ("adaptive", "runs Algorithm 1 afresh in every round, and ends in the same way."),
             ("dp", "solves the Bellman equation that the paper states: the best policy that ends that way."),
         )
     )
@@ -123,7 +123,7 @@ def methods(document: Document, results: TheoryResults) -> None:
     document.figure(
         figures.attempts(results),
         "attempts",
-        "Expected attempts of each method, which the paper calls openings, split by period. The dotted line "
+        "Expected attempts of each method, which the paper calls openings, split by round. The dotted line "
         "is the target.",
     )
     document.figure(figures.methods(results), "methods", "Expected regret of each method.")
@@ -141,7 +141,7 @@ def methods(document: Document, results: TheoryResults) -> None:
         regrets = [cell(target, periods, method) for method in shown]
         rows.append([f"{target:,.0f}", f"{periods:.0f}", *regrets])
     document.table(
-        ["Target", "Periods", *shown],
+        ["Target", "Rounds", *shown],
         rows,
         "Each method's expected regret in figures. Brackets hold the figure in the paper's text. The paper's "
         "adaptive policy rests on its printed formula for offline data, and ours on the corrected one.",

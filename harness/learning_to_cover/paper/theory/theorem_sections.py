@@ -92,7 +92,7 @@ def _extension_exponents(document: Document, results: AsymptoticResults) -> None
     document.paragraph(
         "With ", math("gamma m^beta"), " examples at the start, Theorem 2 gives regret the exponent ",
         math("(1 - beta) a + beta (1 - r)"), ". When examples can be bought, Theorem 3 gives it the exponent "
-        "of one more period. Theorem 4 says that planning afresh keeps the exponents of Algorithm 1's regret "
+        "of one more round. Theorem 4 says that planning afresh keeps the exponents of Algorithm 1's regret "
         "and of each batch but the last. In each case the risk shrinks as in Theorem 1, with the case's own "
         "exponent. The purchase comes from a numerical search, and the adaptive policy's means come from "
         f"{SIMULATED_RUNS:,} simulated runs where its outcomes are too many to sum.",
@@ -106,7 +106,7 @@ def _extension_exponents(document: Document, results: AsymptoticResults) -> None
         }
         rows.append(_exponent_row(row.theorem, measured[row.theorem], row))
     for row in results.adaptive_batch_slopes().query("period > 1").itertuples():
-        rows.append(_exponent_row(4, f"Adaptive batch in period {row.period}", row))
+        rows.append(_exponent_row(4, f"Adaptive batch in round {row.period}", row))
     targets = sorted(results.growth["target"].unique())
     document.table(
         ["Theorem", "What grows", "r", "T", "Exponent", "Measured slope"],
@@ -136,7 +136,7 @@ def _offline_coefficients(document: Document, results: TheoryResults) -> None:
         coefficients = [f"{value:.3f}" for value in (row.numerical, row.corrected, row.printed)]
         rows.append([data, f"{row.periods:.0f}", *coefficients])
     document.table(
-        ["Data", "Periods", "Numerical optimum", "Corrected", "Printed"],
+        ["Data", "Rounds", "Numerical optimum", "Corrected", "Printed"],
         rows,
         f"The coefficient of the regret at a target of {results.offline['target'].max():g}. It is measured in "
         "the deterministic problem, from which the paper's proofs take it, and which has no risk.",
@@ -155,7 +155,7 @@ def proposition_1(document: Document, results: TheoryResults) -> None:
         "Proposition 1 says that a model fitted only on rows that it chose itself still approaches the "
         f"Bayes classifier, almost as 1/√n. Our synthetic pool has {pool['rows']:,} rows, "
         f"{len(pool['weights'])} uniform features and a known logistic law. Each of {pool['reps']} "
-        f"replications draws {pool['first_batch']} rows at random, then doubles its sample in every period "
+        f"replications draws {pool['first_batch']} rows at random, then doubles its sample in every round "
         "from the whitelist, the rows predicted to succeed, with replacement. Each draw has its own outcome, "
         "so the pool is as good as endless, as the proposition assumes. Over the last four "
         f"doublings, the slope is {gap} for the gap in failure rate and {disagreement} for the share of rows "
