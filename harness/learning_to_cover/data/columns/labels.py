@@ -203,5 +203,5 @@ def _notes(name: str, counts: Counter[str], class_of: dict[str, str], wanted: se
     notes = notes[:_MOST_SPELLING_NOTES]
     if wanted and len(spellings.keys() - wanted) > 1:
         failures = Counter({cell: count for cell, count in counts.items() if class_of[cell] not in wanted})
-        notes.append(f"In {quoted(name)}, these all count as failures: {with_counts(failures)}.")
+        notes.append(f"In the label {quoted(name)}, these all count as failures: {with_counts(failures)}.")
     return notes
