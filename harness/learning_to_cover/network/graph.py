@@ -35,6 +35,7 @@ class Graph:
         rows = np.asarray(facilities)
         _, columns = np.unique(customers, return_inverse=True)
         serves = sparse.csr_array((np.ones(len(rows)), (rows, columns)))
+        serves.sum_duplicates()  # SciPy 1.13.0 keeps a repeated edge as two entries.
         serves.data[:] = 1
         return cls(serves, range(serves.shape[0]) if ids is None else ids)
 
