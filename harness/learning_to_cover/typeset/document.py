@@ -109,9 +109,6 @@ class Document:
     def command(self, text: str) -> None:
         self._add("command", text=printable(text))
 
-    def page_break(self) -> None:
-        self._add("break")
-
     def table(
         self,
         header: Sequence[Text],

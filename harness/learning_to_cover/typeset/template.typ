@@ -92,7 +92,7 @@
   if next == index + 1 { return false }
   if next == doc.blocks.len() { return true }
   let after = doc.blocks.at(next)
-  after.kind == "break" or (after.kind == "heading" and after.level <= item.level)
+  after.kind == "heading" and after.level <= item.level
 }
 
 // A figure that floats away from its heading leaves a pointer. If nothing else would stay, it takes the heading
@@ -135,7 +135,7 @@
   else if item.kind == "table" { table-of(item) }
   else if item.kind == "pointer" { pointer(item, item.label, " in the appendix") }
   else if item.kind == "figure" { figure(image("figures.pdf", page: item.page), caption: span(item.caption)) }
-  if item.kind == "break" { pagebreak(weak: true) } else { report-place(index, item) }
+  report-place(index, item)
 }
 
 #if doc.appendix.len() > 0 {
