@@ -92,7 +92,8 @@ def _close_up(whole: View, facilities: Places, radius: float) -> View | None:
     if not len(facilities) or _LEAST_ZOOM * width > whole.width:
         return None
     height = width * whole.height / whole.width
-    centres = facilities[:: 1 + len(facilities) // _MOST_CENTRES_TRIED]
+    step = 1 + len(facilities) // _MOST_CENTRES_TRIED
+    centres = facilities[::step]
     views = [View(latitude, longitude, height, width) for latitude, longitude in centres]
     return max(views, key=lambda view: view.holds(facilities).sum())
 

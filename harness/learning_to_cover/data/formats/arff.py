@@ -21,7 +21,9 @@ from learning_to_cover.data.packed import TEXT
 from learning_to_cover.data.table import Column, Table
 from learning_to_cover.data.wording import quoted
 
-_QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+" """.strip()
+_IN_SINGLE_QUOTES = r"'(?:[^'\\]|\\.)*+'"
+_IN_DOUBLE_QUOTES = r'"(?:[^"\\]|\\.)*+"'
+_QUOTED = f"{_IN_SINGLE_QUOTES}|{_IN_DOUBLE_QUOTES}"
 _ATTRIBUTE = re.compile(rf"@attribute\s+(?P<name>{_QUOTED}|[^\s{{]+)\s*(?P<type>.+)", re.IGNORECASE)
 # A quote opens a value only at its start, and % opens a comment unless it ends a number, as in 5%.
 _BEFORE_COMMENT = re.compile(rf"(?:(?<![^\s,{{])(?:{_QUOTED})|[^%]|(?<=\d)%)*+")
@@ -62,12 +64,14 @@ def read(content: bytes, name: str, options: TableOptions) -> Table:
     lines = _lines(content)
     attributes = _header(lines, name)
     # A sparse row stands for all that it leaves out, so the rows are counted before any is filled in.
-    count = sparse = 0
+    count = 0
+    sparse_count = 0
     for _, line in lines:
         count += 1
-        sparse += line.startswith("{")
+        if line.startswith("{"):
+            sparse_count += 1
     check_table_shape(name, count, len(attributes))
-    limits.check_size(name, sparse * sum(len(each.omitted) for each in attributes))
+    limits.check_size(name, sparse_count * sum(len(each.omitted) for each in attributes))
 
     lines = _lines(content)
     _header(lines, name)
@@ -129,7 +133,8 @@ def _attribute(line: str, source: str) -> _Attribute:
     if word.lower() not in _KINDS:
         raise _LineError(f"has the unknown type {quoted(word)}")
     kind = _KINDS[word.lower()]
-    return _Attribute(name, kind, "0" if kind == "number" else "", _unquoted("".join(pattern)))
+    omitted = "0" if kind == "number" else ""
+    return _Attribute(name, kind, omitted, date_pattern=_unquoted("".join(pattern)))
 
 
 def _rows(

@@ -190,7 +190,8 @@ def _have_odd_edges(block: Block, starts: np.ndarray, lengths: np.ndarray) -> np
 def _as_meant(cells: np.ndarray, has_quotes: bool, needs_trimming: bool) -> np.ndarray:
     """A column's cells with doubled quotes made single, and trimmed."""
     if has_quotes:
-        doubled, single = np.array(['""', '"']).astype(cells.dtype).reshape(2, 1)
+        doubled = np.array(['""']).astype(cells.dtype)
+        single = np.array(['"']).astype(cells.dtype)
         cells = np.strings.replace(cells, doubled, single).astype(cells.dtype)
     return packed(tidied(unpacked(cells))) if needs_trimming else cells
 

@@ -24,7 +24,7 @@ _SURE_WORDS = (
     "|totale complessivo|eindtotaal|zwischensumme|gesamtsumme|gesamtergebnis|teilergebnis|общий итог"
 )
 _OTHER_WORDS = (
-    "totals?|totale[ns]?|totaal|totalt|totais|totaux|sum|summe|summa|somme|suma|soma|somma|gesamt|insgesamt"
+    "totals?|totale[ns]?|totaal|totalt|totais|totaux|sum|summe|summa|somme|suma|soma|gesamt|insgesamt"
     "|ergebnis|overall|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|jumlah|итого?|всего|разом|σύνολο"
 )
 _STATISTIC = re.compile(
@@ -104,7 +104,7 @@ def _titled_rows(table: Table) -> dict[_Title, list[int]]:
     name, first = next(iter(table.raw.items()))
     if first.is_empty(slice(-1, None)).all():  # Sums may also stand with no title at all.
         titled[_Title(name, "", "")] = np.flatnonzero(first.is_empty()).tolist()
-    return {title: rows for title, rows in titled.items() if title}
+    return dict(titled)
 
 
 def _lacks_letters(cells: np.ndarray) -> bool:
@@ -168,12 +168,9 @@ class _Judge:
         if not title.text:
             return self.is_bare(index, title) and self._adds_up(index, title)
         if self.is_bare(index, title):
-            is_last = not title.rest and not self.is_ordinary[index:].any()
-            if (
-                _SURE.search(title.text)
-                or self._names_group(index, title)
-                or (is_last and self.gaps[index] > 1)
-            ):
+            is_last = not self.is_ordinary[index:].any()
+            closes_table = is_last and not title.rest and self.gaps[index] > 1
+            if _SURE.search(title.text) or self._names_group(index, title) or closes_table:
                 return True
         return self._adds_up(index, title)
 
@@ -219,14 +216,17 @@ class _Judge:
                 continue
             counts = running_count[stops] - running_count[starts]
             is_large = counts >= fewest_rows
-            sums, counts = (running_sum[stops] - running_sum[starts])[is_large], counts[is_large]
+            counts = counts[is_large]
+            sums = (running_sum[stops] - running_sum[starts])[is_large]
             fits = np.isclose(sums, value, rtol=_SUM_TOLERANCE, atol=0)
             if is_bare and is_plain:
                 fits |= np.isclose(sums / counts, value, rtol=_MEAN_TOLERANCE, atol=0) | (counts == value)
             matches.append(fits.any())
-        if is_plain:
-            return any(matches) if self.gaps[index] else sum(matches) >= max(1, len(matches) / 2)
-        return sum(matches) > len(matches) / 2
+        if not is_plain:
+            return sum(matches) > len(matches) / 2
+        if self.gaps[index]:
+            return any(matches)
+        return sum(matches) >= max(1, len(matches) / 2)
 
     def _groups_beside(self, index: int) -> tuple[np.ndarray, np.ndarray]:
         """Where each run of rows starts and stops that a total at `index` could cover."""

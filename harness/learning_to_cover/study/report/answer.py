@@ -73,7 +73,9 @@ def _one_saving(results: StudyResults, case: Case, best: pd.Series) -> Finding:
     units = results.units
     rounds = counted(case.periods, "round")
     goal = f"For {units.target_text(case.target)} in {rounds} with {_confidence(results)}"
-    name, baseline, saving = policy_and_model(results, best), case.policy(BASELINE), case.saving(best)
+    name = policy_and_model(results, best)
+    baseline = case.policy(BASELINE)
+    saving = case.saving(best)
     outcome = f"{_outcome(results, best)}.{_cheapest_confirmed(results, case, best)}"
     if baseline is None:
         return f"Use {name}.", f"{goal}, it {outcome} Add no-learning to see what that saves."
@@ -158,7 +160,7 @@ def _studies_only(results: StudyResults, cases: list[Case]) -> list[Finding]:
     for policy in dict.fromkeys(row["policy"] for _, row in rivals):
         rows = [(case, row) for case, row in rivals if row["policy"] == policy]
         if len(cases) == 1:
-            only = rows[0][1]
+            _, only = rows[0]
             sentences.append(f"The policy {policy_and_model(results, only)} {_outcome(results, only)}.")
         else:
             where = f"{len(rows)} of the {len(cases)} datasets"
@@ -179,12 +181,16 @@ def _cheapest_rival(case: Case) -> pd.Series | None:
 
 def _without_a_model(results: StudyResults, cases: list[Case]) -> list[Finding]:
     """The finding on what the model adds, if the study ran the calibrated policy with it and without it."""
-    blind, learned = _policy_rows(cases, NO_MODEL), _policy_rows(cases, "calibrated")
+    blind = _policy_rows(cases, NO_MODEL)
+    learned = _policy_rows(cases, "calibrated")
     if not blind or not learned:
         return []
-    name = policy_and_model(results, learned[0][1])
+    _, first_blind = blind[0]
+    _, first_learned = learned[0]
+    name = policy_and_model(results, first_learned)
     if len(cases) == 1:
-        text = f"No-model {_outcome(results, blind[0][1])}. The policy {name} {_outcome(results, learned[0][1])}."
+        text = f"No-model {_outcome(results, first_blind)}. "
+        text += f"The policy {name} {_outcome(results, first_learned)}."
     else:
         pairs = zip(learned, blind, strict=True)
         cheaper = sum(with_model["cost"] < without["cost"] for (_, with_model), (_, without) in pairs)
@@ -198,7 +204,11 @@ def _schedule(results: StudyResults, cases: list[Case]) -> list[Finding]:
     rows = _policy_rows(cases, "algorithm1")
     if not rows:
         return []
-    text = f"It {_outcome(results, rows[0][1])}." if len(rows) == 1 else _hit_rates(rows)
+    if len(rows) == 1:
+        _, only = rows[0]
+        text = f"It {_outcome(results, only)}."
+    else:
+        text = _hit_rates(rows)
     if savings := _known_savings(rows, "attempts_to_target"):
         late = share_range(_share_after_last_round(results, row) for _, row in rows)
         text += (

@@ -72,8 +72,8 @@ def recommendations(document: Document, results: StudyResults) -> None:
                 policy_and_model(results, best),
                 units.cost_number(best["cost"]),
                 _judged_rate(results, best),
+                _share(case.saving(best)),
             ]
-            row.append(_share(case.saving(best)))
         rows.append(row)
     header = [
         "Dataset",
@@ -186,8 +186,8 @@ def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]
         shown = case.rows_of_model(model)
         names: list[Text] = [
             bold(case.dataset),
-            f"target\u00a0{target}",
-            f"{case.periods}\u00a0rounds",
+            f"target\N{NO-BREAK SPACE}{target}",
+            f"{case.periods}\N{NO-BREAK SPACE}rounds",
         ]
         if len(shown) < len(names):
             names = [[bold(case.dataset), f", target {target}, {case.periods} rounds"]]
@@ -200,7 +200,7 @@ def _by_case(results: StudyResults, model: str) -> tuple[list[_Line], list[int]]
 
 def costs(document: Document, results: StudyResults, model: str) -> None:
     """Add the table of each policy's costs and hit rate, with one model."""
-    listed, rules = _by_case(results, model)
+    lines, rules = _by_case(results, model)
     units = results.units
     rows = [
         [
@@ -211,7 +211,7 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
             _with_interval(row, "cost_to_target", units.cost_number),
             _share(saving),
         ]
-        for name, row, saving in listed
+        for name, row, saving in lines
     ]
     caption = (
         f"Mean costs and hit rates over {counted(results.spec['reps'], 'replication')} with the {model} model, "
@@ -231,12 +231,12 @@ def costs(document: Document, results: StudyResults, model: str) -> None:
 
 def schedules(document: Document, results: StudyResults, model: str) -> None:
     """Add the table of each policy's mean attempts and successes in each round, with one model."""
-    listed, rules = _by_case(results, model)
+    lines, rules = _by_case(results, model)
     headings = {"short_whitelist": "Short list", "one_class": "No model", "exhausted": "Pool out"}
     if results.spec.get("capacity"):
         headings["over_capacity"] = "Over capacity"
     rows = []
-    for name, row, _ in listed:
+    for name, row, _ in lines:
         means = of_row(results.periods, row).groupby("period")[["attempts", "successes"]].sum() / row["reps"]
         attempts = " + ".join(f"{mean:,.0f}" for mean in means["attempts"])
         successes = " + ".join(f"{mean:,.0f}" for mean in means["successes"])
@@ -255,13 +255,13 @@ def schedules(document: Document, results: StudyResults, model: str) -> None:
 
 def amounts_by_round(document: Document, results: StudyResults, model: str) -> None:
     """Add the table of each policy's mean cost and gain in each round, in the user's units."""
-    listed, rules = _by_case(results, model)
+    lines, rules = _by_case(results, model)
     units = results.units
     columns = ["cost"] if units.has_costs else []
     if units.is_total:
         columns.append("gain")
     rows = []
-    for name, row, _ in listed:
+    for name, row, _ in lines:
         means = of_row(results.periods, row).groupby("period")[columns].sum() / row["reps"]
         cells = [name, row["policy"]]
         for column in columns:
